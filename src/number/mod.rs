@@ -1,0 +1,1 @@
+//! Numbers: exact parameters, balls, Taylor jets and zeta sums.
