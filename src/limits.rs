@@ -14,6 +14,28 @@ pub const PARAMETER: u32 = 1000;
 pub const WEIGHT: u32 = 1_000_000;
 /// Threads.
 pub const THREADS: usize = 1024;
+/// Bytes in a formula, a set of quotients or a system file.
+pub const TEXT_BYTES: usize = 2 << 20;
+/// Numbers, names and signs in a formula.
+pub const TOKENS: usize = 1000;
+/// Depth of parentheses, signs and powers in a formula.
+pub const NESTING: usize = 64;
+/// Bits in the numerator or the denominator of an exact number.
+pub const NUMBER_BITS: u64 = 1 << 22;
+/// Bits in the numerator or the denominator of a coefficient of a branch.
+pub const COEFFICIENT_BITS: u64 = 512;
+/// Bits in the numerator or the denominator of a coefficient in the text of a cost.
+pub const COST_BITS: u64 = 1 << 17;
+/// Single branches of a system.
+pub const BRANCHES: usize = 10_000;
+/// Infinite families of a system.
+pub const FAMILIES: usize = 64;
+/// First quotient of an infinite family.
+pub const FAMILY_FIRST: u64 = 1_000_000_000;
+/// Step between the quotients of an infinite family.
+pub const FAMILY_STEP: u64 = 10_000;
+/// A quotient named in a set of quotients.
+pub const QUOTIENT: u64 = 1_000_000_000_000_000_000;
 
 /// Refuses `value` unless it lies in `range`.
 pub(crate) fn check<T>(what: &str, value: T, range: std::ops::RangeInclusive<T>) -> Result<()>

@@ -1,1 +1,13 @@
 //! Numbers: exact parameters, balls, Taylor jets and zeta sums.
+
+mod budget;
+mod exact;
+mod expr;
+mod expr_exact;
+pub(crate) mod text;
+mod token;
+
+pub(crate) use budget::{Budget, division_by_zero, height};
+pub(crate) use exact::rational_text;
+pub use exact::{Exact, IntoExact};
+pub(crate) use expr::Expr;

@@ -1,0 +1,89 @@
+//! The three Euclidean algorithms, and the pairs that they run on.
+
+use std::{fmt, str::FromStr};
+
+use crate::number::text::choose;
+use crate::{Error, Result};
+
+/// A way to divide: v = m·u + s, with the remainder s in a set range.
+///
+/// ```
+/// assert_eq!("nearest integer".parse(), Ok(ruelle::Algorithm::Centered));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// s in [0, u), on the pairs with 0 < u < v.
+    Standard,
+    /// s in [−u/2, u/2), on the pairs with 0 < u ≤ v/2.
+    Centered,
+    /// m odd and s in [−u, u), on the pairs with 0 < u ≤ v.
+    Odd,
+}
+
+impl Algorithm {
+    const NAMES: [(&str, Self); 3] = [
+        ("standard", Self::Standard),
+        ("centered", Self::Centered),
+        ("odd", Self::Odd),
+    ];
+    const ALIASES: [(&str, Self); 5] = [
+        ("gauss", Self::Standard),
+        ("classical", Self::Standard),
+        ("regular", Self::Standard),
+        ("nearest-integer", Self::Centered),
+        ("nearest", Self::Centered),
+    ];
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::NAMES[*self as usize].0)
+    }
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        choose("algorithm", text, &Self::NAMES, &Self::ALIASES)
+    }
+}
+
+/// Which pairs (u, v) are counted.
+///
+/// ```
+/// assert_eq!("all".parse(), Ok(ruelle::Pairs::All));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "lowercase"))]
+#[non_exhaustive]
+pub enum Pairs {
+    /// Those with gcd(u, v) = 1.
+    #[default]
+    Coprime,
+    /// All of them.
+    All,
+}
+
+impl Pairs {
+    const NAMES: [(&str, Self); 2] = [("coprime", Self::Coprime), ("all", Self::All)];
+}
+
+impl fmt::Display for Pairs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::NAMES[*self as usize].0)
+    }
+}
+
+impl FromStr for Pairs {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let aliases = [("co-prime", Self::Coprime)];
+        choose("kind of pairs", text, &Self::NAMES, &aliases)
+    }
+}

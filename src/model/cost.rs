@@ -1,0 +1,295 @@
+//! Costs on digits:
+//!
+//! c(m, ε) = constant + bits·ℓ(m) + log·ln m + negative·[ε = −1] + table(m, ε),
+//!
+//! with ℓ the binary length, plus any irrational constant and any costs given as code.
+
+use std::collections::BTreeMap;
+use std::ops::{Add, Neg, Sub};
+use std::sync::Arc;
+
+use rug::{Integer, Rational};
+
+use super::{Digit, DigitCost, Observable, Sign};
+use crate::number::Expr;
+use crate::{Error, IntoExact, Result};
+
+/// The value `constant + log·ln m` at a digit of quotient m.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Affine {
+    pub constant: Rational,
+    pub log: Rational,
+}
+
+/// The price of one division, as a function of its digit.
+///
+/// Costs add, subtract and scale. As text they are linear combinations of `steps`, `digit:M`,
+/// `bits`, `log` and `negative`. The constant term may be irrational, as in `bits + sqrt(2)`, and
+/// `digit:M` may multiply another cost, so that `digit:3*negative` picks out the digit (3, −).
+///
+/// ```
+/// use ruelle::Cost;
+///
+/// let cost = Cost::steps().scaled(2)? + Cost::binary_length().scaled("1/2")?;
+/// assert_eq!(cost.to_string(), "2*steps+0.5*bits");
+/// assert_eq!(cost, "bits/2 + 2".parse()?);
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Cost {
+    pub(crate) constant: Rational,
+    pub(crate) bits: Rational,
+    pub(crate) log: Rational,
+    pub(crate) negative: Rational,
+    /// What is added to the formula at each digit. No entry is zero.
+    pub(crate) table: BTreeMap<Digit, Affine>,
+    /// A constant that is added at every digit.
+    pub(crate) irrational: Option<Expr>,
+    pub(crate) custom: Vec<(Rational, Arc<dyn DigitCost>)>,
+    pub(crate) observables: Vec<(Rational, Arc<dyn Observable>)>,
+}
+
+impl Cost {
+    /// 1 for every digit, so that the total is the number of divisions.
+    pub fn steps() -> Self {
+        Self::uniform(1.into())
+    }
+
+    /// 1 for the quotient `m`, with either sign, and 0 for the others. Refuses m < 1.
+    pub fn digit(m: impl Into<Integer>) -> Result<Self> {
+        let m = m.into();
+        let table = [Sign::Plus, Sign::Minus].map(|sign| (Digit::new(m.clone(), sign), 1));
+        Self::zero().with_overrides(table)
+    }
+
+    /// The number of binary digits of the quotient, ⌊log₂ m⌋ + 1.
+    pub fn binary_length() -> Self {
+        Self {
+            bits: 1.into(),
+            ..Self::zero()
+        }
+    }
+
+    /// The natural logarithm of the quotient.
+    pub fn log() -> Self {
+        Self {
+            log: 1.into(),
+            ..Self::zero()
+        }
+    }
+
+    /// 1 where the sign is −, and 0 where it is +.
+    pub fn negative() -> Self {
+        Self {
+            negative: 1.into(),
+            ..Self::zero()
+        }
+    }
+
+    /// A cost of your own on the digits.
+    pub fn custom(cost: impl DigitCost + 'static) -> Self {
+        Self {
+            custom: vec![(1.into(), Arc::new(cost))],
+            ..Self::zero()
+        }
+    }
+
+    /// The cost f(h(x)) for the branch h at x, so that the total is a Birkhoff sum of f.
+    pub fn observable(f: impl Observable + 'static) -> Self {
+        Self {
+            observables: vec![(1.into(), Arc::new(f))],
+            ..Self::zero()
+        }
+    }
+
+    /// The same cost, but with the given rational values at the given digits.
+    ///
+    /// ```
+    /// use ruelle::{Cost, Digit, Sign};
+    ///
+    /// let cost = Cost::steps().with_overrides([(Digit::new(3, Sign::Minus), "1/2")])?;
+    /// assert_eq!(cost.to_string(), "steps-0.5*digit:3*negative");
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn with_overrides<V: IntoExact>(
+        mut self,
+        table: impl IntoIterator<Item = (Digit, V)>,
+    ) -> Result<Self> {
+        for (digit, value) in table {
+            if !self.is_affine() {
+                return Err(Error::Unsupported(
+                    "a cost with an irrational constant or with code in it cannot be overridden; \
+                     override the rest, and add that part afterwards"
+                        .into(),
+                ));
+            }
+            digit.check()?;
+            let now = self.affine(&digit);
+            let constant = value.into_exact()?.into_real()? - now.constant;
+            self.adjust(
+                digit,
+                Affine {
+                    constant,
+                    log: -now.log,
+                },
+            );
+        }
+        Ok(self)
+    }
+
+    /// The cost times a real rational.
+    pub fn scaled(self, factor: impl IntoExact) -> Result<Self> {
+        Ok(self.times(&factor.into_exact()?.into_real()?))
+    }
+
+    pub(super) fn zero() -> Self {
+        Self::uniform(Rational::new())
+    }
+
+    pub(super) fn uniform(constant: Rational) -> Self {
+        Self {
+            constant,
+            bits: Rational::new(),
+            log: Rational::new(),
+            negative: Rational::new(),
+            table: BTreeMap::new(),
+            irrational: None,
+            custom: Vec::new(),
+            observables: Vec::new(),
+        }
+    }
+
+    /// The formula and the table at `digit`, without the irrational constant or any code.
+    pub(crate) fn affine(&self, digit: &Digit) -> Affine {
+        let mut value = self.table.get(digit).cloned().unwrap_or_default();
+        value.constant += self.bits.clone() * digit.quotient().significant_bits() + &self.constant;
+        if digit.sign() == Sign::Minus {
+            value.constant += &self.negative;
+        }
+        value.log += &self.log;
+        value
+    }
+
+    /// Whether [`affine`](Self::affine) is the whole cost.
+    pub(crate) fn is_affine(&self) -> bool {
+        self.irrational.is_none() && self.custom.is_empty() && self.observables.is_empty()
+    }
+
+    /// Whether the cost is written as a constant, rational or not.
+    pub(crate) fn is_constant(&self) -> bool {
+        [&self.bits, &self.log, &self.negative]
+            .iter()
+            .all(|c| c.is_zero())
+            && self.table.is_empty()
+            && self.custom.is_empty()
+            && self.observables.is_empty()
+    }
+
+    /// Adds `change` to the table at `digit`.
+    pub(super) fn adjust(&mut self, digit: Digit, change: Affine) {
+        let mut entry = self.table.remove(&digit).unwrap_or_default();
+        entry.constant += change.constant;
+        if *digit.quotient() != 1 {
+            entry.log += change.log;
+        }
+        if entry != Affine::default() {
+            self.table.insert(digit, entry);
+        }
+    }
+
+    /// Every rational coefficient.
+    pub(super) fn coefficients(&mut self) -> impl Iterator<Item = &mut Rational> {
+        [
+            &mut self.constant,
+            &mut self.bits,
+            &mut self.log,
+            &mut self.negative,
+        ]
+        .into_iter()
+        .chain(
+            self.table
+                .values_mut()
+                .flat_map(|v| [&mut v.constant, &mut v.log]),
+        )
+        .chain(self.custom.iter_mut().map(|(factor, _)| factor))
+        .chain(self.observables.iter_mut().map(|(factor, _)| factor))
+    }
+
+    pub(super) fn times(mut self, factor: &Rational) -> Self {
+        if factor.is_zero() {
+            return Self::zero();
+        }
+        self.coefficients().for_each(|c| *c *= factor);
+        self.irrational = self.irrational.map(|expr| match expr {
+            _ if *factor == 1 => expr,
+            Expr::Neg(inner) if *factor == -1 => *inner,
+            _ if *factor == -1 => Expr::Neg(expr.into()),
+            _ => Expr::Mul(Expr::Number(factor.clone()).into(), expr.into()),
+        });
+        self
+    }
+}
+
+/// The number of steps.
+impl Default for Cost {
+    fn default() -> Self {
+        Self::steps()
+    }
+}
+
+/// Costs are equal if they are written alike, and hold clones of the same code.
+impl PartialEq for Cost {
+    fn eq(&self, other: &Self) -> bool {
+        fn same<T: ?Sized>(a: &[(Rational, Arc<T>)], b: &[(Rational, Arc<T>)]) -> bool {
+            a.len() == b.len()
+                && a.iter()
+                    .zip(b)
+                    .all(|(a, b)| a.0 == b.0 && Arc::ptr_eq(&a.1, &b.1))
+        }
+        [&self.constant, &self.bits, &self.log, &self.negative]
+            == [&other.constant, &other.bits, &other.log, &other.negative]
+            && self.table == other.table
+            && self.irrational == other.irrational
+            && same(&self.custom, &other.custom)
+            && same(&self.observables, &other.observables)
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(mut self, other: Self) -> Self {
+        self.constant += other.constant;
+        self.bits += other.bits;
+        self.log += other.log;
+        self.negative += other.negative;
+        for (digit, change) in other.table {
+            self.adjust(digit, change);
+        }
+        self.irrational = match (self.irrational, other.irrational) {
+            (Some(a), Some(Expr::Neg(b))) | (Some(Expr::Neg(b)), Some(a)) if a == *b => None,
+            (Some(a), Some(Expr::Neg(b))) => Some(Expr::Sub(a.into(), b)),
+            (Some(a), Some(b)) => Some(Expr::Add(a.into(), b.into())),
+            (a, b) => a.or(b),
+        };
+        self.custom.extend(other.custom);
+        self.observables.extend(other.observables);
+        self
+    }
+}
+
+impl Neg for Cost {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self.times(&Rational::from(-1))
+    }
+}
+
+impl Sub for Cost {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}

@@ -1,0 +1,241 @@
+//! Costs read from text, and written back.
+
+use std::collections::BTreeSet;
+use std::{f64::consts, fmt, str::FromStr};
+
+use rug::Rational;
+
+use super::{Affine, Cost, Digit, Sign};
+use crate::number::text::{check_length, reading, unknown};
+use crate::number::{Budget, Expr, height, rational_text};
+use crate::{Error, Result, limits};
+
+const NAMES: [&str; 5] = ["steps", "digit:M", "bits", "log", "negative"];
+
+impl FromStr for Cost {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let read = || {
+            check_length(text)?;
+            let plain = text.to_lowercase().replace("binary-length", "bits");
+            evaluate(
+                &Expr::parse(&plain.replace("binary length", "bits"))?,
+                &mut Budget::new(),
+            )
+        };
+        read().map_err(|error| reading("a cost", text, error))
+    }
+}
+
+fn evaluate(expr: &Expr, budget: &mut Budget) -> Result<Cost> {
+    let mut cost = match expr {
+        Expr::Number(x) => Cost::uniform(x.clone()),
+        Expr::Name(name) => named(name)?,
+        Expr::Call(name, argument) => call(name, argument, budget)?,
+        Expr::Neg(a) => -evaluate(a, budget)?,
+        Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::Div(a, b) | Expr::Pow(a, b) => {
+            combine(expr, evaluate(a, budget)?, evaluate(b, budget)?, budget)?
+        }
+    };
+    for coefficient in cost.coefficients() {
+        let what = "the size in bits of a coefficient";
+        limits::check(what, height(coefficient), 1..=limits::COST_BITS)?;
+        budget.spend(height(coefficient), height(coefficient) / 8)?;
+    }
+    Ok(cost)
+}
+
+fn named(name: &str) -> Result<Cost> {
+    match name {
+        "steps" | "step" => Ok(Cost::steps()),
+        "bits" | "binary_length" => Ok(Cost::binary_length()),
+        "log" | "ln" => Ok(Cost::log()),
+        "negative" => Ok(Cost::negative()),
+        "pi" | "e" | "phi" => irrational(Expr::Name(name.into())),
+        "digit" => Err(Error::Parse(
+            "`digit` needs a quotient; write digit:1".into(),
+        )),
+        _ => Err(Error::Parse(unknown("cost", name, &NAMES))),
+    }
+}
+
+fn call(name: &str, argument: &Expr, budget: &mut Budget) -> Result<Cost> {
+    match name {
+        "digit" => return Cost::digit(argument.exact(budget)?.to_integer()?),
+        "log" | "ln" if *argument == Expr::Name("m".into()) => return Ok(Cost::log()),
+        "sqrt" | "log" | "ln" | "exp" => {}
+        _ => {
+            let known = ["digit", "sqrt", "log", "exp"];
+            return Err(Error::Parse(unknown("function", name, &known)));
+        }
+    }
+    let argument = evaluate(argument, budget)?;
+    // Values that are rational after all are kept so, for the sake of the lattice.
+    match (name, rational(&argument)) {
+        ("sqrt", Some(x)) if x.numer().is_perfect_square() && x.denom().is_perfect_square() => {
+            let root = (x.numer().clone().sqrt(), x.denom().clone().sqrt());
+            Ok(Cost::uniform(root.into()))
+        }
+        ("log" | "ln", Some(x)) if *x == 1 => Ok(Cost::zero()),
+        ("exp", Some(x)) if x.is_zero() => Ok(Cost::steps()),
+        _ => irrational(Expr::Call(name.into(), constant(argument)?)),
+    }
+}
+
+/// The operation at the root of `expr`, applied to `a` and `b`.
+fn combine(expr: &Expr, a: Cost, b: Cost, budget: &mut Budget) -> Result<Cost> {
+    match (expr, rational(&a), rational(&b)) {
+        (Expr::Add(..), ..) => Ok(a + b),
+        (Expr::Sub(..), ..) => Ok(a - b),
+        (Expr::Mul(..), Some(x), _) => Ok(b.times(x)),
+        (Expr::Mul(..), _, Some(y)) => Ok(a.times(y)),
+        (Expr::Mul(..), ..) if a.is_constant() && b.is_constant() => {
+            irrational(Expr::Mul(constant(a)?, constant(b)?))
+        }
+        (Expr::Mul(..), ..) => masked(&a, &b)
+            .or_else(|| masked(&b, &a))
+            .ok_or_else(not_linear),
+        (Expr::Div(..), _, Some(y)) => Ok(a.times(&budget.div(&1.into(), y)?)),
+        (Expr::Div(..), ..) => irrational(Expr::Div(constant(a)?, constant(b)?)),
+        (_, Some(x), Some(y)) if y.is_integer() => budget.pow(x, y.numer()).map(Cost::uniform),
+        _ => irrational(Expr::Pow(constant(a)?, constant(b)?)),
+    }
+}
+
+/// The product of a cost that is a table alone with another, unless it has a square of ln m.
+fn masked(mask: &Cost, other: &Cost) -> Option<Cost> {
+    let formula = [&mask.constant, &mask.bits, &mask.log, &mask.negative];
+    if !(mask.is_affine() && other.is_affine() && formula.iter().all(|c| c.is_zero())) {
+        return None;
+    }
+    let mut product = Cost::zero();
+    for (digit, a) in &mask.table {
+        let b = other.affine(digit);
+        if !a.log.is_zero() && !b.log.is_zero() {
+            return None;
+        }
+        let log = b.log * &a.constant + b.constant.clone() * &a.log;
+        let constant = b.constant * &a.constant;
+        product.adjust(digit.clone(), Affine { constant, log });
+    }
+    Some(product)
+}
+
+fn rational(cost: &Cost) -> Option<&Rational> {
+    (cost.is_constant() && cost.irrational.is_none()).then_some(&cost.constant)
+}
+
+/// A constant cost as a formula.
+fn constant(cost: Cost) -> Result<Box<Expr>> {
+    if !cost.is_constant() {
+        return Err(not_linear());
+    }
+    Ok(Box::new(match cost.irrational {
+        None => Expr::Number(cost.constant),
+        Some(expr) if cost.constant.is_zero() => expr,
+        Some(expr) => Expr::Add(expr.into(), Expr::Number(cost.constant).into()),
+    }))
+}
+
+fn irrational(expr: Expr) -> Result<Cost> {
+    if !approximate(&expr).is_finite() {
+        return Err(Error::Parse(
+            "a constant in it is not a real number below 1e308; check its roots, logarithms and powers".into(),
+        ));
+    }
+    Ok(Cost {
+        irrational: Some(expr),
+        ..Cost::zero()
+    })
+}
+
+/// A guess at a constant, good enough to refuse one that has no value.
+fn approximate(expr: &Expr) -> f64 {
+    match expr {
+        Expr::Number(x) => x.to_f64(),
+        Expr::Name(name) if name == "pi" => consts::PI,
+        Expr::Name(name) if name == "e" => consts::E,
+        Expr::Name(_) => (1.0 + 5f64.sqrt()) / 2.0,
+        Expr::Neg(a) => -approximate(a),
+        Expr::Add(a, b) => approximate(a) + approximate(b),
+        Expr::Sub(a, b) => approximate(a) - approximate(b),
+        Expr::Mul(a, b) => approximate(a) * approximate(b),
+        Expr::Div(a, b) => approximate(a) / approximate(b),
+        Expr::Pow(a, b) => approximate(a).powf(approximate(b)),
+        Expr::Call(name, a) if name == "sqrt" => approximate(a).sqrt(),
+        Expr::Call(name, a) if name == "exp" => approximate(a).exp(),
+        Expr::Call(_, a) => approximate(a).ln(),
+    }
+}
+
+fn not_linear() -> Error {
+    Error::Parse(
+        "it is not a combination of costs with rational coefficients; write one like \
+         2*steps+0.5*bits, where only the constant term may be irrational"
+            .into(),
+    )
+}
+
+/// Reads back as the same cost, unless the cost holds code or is longer than a formula may be.
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        let mut term = |factor: &Rational, name: &str| {
+            if factor.is_zero() {
+                return;
+            }
+            text += if *factor < 0 { "-" } else { "+" };
+            if *factor.as_abs() != 1 {
+                text += &(rational_text(&factor.as_abs()) + "*");
+            }
+            text += name;
+        };
+        term(&self.constant, "steps");
+        term(&self.bits, "bits");
+        term(&self.log, "log");
+        term(&self.negative, "negative");
+        for m in self
+            .table
+            .keys()
+            .map(Digit::quotient)
+            .collect::<BTreeSet<_>>()
+        {
+            let entry = |sign| {
+                self.table
+                    .get(&Digit::new(m, sign))
+                    .cloned()
+                    .unwrap_or_default()
+            };
+            let (plus, minus) = (entry(Sign::Plus), entry(Sign::Minus));
+            let digit = format!("digit:{}", rational_text(&m.into()));
+            term(&plus.constant, &digit);
+            term(&plus.log, &format!("{digit}*log"));
+            term(
+                &(minus.constant - plus.constant),
+                &format!("{digit}*negative"),
+            );
+            term(&(minus.log - plus.log), &format!("{digit}*negative*log"));
+        }
+        for (factor, cost) in &self.custom {
+            term(factor, &cost.name());
+        }
+        for (factor, observable) in &self.observables {
+            term(factor, &observable.name());
+        }
+        if let Some(constant) = self.irrational.as_ref().map(Expr::to_string) {
+            text += if constant.starts_with('-') { "" } else { "+" };
+            text += &constant;
+        }
+        f.pad(match text.as_str() {
+            "" => "0",
+            text => text.strip_prefix('+').unwrap_or(text),
+        })
+    }
+}
+
+impl fmt::Debug for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Cost").field(&self.to_string()).finish()
+    }
+}

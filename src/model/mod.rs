@@ -1,0 +1,28 @@
+//! What is studied: systems of inverse branches, their digits, and costs on the digits.
+
+mod algorithm;
+mod analytic;
+mod builder;
+mod cost;
+mod cost_text;
+mod custom;
+mod digit;
+mod formula;
+mod hypotheses;
+mod mobius;
+mod quotients;
+mod system;
+mod tiling;
+
+pub use algorithm::{Algorithm, Pairs};
+pub use analytic::AnalyticBranch;
+pub use builder::SystemBuilder;
+pub(crate) use cost::Affine;
+pub use cost::Cost;
+pub use custom::{DigitCost, Observable};
+pub use digit::{Digit, Sign};
+pub(crate) use mobius::{Branch, Family, Mobius};
+pub use quotients::Quotients;
+pub(crate) use system::Surd;
+pub use system::System;
+pub(crate) use tiling::Tiling;

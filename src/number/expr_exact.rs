@@ -1,0 +1,91 @@
+//! The value of a formula as an exact complex rational.
+
+use rug::{Integer, Rational};
+
+use super::budget::{Budget, division_by_zero, too_large};
+use super::text::excerpt;
+use super::{Exact, Expr};
+use crate::{Error, Result};
+
+impl Expr {
+    pub fn exact(&self, budget: &mut Budget) -> Result<Exact> {
+        match self {
+            Self::Number(x) => Ok(x.clone().into()),
+            Self::Name(name) if name == "i" || name == "j" => Ok(Exact::new(0.into(), 1.into())),
+            Self::Name(name) | Self::Call(name, _) => Err(not_a_number(name)),
+            Self::Neg(a) => Ok(negated(&a.exact(budget)?)),
+            Self::Add(a, b) => sum(&a.exact(budget)?, &b.exact(budget)?, budget),
+            Self::Sub(a, b) => sum(&a.exact(budget)?, &negated(&b.exact(budget)?), budget),
+            Self::Mul(a, b) => product(&a.exact(budget)?, &b.exact(budget)?, budget),
+            Self::Div(a, b) => {
+                let divisor = inverse(&b.exact(budget)?, budget)?;
+                product(&a.exact(budget)?, &divisor, budget)
+            }
+            Self::Pow(a, b) => power(&a.exact(budget)?, &b.exponent(budget)?, budget),
+        }
+    }
+
+    /// The value as the exponent of a power that has to stay rational.
+    pub fn exponent(&self, budget: &mut Budget) -> Result<Integer> {
+        self.exact(budget)?.to_integer().map_err(|_| {
+            Error::Parse("an exponent is not a whole number; write the power as a decimal".into())
+        })
+    }
+}
+
+fn not_a_number(name: &str) -> Error {
+    let cause = match name {
+        "nan" | "inf" | "infinity" => "is not a finite number",
+        "pi" | "e" | "phi" | "sqrt" | "log" | "ln" | "exp" | "sin" | "cos" => "is not rational",
+        _ => "is not a number",
+    };
+    Error::Parse(format!(
+        "`{}` {cause}; write a decimal or a fraction, such as 0.6, 3/4, 1e-6 or 1.1-0.2i",
+        excerpt(name)
+    ))
+}
+
+fn negated(z: &Exact) -> Exact {
+    Exact::new(-z.re().clone(), -z.im().clone())
+}
+
+fn sum(a: &Exact, b: &Exact, budget: &mut Budget) -> Result<Exact> {
+    let re = budget.add(a.re(), b.re())?;
+    Ok(Exact::new(re, budget.add(a.im(), b.im())?))
+}
+
+fn product(a: &Exact, b: &Exact, budget: &mut Budget) -> Result<Exact> {
+    let straight = Exact::new(budget.mul(a.re(), b.re())?, budget.mul(a.re(), b.im())?);
+    let turned = Exact::new(-budget.mul(a.im(), b.im())?, budget.mul(a.im(), b.re())?);
+    sum(&straight, &turned, budget)
+}
+
+fn inverse(z: &Exact, budget: &mut Budget) -> Result<Exact> {
+    if z.is_zero() {
+        return Err(division_by_zero());
+    }
+    if z.is_real() {
+        return Ok(Rational::from(z.re().recip_ref()).into());
+    }
+    let conjugate = Exact::new(z.re().clone(), -z.im().clone());
+    let norm = product(z, &conjugate, budget)?;
+    product(&conjugate, &inverse(&norm, budget)?, budget)
+}
+
+fn power(base: &Exact, exponent: &Integer, budget: &mut Budget) -> Result<Exact> {
+    if base.is_real() {
+        return budget.pow(base.re(), exponent).map(Exact::from);
+    }
+    let size = exponent.to_i32().ok_or_else(too_large)?.unsigned_abs();
+    let mut result = Exact::from(1);
+    for bit in (0..u32::BITS - size.leading_zeros()).rev() {
+        result = product(&result, &result, budget)?;
+        if (size >> bit) & 1 == 1 {
+            result = product(&result, base, budget)?;
+        }
+    }
+    match *exponent < 0 {
+        true => inverse(&result, budget),
+        false => Ok(result),
+    }
+}
