@@ -4,13 +4,16 @@
 #![deny(unsafe_code)]
 
 mod error;
+#[allow(unsafe_code)]
+mod kernel;
 pub mod limits;
 mod model;
 mod number;
 
 pub use error::{Error, Result};
+pub use kernel::Kernel;
 pub use model::{
     Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Observable, Pairs, Quotients, Sign, System,
     SystemBuilder,
 };
-pub use number::{Exact, IntoExact};
+pub use number::{Enclosure, Exact, IntoExact, Status, Value};

@@ -1,0 +1,151 @@
+//! Choosing the instruction set at run time.
+
+use super::{Product, Row, portable};
+#[cfg(target_arch = "x86_64")]
+use super::{avx2, ifma};
+use crate::{Error, Result};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fmt, str::FromStr};
+
+/// The instruction set of the arithmetic. All give the same results, bit for bit; the fastest one
+/// that the processor has is used unless another is selected.
+///
+/// ```
+/// use ruelle::Kernel;
+///
+/// Kernel::Portable.select()?;
+/// assert_eq!(Kernel::current(), Kernel::Portable);
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// AVX-512 IFMA.
+    Ifma,
+    /// AVX2 with FMA.
+    Avx2,
+    /// Plain Rust, for any processor.
+    Portable,
+}
+
+/// From the fastest to the slowest.
+const KERNELS: [Kernel; 3] = [Kernel::Ifma, Kernel::Avx2, Kernel::Portable];
+
+/// A place in `KERNELS`, or past it before the first use.
+static SELECTED: AtomicUsize = AtomicUsize::new(usize::MAX);
+
+impl Kernel {
+    /// The kernels that this processor can run, from the fastest.
+    pub fn available() -> Vec<Self> {
+        KERNELS
+            .into_iter()
+            .filter(|kernel| kernel.is_available())
+            .collect()
+    }
+
+    /// The kernel in use.
+    pub fn current() -> Self {
+        Checked::current().0
+    }
+
+    /// Makes the whole process use this kernel.
+    pub fn select(self) -> Result<()> {
+        if !self.is_available() {
+            return Err(Error::Unsupported(format!(
+                "this processor cannot run the {self} kernel; choose `portable`"
+            )));
+        }
+        SELECTED.store(self as usize, Ordering::Relaxed);
+        Ok(())
+    }
+
+    fn is_available(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma => {
+                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma")
+            }
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
+            kernel => kernel == Self::Portable,
+        }
+    }
+}
+
+impl fmt::Display for Kernel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ifma => "ifma",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        })
+    }
+}
+
+impl FromStr for Kernel {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        let named = |kernel: &Self| kernel.to_string().eq_ignore_ascii_case(text.trim());
+        KERNELS.into_iter().find(named).ok_or_else(|| {
+            Error::Parse(format!(
+                "there is no kernel `{text}`; choose `ifma`, `avx2` or `portable`"
+            ))
+        })
+    }
+}
+
+/// A kernel that the processor is known to run.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Checked(Kernel);
+
+/// Calls the function of that name in the kernel's module.
+macro_rules! dispatch {
+    ($kernel:expr, $function:ident($($argument:expr),*)) => {
+        match $kernel.0 {
+            // SAFETY: a `Checked` holds only a kernel whose instructions were detected.
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Ifma => unsafe { ifma::$function($($argument),*) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx2 => unsafe { avx2::$function($($argument),*) },
+            _ => portable::$function($($argument),*),
+        }
+    };
+}
+
+impl Checked {
+    pub fn current() -> Self {
+        if let Some(&kernel) = KERNELS.get(SELECTED.load(Ordering::Relaxed)) {
+            return Self(kernel);
+        }
+        let fastest = Kernel::available()[0];
+        // A selection made meanwhile by another thread stands.
+        let _ = SELECTED.compare_exchange(
+            usize::MAX,
+            fastest as usize,
+            Ordering::Relaxed,
+            Ordering::Relaxed,
+        );
+        Self(fastest)
+    }
+
+    #[cfg(test)]
+    pub fn all() -> impl Iterator<Item = Self> {
+        Kernel::available().into_iter().map(Self)
+    }
+
+    #[inline]
+    pub fn multiply(self, columns: &mut [Row], product: Product) {
+        dispatch!(self, multiply(columns, product));
+    }
+
+    #[inline]
+    pub fn add(self, columns: &mut [Row], limbs: &[Row], negative: u8) {
+        dispatch!(self, add(columns, limbs, negative));
+    }
+
+    #[inline]
+    pub fn carry(self, columns: &mut [Row], negative: u8) -> Row {
+        dispatch!(self, carry(columns, negative))
+    }
+}

@@ -1,0 +1,147 @@
+//! Reciprocals, logarithms and exponentials of packs.
+
+use super::{LANES, Pack, Sum, Vector};
+use crate::number::{Ball, Mag};
+
+/// Σ_{k < terms} coefficients[k] x^k by Horner's rule, with later terms at lower accuracy.
+fn power_series(coefficients: &[Pack], x: &Pack, accuracy: i64) -> Pack {
+    let decay = -x.above().approx_log2().clamp(-1e6, 0.0);
+    let (mut sum, mut value) = (Sum::new(accuracy), Pack::default());
+    for (k, coefficient) in coefficients.iter().enumerate().rev() {
+        sum.aim(accuracy + (decay * k as f64) as i64);
+        sum.add_product(&value, x);
+        sum.add(coefficient);
+        sum.finish_into(&mut value);
+    }
+    value
+}
+
+/// Σ coefficients[k] x^k for |x| ≤ 1, given `powers` x^0 to x^B, in blocks of B terms.
+pub(crate) fn horner(coefficients: &Vector, powers: &[Pack], accuracy: i64) -> Pack {
+    let block = powers.len() - 1;
+    let (mut sum, mut value) = (Sum::new(accuracy), Pack::default());
+    for start in (0..coefficients.len()).step_by(block).rev() {
+        sum.add_product(&value, &powers[block]);
+        for (k, power) in (start..coefficients.len()).zip(&powers[..block]) {
+            sum.add_scaled(power, &coefficients[k / LANES], k % LANES);
+        }
+        sum.finish_into(&mut value);
+    }
+    value
+}
+
+impl Pack {
+    /// 1/x for real lanes of moderate size, by Newton's iteration. With e = 1 − xy, the error of
+    /// y is at most |y| |e| / (1 − |e|).
+    pub fn recip(&self, bits: i64) -> Self {
+        let seed = self.approx(0).map(|x| Ball::new(53, x.re.recip()));
+        let mut y = Self::from_balls(&seed, -64).mid();
+        let negated = Self::gather(|lane| (self, lane, true));
+        let defect = |y: &Self, bits: i64| negated.mul_add(y, &Self::one(), -bits);
+        let mut ladder = vec![bits];
+        while let Some(&finest) = ladder.last().filter(|&&bits| bits > 48) {
+            ladder.push(finest / 2 + 8);
+        }
+        for bits in ladder.into_iter().rev() {
+            y = y
+                .mul_add(&defect(&y, bits + 8), &y, y.size.exponent() - bits - 8)
+                .mid();
+        }
+        let defect = defect(&y, bits + 8).above();
+        let error = y.size * defect / Mag::ONE.sub_down(defect);
+        y.widened(error)
+    }
+
+    pub fn powi(&self, n: u32, bits: i64) -> Self {
+        match n {
+            0 => Self::one(),
+            1 => self.clone(),
+            _ if n.is_multiple_of(2) => self.times(self, bits).powi(n / 2, bits),
+            _ => self.times(&self.powi(n - 1, bits), bits),
+        }
+    }
+}
+
+/// The Taylor coefficients of atanh and exp, for one precision.
+pub(crate) struct Series {
+    bits: i64,
+    /// 2/(2k + 1).
+    atanh: Vec<Pack>,
+    /// 1/k!.
+    exp: Vec<Pack>,
+    /// The argument of exp is halved until it is below 2^-reduction.
+    reduction: i64,
+}
+
+impl Series {
+    /// Ready for ln(1 + x) with |x| up to `reach`, which is below 1.
+    pub fn new(bits: i64, reach: f64) -> Self {
+        let reduction = (bits as f64 / 2.0).sqrt() as i64;
+        let precision = (bits + reduction + 64) as u32;
+        let decay = -2.0 * (reach / (2.0 - reach)).clamp(1e-3, 0.99).log2();
+        let atanh = (0..=(bits as f64 / decay) as i64 + 1)
+            .map(|k| {
+                Pack::splat(
+                    &(&Ball::new(precision, 2) / (2 * k + 1)),
+                    -bits + (decay * k as f64) as i64 - 16,
+                )
+            })
+            .collect();
+        let mut term = Ball::new(precision, 1);
+        let mut exp = Vec::new();
+        for k in 1.. {
+            exp.push(Pack::splat(&term, -i64::from(precision)));
+            if term.above().exponent() - reduction * (k - 1) < -i64::from(precision) {
+                break;
+            }
+            term = &term / k;
+        }
+        Self {
+            bits,
+            atanh,
+            exp,
+            reduction,
+        }
+    }
+
+    /// ln(1 + x) = 2 atanh u, with u = x/(2 + x). After K terms the rest is below
+    /// 2 |u|^(2K + 1) / (1 − u²).
+    pub fn ln_1p(&self, x: &Pack) -> Pack {
+        let mut two_more = Sum::new(-self.bits);
+        [x, &Pack::one(), &Pack::one()]
+            .into_iter()
+            .for_each(|term| two_more.add(term));
+        let u = x.product(&two_more.finish().recip(self.bits), -self.bits);
+        let square = u.product(&u, -self.bits);
+        let ratio = square.above();
+        let terms = ((self.bits as f64 / -ratio.approx_log2()) as usize + 1).min(self.atanh.len());
+        let rest = ratio.pow(terms).shifted(1) / Mag::ONE.sub_down(ratio);
+        power_series(&self.atanh[..terms], &square, -self.bits)
+            .widened(rest)
+            .product(&u, -self.bits)
+    }
+
+    /// e^x, to about `bits` bits of the largest lane. For |y| ≤ 1/2, the terms of e^y from the
+    /// K-th on sum to at most twice the first of them.
+    pub fn exp(&self, x: &Pack) -> Pack {
+        let halvings = (x.above().exponent() + self.reduction).max(0);
+        if halvings > self.reduction + 48 {
+            return Pack::default().widened(Mag::INFINITY);
+        }
+        let bits = self.bits + halvings + 8;
+        let y = x.product(
+            &Pack::constant(&Ball::new(8, 1).shifted(-halvings as i32)),
+            -bits,
+        );
+        let Some((next, terms)) = self
+            .exp
+            .split_last()
+            .filter(|_| y.above() <= Mag::two_to(-1))
+        else {
+            return Pack::default().widened(Mag::INFINITY);
+        };
+        let rest = (next.above() * y.above().pow(terms.len())).shifted(1);
+        let start = power_series(terms, &y, -bits).widened(rest);
+        (0..halvings).fold(start, |power, _| power.times(&power, bits))
+    }
+}

@@ -1,0 +1,103 @@
+//! The kernel for AVX-512 IFMA: one instruction gives half of eight 52-bit products.
+
+use super::{Product, Row, portable};
+use std::arch::x86_64::*;
+
+/// Limbs of `b` held in registers while `a` streams past them.
+const TILE: usize = 4;
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn load(row: &Row) -> __m512i {
+    // SAFETY: a `Row` is 64 bytes, aligned to 64.
+    unsafe { _mm512_load_si512(row.0.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn deposit(column: &mut Row, amount: __m512i, negative: u8) {
+    let old = load(column);
+    let new = _mm512_mask_sub_epi64(_mm512_add_epi64(old, amount), negative, old, amount);
+    // SAFETY: a `Row` is 64 bytes, aligned to 64, and any bits are a valid one.
+    unsafe { _mm512_store_si512(column.0.as_mut_ptr().cast(), new) }
+}
+
+#[target_feature(enable = "avx512f,avx512ifma")]
+pub(super) fn multiply(columns: &mut [Row], product: Product) {
+    let mut end = product.b.len();
+    while end >= TILE {
+        end -= TILE;
+        tile::<TILE>(columns, &product, end);
+    }
+    match end {
+        3 => tile::<3>(columns, &product, 0),
+        2 => tile::<2>(columns, &product, 0),
+        1 => tile::<1>(columns, &product, 0),
+        _ => {}
+    }
+}
+
+/// Adds the products of `a` with the limbs `at..at + T` of `b`.
+#[inline]
+#[target_feature(enable = "avx512f,avx512ifma")]
+fn tile<const T: usize>(columns: &mut [Row], product: &Product, at: usize) {
+    let Product {
+        a,
+        lane,
+        skip,
+        negative,
+        ..
+    } = *product;
+    let zero = _mm512_setzero_si512();
+    let mut b = [zero; T];
+    for (register, row) in b.iter_mut().zip(&product.b[at..at + T]) {
+        *register = match lane {
+            None => load(row),
+            Some(lane) => _mm512_set1_epi64(row.0[lane]),
+        };
+    }
+    // Column i + at takes a[i − t] b[t]; `window` holds those limbs of a.
+    let first = skip.saturating_sub(at);
+    let mut window = [zero; T];
+    for (t, register) in window.iter_mut().enumerate() {
+        if let Some(row) = a.get(first.wrapping_sub(t + 1)) {
+            *register = load(row);
+        }
+    }
+    let stream = a.get(first..).unwrap_or_default();
+    let (body, top) =
+        columns[first + at - skip..a.len() + at + T - skip].split_at_mut(stream.len());
+    let mut high = zero;
+    let mut step = |column: &mut Row, next: __m512i, from: usize| {
+        for t in (1..T).rev() {
+            window[t] = window[t - 1];
+        }
+        window[0] = next;
+        let mut low = std::mem::replace(&mut high, zero);
+        for t in from..T {
+            low = _mm512_madd52lo_epu64(low, window[t], b[t]);
+            high = _mm512_madd52hi_epu64(high, window[t], b[t]);
+        }
+        deposit(column, low, negative);
+    };
+    for (column, row) in body.iter_mut().zip(stream) {
+        step(column, load(row), 0);
+    }
+    for past in 0..T {
+        if let Some(column) = top.get_mut(past) {
+            step(column, zero, past + 1);
+        }
+    }
+}
+
+#[target_feature(enable = "avx512f")]
+pub(super) fn add(columns: &mut [Row], limbs: &[Row], negative: u8) {
+    for (column, limb) in columns.iter_mut().zip(limbs) {
+        deposit(column, load(limb), negative);
+    }
+}
+
+#[target_feature(enable = "avx512f")]
+pub(super) fn carry(columns: &mut [Row], negative: u8) -> Row {
+    portable::carry(columns, negative)
+}

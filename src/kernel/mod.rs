@@ -1,0 +1,64 @@
+//! Fixed-point arithmetic on eight numbers at a time.
+//!
+//! A number is ± Σ limb_i 2^(52 (e + i)). The one costly step is the truncated product
+//!
+//! ```text
+//! columns += ± Σ a_i b_j 2^(52 (i + j − skip)),   over i + j ≥ skip,
+//! ```
+//!
+//! an exact integer, so every instruction set gives the same limbs and one rounding bound serves
+//! them all. All the `unsafe` code of the crate is in this folder.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod choice;
+mod functions;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+mod pack;
+mod part;
+mod portable;
+mod sum;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+pub use choice::Kernel;
+pub(crate) use functions::{Series, horner};
+pub(crate) use pack::Pack;
+pub(crate) use sum::Sum;
+pub(crate) use vector::{Vector, spread};
+
+pub(crate) const LANES: usize = 8;
+pub(crate) const LIMB_BITS: i64 = 52;
+const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
+
+/// One limb of each lane. Stored limbs are in [0, 2^52); those of a running sum are signed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C, align(64))]
+struct Row([i64; LANES]);
+
+/// The operands of a truncated product.
+#[derive(Clone, Copy)]
+struct Product<'a> {
+    a: &'a [Row],
+    b: &'a [Row],
+    /// The lane of `b` that multiplies every lane of `a`, if they are not taken lane by lane.
+    lane: Option<usize>,
+    skip: usize,
+    /// The lanes in which the product is subtracted.
+    negative: u8,
+}
+
+impl Product<'_> {
+    /// The columns that the product touches.
+    fn width(&self) -> usize {
+        self.a.len() + self.b.len() - self.skip
+    }
+}
+
+/// −1 in the lanes of `mask`, 0 in the others: (x ^ s) − s negates those lanes.
+#[inline(always)]
+fn signs(mask: u8) -> [i64; LANES] {
+    std::array::from_fn(|lane| -i64::from(mask >> lane & 1))
+}

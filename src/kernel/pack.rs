@@ -1,0 +1,212 @@
+//! Packs: eight real or complex numbers with one radius.
+
+use super::part::{Part, split};
+use super::sum::MOST_LIMBS;
+use super::{LANES, LIMB_BITS, Row, Sum};
+use crate::number::{Ball, Mag};
+use num_complex::Complex64;
+use rug::Integer;
+
+/// Eight midpoints, each within `radius` of its true value. A pack without `im` is real.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pack {
+    pub(super) re: Part,
+    pub(super) im: Option<Box<Part>>,
+    /// A bound on the moduli of the midpoints.
+    pub(super) size: Mag,
+    pub(super) radius: Mag,
+}
+
+impl Default for Pack {
+    fn default() -> Self {
+        Self {
+            re: Part::default(),
+            im: None,
+            size: Mag::ZERO,
+            radius: Mag::ZERO,
+        }
+    }
+}
+
+impl Pack {
+    fn from_parts(re: Part, im: Option<Part>, radius: Mag) -> Self {
+        let mut pack = Self {
+            re,
+            im: im.map(Box::new),
+            size: Mag::ZERO,
+            radius,
+        };
+        pack.measure();
+        pack
+    }
+
+    pub(super) fn measure(&mut self) {
+        let re = self.re.sup();
+        self.size = self.im.as_ref().map_or(re, |im| re.hypot(im.sup()));
+    }
+
+    /// Up to eight numbers integer · 2^shift, to within about 2^accuracy.
+    pub fn from_integers(lanes: &[(&Integer, i64)], accuracy: i64) -> Self {
+        let unit = accuracy.div_euclid(LIMB_BITS);
+        let cut = |(n, shift): &(&Integer, i64)| {
+            n.find_one(0)
+                .is_some_and(|bit| i64::from(bit) + shift < unit * LIMB_BITS)
+        };
+        let radius = if lanes.iter().any(cut) {
+            Mag::two_to(unit * LIMB_BITS)
+        } else {
+            Mag::ZERO
+        };
+        Self::from_parts(Part::from_integers(lanes, unit), None, radius)
+    }
+
+    /// Up to eight balls, rounded to about 2^accuracy. Missing lanes are 0.
+    pub fn from_balls(balls: &[Ball], accuracy: i64) -> Self {
+        let size = balls.iter().map(Ball::size).fold(Mag::ZERO, Mag::max);
+        let accuracy = accuracy.max(size.exponent() - MOST_LIMBS * LIMB_BITS / 2);
+        let convert = |lanes: Vec<(Integer, i64)>| {
+            let lanes: Vec<_> = lanes.iter().map(|(n, shift)| (n, *shift)).collect();
+            Self::from_integers(&lanes, accuracy)
+        };
+        let re = convert(balls.iter().map(|z| split(z.re())).collect());
+        let mut radius = re.radius + balls.iter().map(Ball::radius).fold(Mag::ZERO, Mag::max);
+        let im = balls.iter().any(|z| !z.is_real()).then(|| {
+            let im = convert(
+                balls
+                    .iter()
+                    .map(|z| z.im().map(split).unwrap_or_default())
+                    .collect(),
+            );
+            radius += im.radius;
+            im.re
+        });
+        Self::from_parts(re.re, im, radius)
+    }
+
+    /// A ball in every lane, rounded to about 2^accuracy.
+    pub fn splat(value: &Ball, accuracy: i64) -> Self {
+        let single = Self::from_balls(std::slice::from_ref(value), accuracy);
+        Self::gather(|_| (&single, 0, false))
+    }
+
+    /// A ball in every lane, with all the bits of its precision.
+    pub fn constant(value: &Ball) -> Self {
+        Self::splat(
+            value,
+            value.size().exponent() - i64::from(value.precision()),
+        )
+    }
+
+    /// Exactly 1 in every lane.
+    pub fn one() -> Self {
+        Self::from_parts(
+            Part {
+                limbs: vec![Row([1; LANES])],
+                exponent: 0,
+                negative: 0,
+            },
+            None,
+            Mag::ZERO,
+        )
+    }
+
+    /// Lane l is the lane `.1` of the pack `.0` of `source(l)`, negated if `.2`.
+    pub fn gather<'a>(source: impl FnMut(usize) -> (&'a Self, usize, bool)) -> Self {
+        let sources: [_; LANES] = std::array::from_fn(source);
+        let radius = sources
+            .iter()
+            .map(|source| source.0.radius)
+            .fold(Mag::ZERO, Mag::max);
+        let none = Part::default();
+        let im =
+            sources.iter().any(|source| source.0.im.is_some()).then(|| {
+                Part::gather(sources.map(|(pack, lane, negate)| {
+                    (pack.im.as_deref().unwrap_or(&none), lane, negate)
+                }))
+            });
+        Self::from_parts(
+            Part::gather(sources.map(|(pack, lane, negate)| (&pack.re, lane, negate))),
+            im,
+            radius,
+        )
+    }
+
+    pub fn lane(&self, lane: usize, precision: u32) -> Ball {
+        let read = |part: &Part| {
+            let (n, shift) = part.lane(lane);
+            match i32::try_from(shift) {
+                Ok(shift) => Ball::new(precision, n).shifted(shift),
+                Err(_) => Ball::zero(precision).widened(part.sup()),
+            }
+        };
+        let value = match &self.im {
+            None => read(&self.re),
+            Some(im) => read(&self.re) + read(im) * Ball::i(precision),
+        };
+        value.widened(self.radius)
+    }
+
+    /// The midpoints over 2^scale, in double precision.
+    pub fn approx(&self, scale: i64) -> [Complex64; LANES] {
+        let re = self.re.approx(scale);
+        let im = self.im.as_ref().map_or([0.0; LANES], |im| im.approx(scale));
+        std::array::from_fn(|lane| Complex64::new(re[lane], im[lane]))
+    }
+
+    /// An upper bound on the moduli of the midpoints.
+    pub fn size(&self) -> Mag {
+        self.size
+    }
+
+    pub fn radius(&self) -> Mag {
+        self.radius
+    }
+
+    /// An upper bound on the moduli of the true values.
+    pub fn above(&self) -> Mag {
+        self.size + self.radius
+    }
+
+    /// Whether the midpoint of a lane is exactly 0.
+    #[inline]
+    pub fn is_zero_at(&self, lane: usize) -> bool {
+        let zero = |part: &Part| part.limbs.iter().rev().all(|row| row.0[lane] == 0);
+        zero(&self.re) && self.im.as_deref().is_none_or(zero)
+    }
+
+    /// Makes the midpoints exact, and returns the radius that they had.
+    pub fn take_radius(&mut self) -> Mag {
+        std::mem::replace(&mut self.radius, Mag::ZERO)
+    }
+
+    /// The midpoints as exact numbers.
+    pub fn mid(mut self) -> Self {
+        self.take_radius();
+        self
+    }
+
+    pub fn widened(mut self, error: Mag) -> Self {
+        self.radius += error;
+        self
+    }
+
+    /// The product lane by lane, with about `bits` bits below the largest that it could be.
+    pub fn times(&self, other: &Self, bits: i64) -> Self {
+        self.product(other, (self.size * other.size).exponent() - bits)
+    }
+
+    /// The product lane by lane, to within about 2^accuracy.
+    pub fn product(&self, other: &Self, accuracy: i64) -> Self {
+        let mut sum = Sum::new(accuracy);
+        sum.add_product(self, other);
+        sum.finish()
+    }
+
+    /// self · factor + term, to within about 2^accuracy.
+    pub fn mul_add(&self, factor: &Self, term: &Self, accuracy: i64) -> Self {
+        let mut sum = Sum::new(accuracy);
+        sum.add_product(self, factor);
+        sum.add(term);
+        sum.finish()
+    }
+}

@@ -1,0 +1,64 @@
+//! The kernel in plain Rust. The other kernels compile its linear passes for their own registers.
+
+use super::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, signs};
+
+pub(super) fn multiply(columns: &mut [Row], product: Product) {
+    match product.lane {
+        None => multiply_by(columns, product, |row, lane| row.0[lane]),
+        Some(lane) => multiply_by(columns, product, |row, _| row.0[lane % LANES]),
+    }
+}
+
+#[inline(always)]
+fn multiply_by(columns: &mut [Row], product: Product, limb: impl Fn(&Row, usize) -> i64) {
+    // Four 128-bit sums fit the registers of a 64-bit machine.
+    const GROUP: usize = 4;
+    let Product { a, b, skip, .. } = product;
+    let sign = signs(product.negative);
+    for k in skip..a.len() + b.len() - 1 {
+        let (first, last) = (k.saturating_sub(b.len() - 1), k.min(a.len() - 1));
+        let pairs = a[first..=last]
+            .iter()
+            .zip(b[k - last..=k - first].iter().rev());
+        let [low, high] = &mut columns[k - skip..k - skip + 2] else {
+            unreachable!()
+        };
+        for start in [0, GROUP] {
+            let mut sums = [0u128; GROUP];
+            for (x, y) in pairs.clone() {
+                for (lane, sum) in (start..).zip(&mut sums) {
+                    *sum += u128::from(x.0[lane] as u64) * u128::from(limb(y, lane) as u64);
+                }
+            }
+            for (lane, sum) in (start..).zip(sums) {
+                low.0[lane] += (sum as i64 & LIMB_MASK ^ sign[lane]) - sign[lane];
+                high.0[lane] += ((sum >> LIMB_BITS) as i64 ^ sign[lane]) - sign[lane];
+            }
+        }
+    }
+}
+
+/// columns += ± limbs.
+#[inline(always)]
+pub(super) fn add(columns: &mut [Row], limbs: &[Row], negative: u8) {
+    let sign = signs(negative);
+    for (column, limb) in columns.iter_mut().zip(limbs) {
+        *column = Row(std::array::from_fn(|l| {
+            column.0[l] + ((limb.0[l] ^ sign[l]) - sign[l])
+        }));
+    }
+}
+
+/// Negates the lanes of `negative`, brings the columns into [0, 2^52), and returns the carry out.
+#[inline(always)]
+pub(super) fn carry(columns: &mut [Row], negative: u8) -> Row {
+    let sign = signs(negative);
+    let mut carry = [0; LANES];
+    for column in columns {
+        let total: [i64; LANES] =
+            std::array::from_fn(|l| ((column.0[l] ^ sign[l]) - sign[l]) + carry[l]);
+        *column = Row(total.map(|x| x & LIMB_MASK));
+        carry = total.map(|x| x >> LIMB_BITS);
+    }
+    Row(carry)
+}

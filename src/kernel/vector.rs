@@ -1,0 +1,164 @@
+//! Vectors of packs, and the sharing of work among threads.
+
+use super::{LANES, Pack, Sum};
+use crate::number::{Ball, Mag};
+use num_complex::Complex64;
+use rayon::prelude::*;
+use std::ops::Deref;
+
+/// Maps `f` over `0..count`, on all threads if the whole is worth waking them.
+/// `work` is a rough count of limb products.
+pub(crate) fn spread<T: Send>(
+    count: usize,
+    work: usize,
+    f: impl Fn(usize) -> T + Sync + Send,
+) -> Vec<T> {
+    const WORTH_SHARING: usize = 1 << 16;
+    if work < WORTH_SHARING || rayon::current_num_threads() == 1 {
+        (0..count).map(f).collect()
+    } else {
+        (0..count).into_par_iter().with_max_len(1).map(f).collect()
+    }
+}
+
+/// Numbers in packs of eight. Entries past the end count as exact zeros.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Vector(Vec<Pack>);
+
+impl Vector {
+    /// Balls rounded to about 2^accuracy.
+    pub fn from_balls(balls: &[Ball], accuracy: i64) -> Self {
+        balls
+            .chunks(LANES)
+            .map(|chunk| Pack::from_balls(chunk, accuracy))
+            .collect()
+    }
+
+    /// Balls with `bits` bits of the smallest in each pack that is not zero.
+    pub fn floating(balls: &[Ball], bits: i64) -> Self {
+        let pack = |chunk: &[Ball]| {
+            let sizes = || {
+                chunk
+                    .iter()
+                    .map(Ball::size)
+                    .filter(|size| !size.is_zero())
+                    .map(Mag::exponent)
+            };
+            let least = sizes()
+                .min()
+                .unwrap_or(0)
+                .max(sizes().max().unwrap_or(0) - bits);
+            Pack::from_balls(chunk, least - bits)
+        };
+        balls.chunks(LANES).map(pack).collect()
+    }
+
+    /// Σ factor · vector, to within about 2^accuracy.
+    pub fn combination(terms: &[(&Ball, &Self)], accuracy: i64) -> Self {
+        let scalar = |(factor, vector): &(&Ball, &Self)| {
+            Pack::from_balls(
+                std::slice::from_ref(factor),
+                accuracy - vector.above().exponent(),
+            )
+        };
+        let scalars: Vec<Pack> = terms.iter().map(scalar).collect();
+        let packs = terms
+            .iter()
+            .map(|(_, vector)| vector.0.len())
+            .max()
+            .unwrap_or(0);
+        let limbs = |pack: &Pack| pack.re.limbs.len();
+        let work = terms
+            .iter()
+            .zip(&scalars)
+            .map(|((_, v), scalar)| limbs(scalar) * v.iter().map(limbs).sum::<usize>());
+        Self(spread(packs, work.sum(), |p| {
+            let mut sum = Sum::new(accuracy);
+            for ((_, vector), scalar) in terms.iter().zip(&scalars) {
+                vector
+                    .get(p)
+                    .into_iter()
+                    .for_each(|pack| sum.add_scaled(pack, scalar, 0));
+            }
+            sum.finish()
+        }))
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.0.len() * LANES
+    }
+
+    pub fn packs(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn to_balls(&self, precision: u32) -> Vec<Ball> {
+        (0..self.len())
+            .map(|k| self[k / LANES].lane(k % LANES, precision))
+            .collect()
+    }
+
+    /// The midpoints over 2^scale, in double precision.
+    pub fn approx(&self, scale: i64) -> Vec<Complex64> {
+        self.iter().flat_map(|pack| pack.approx(scale)).collect()
+    }
+
+    /// An upper bound on the moduli of the midpoints.
+    pub fn size(&self) -> Mag {
+        self.iter().map(Pack::size).fold(Mag::ZERO, Mag::max)
+    }
+
+    /// An upper bound on the moduli of the entries.
+    pub fn above(&self) -> Mag {
+        self.iter().map(Pack::above).fold(Mag::ZERO, Mag::max)
+    }
+
+    /// An upper bound on Σ |entry_k| ν^k, for ν ≥ 1.
+    pub fn norm(&self, nu: Mag) -> Mag {
+        let powers: [Mag; LANES] = std::array::from_fn(|lane| nu.pow(lane));
+        let stride = nu.pow(LANES);
+        self.iter().rev().fold(Mag::ZERO, |norm, pack| {
+            let bound = |lane| {
+                if pack.is_zero_at(lane) {
+                    pack.radius()
+                } else {
+                    pack.above()
+                }
+            };
+            norm * stride + (0..LANES).map(|lane| bound(lane) * powers[lane]).sum()
+        })
+    }
+
+    /// The midpoints as exact numbers, without the packs at the end that are below `noise`.
+    pub fn chopped(mut self, noise: Mag) -> Self {
+        while self.0.last().is_some_and(|pack| pack.size() <= noise) {
+            self.0.pop();
+        }
+        self.0.into_iter().map(Pack::mid).collect()
+    }
+
+    /// Whether no entry has a radius.
+    pub fn is_exact(&self) -> bool {
+        self.iter().all(|pack| pack.radius().is_zero())
+    }
+}
+
+impl Deref for Vector {
+    type Target = [Pack];
+    fn deref(&self) -> &[Pack] {
+        &self.0
+    }
+}
+
+impl From<Vec<Pack>> for Vector {
+    fn from(packs: Vec<Pack>) -> Self {
+        Self(packs)
+    }
+}
+
+impl FromIterator<Pack> for Vector {
+    fn from_iter<I: IntoIterator<Item = Pack>>(packs: I) -> Self {
+        Self(packs.into_iter().collect())
+    }
+}

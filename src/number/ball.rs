@@ -1,0 +1,383 @@
+//! Balls: a real or complex midpoint on MPFR and a radius that holds the true value.
+//!
+//! A ball without an imaginary part stands for a real number. A result has the larger precision
+//! of its operands. What cannot be bounded, such as 1/0, has an infinite radius.
+
+use super::Mag;
+use num_complex::Complex64;
+use rug::ops::{AddAssignRound, CompleteRound, NegAssign};
+use rug::{Float, Rational, float::Round, ops::AssignRound};
+use std::cmp::Ordering;
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ball {
+    re: Float,
+    im: Option<Float>,
+    radius: Mag,
+}
+
+/// A bound on the error of the rounding that gave `x`.
+pub(super) fn rounding_error(x: &Float, direction: Ordering) -> Mag {
+    // Results that underflow, to zero or to the least `Float`, are within this of the truth.
+    const UNDERFLOW: i64 = 2 - (1 << 30);
+    match (x.get_exp(), direction) {
+        _ if !x.is_finite() => Mag::INFINITY,
+        (_, Ordering::Equal) => Mag::ZERO,
+        (Some(e), _) => Mag::two_to((i64::from(e) - i64::from(x.prec())).max(UNDERFLOW)),
+        (None, _) => Mag::two_to(UNDERFLOW),
+    }
+}
+
+/// Rounds `value`, and adds the error to `radius`.
+pub(super) fn round<T>(precision: u32, value: T, radius: &mut Mag) -> Float
+where
+    Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+{
+    let (x, direction) = Float::with_val_round(precision, value, Round::Nearest);
+    *radius += rounding_error(&x, direction);
+    x
+}
+
+impl Ball {
+    pub fn from_parts(re: Float, im: Option<Float>, radius: Mag) -> Self {
+        let finite = re.is_finite() && im.as_ref().is_none_or(Float::is_finite);
+        if !finite {
+            return Self::unbounded(re.prec());
+        }
+        Self { re, im, radius }
+    }
+
+    /// A real number, rounded: an integer, a rational, a `Float` or one of MPFR's constants.
+    pub fn new<T>(precision: u32, value: T) -> Self
+    where
+        Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+    {
+        let mut radius = Mag::ZERO;
+        let re = round(precision, value, &mut radius);
+        Self::from_parts(re, None, radius)
+    }
+
+    pub fn complex(precision: u32, re: &Rational, im: &Rational) -> Self {
+        let mut radius = Mag::ZERO;
+        let im = (*im != 0).then(|| round(precision, im, &mut radius));
+        let re = round(precision, re, &mut radius);
+        Self::from_parts(re, im, radius)
+    }
+
+    pub fn from_complex64(precision: u32, z: Complex64) -> Self {
+        let part = |x: f64| Float::with_val(precision.max(53), x);
+        Self::from_parts(part(z.re), (z.im != 0.0).then(|| part(z.im)), Mag::ZERO)
+    }
+
+    pub fn zero(precision: u32) -> Self {
+        Self {
+            re: Float::new(precision),
+            im: None,
+            radius: Mag::ZERO,
+        }
+    }
+
+    /// The whole plane.
+    pub fn unbounded(precision: u32) -> Self {
+        Self {
+            re: Float::new(precision),
+            im: Some(Float::new(precision)),
+            radius: Mag::INFINITY,
+        }
+    }
+
+    pub fn precision(&self) -> u32 {
+        self.re.prec()
+    }
+
+    pub fn re(&self) -> &Float {
+        &self.re
+    }
+
+    pub fn im(&self) -> Option<&Float> {
+        self.im.as_ref()
+    }
+
+    pub fn radius(&self) -> Mag {
+        self.radius
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.im.is_none()
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.radius.is_finite()
+    }
+
+    /// Whether this is exactly 0.
+    pub fn is_zero(&self) -> bool {
+        self.radius.is_zero() && self.re.is_zero() && self.im.as_ref().is_none_or(Float::is_zero)
+    }
+
+    /// Whether every point is real and above 0.
+    pub fn is_positive(&self) -> bool {
+        self.is_real() && self.re.is_sign_positive() && !self.below().is_zero()
+    }
+
+    pub fn may_be_zero(&self) -> bool {
+        self.below().is_zero()
+    }
+
+    /// An upper bound on the modulus of the midpoint.
+    pub fn size(&self) -> Mag {
+        let re = Mag::above(&self.re);
+        self.im.as_ref().map_or(re, |im| re.hypot(Mag::above(im)))
+    }
+
+    /// An upper bound on the modulus.
+    pub fn above(&self) -> Mag {
+        self.size() + self.radius
+    }
+
+    /// A lower bound on the modulus.
+    pub fn below(&self) -> Mag {
+        let re = Mag::below(&self.re);
+        let size = self
+            .im
+            .as_ref()
+            .map_or(re, |im| re.hypot_down(Mag::below(im)));
+        size.sub_down(self.radius)
+    }
+
+    /// The value, if it is exactly a real integer that fits.
+    pub fn to_small_integer(&self) -> Option<i32> {
+        let n = self.re.to_i32_saturating()?;
+        (self.is_real() && self.radius.is_zero() && self.re == n).then_some(n)
+    }
+
+    pub fn to_complex64(&self) -> Complex64 {
+        Complex64::new(
+            self.re.to_f64(),
+            self.im.as_ref().map_or(0.0, Float::to_f64),
+        )
+    }
+
+    /// The midpoint as an exact ball.
+    pub fn mid(mut self) -> Self {
+        self.radius = Mag::ZERO;
+        self
+    }
+
+    /// A larger ball. A real ball stays real.
+    pub fn widened(mut self, error: Mag) -> Self {
+        self.radius += error;
+        self
+    }
+
+    pub fn real_part(mut self) -> Self {
+        self.im = None;
+        self
+    }
+
+    pub fn imaginary_part(&self) -> Self {
+        match &self.im {
+            Some(im) => Self {
+                re: im.clone(),
+                im: None,
+                radius: self.radius,
+            },
+            None => Self::zero(self.precision()),
+        }
+    }
+
+    /// The disc of the same centre and radius.
+    pub fn to_disc(&self) -> Self {
+        let mut disc = self.clone();
+        disc.im.get_or_insert_with(|| Float::new(self.precision()));
+        disc
+    }
+
+    pub fn conj(&self) -> Self {
+        let mut z = self.clone();
+        z.im.iter_mut().for_each(NegAssign::neg_assign);
+        z
+    }
+
+    pub fn with_precision(&self, precision: u32) -> Self {
+        self.map_parts(self.radius, |x, radius| round(precision, x, radius))
+    }
+
+    /// self · 2^shift.
+    pub fn shifted(&self, shift: i32) -> Self {
+        let radius = self.radius.shifted(shift.into());
+        self.map_parts(radius, |x, radius| round(x.prec(), x << shift, radius))
+    }
+
+    fn map_parts(&self, mut radius: Mag, f: impl Fn(&Float, &mut Mag) -> Float) -> Self {
+        let re = f(&self.re, &mut radius);
+        let im = self.im.as_ref().map(|im| f(im, &mut radius));
+        Self::from_parts(re, im, radius)
+    }
+
+    /// |ab − mid(a) mid(b)| ≤ |mid a| rad b + rad a (|mid b| + rad b).
+    fn spread(a: &Self, b: &Self) -> Mag {
+        let left = if b.radius.is_zero() {
+            Mag::ZERO
+        } else {
+            a.size() * b.radius
+        };
+        if a.radius.is_zero() {
+            left
+        } else {
+            left + a.radius * b.above()
+        }
+    }
+
+    /// self += ab, at the precision of self.
+    pub fn add_product(&mut self, a: &Self, b: &Self) {
+        *self += &a.product(b, self.precision());
+    }
+
+    /// The product, at a chosen precision.
+    pub fn product(&self, other: &Self, precision: u32) -> Self {
+        let mut radius = Self::spread(self, other);
+        let (x, u, r) = (&self.re, &other.re, &mut radius);
+        let (re, im) = match (&self.im, &other.im) {
+            (None, None) => (round(precision, x * u, r), None),
+            (Some(y), None) => (round(precision, x * u, r), Some(round(precision, y * u, r))),
+            (None, Some(v)) => (round(precision, x * u, r), Some(round(precision, x * v, r))),
+            (Some(y), Some(v)) => (
+                round(precision, x * u - y * v, r),
+                Some(round(precision, x * v + y * u, r)),
+            ),
+        };
+        Self::from_parts(re, im, radius)
+    }
+
+    /// |1/z − 1/m| ≤ r / (|m| (|m| − r)).
+    pub fn recip(&self) -> Self {
+        let (precision, least) = (self.precision(), self.below());
+        if least.is_zero() {
+            return Self::unbounded(precision);
+        }
+        let spread = self.radius / least / least;
+        let Some(im) = &self.im else {
+            return Self::new(precision, self.re.recip_ref()).widened(spread);
+        };
+        let norm = Self::new(precision + 8, &self.re * &self.re + im * im);
+        if norm.may_be_zero() {
+            return Self::unbounded(precision);
+        }
+        self.conj()
+            .mid()
+            .product(&norm.recip(), precision)
+            .widened(spread)
+    }
+
+    /// Whether every point of `other` lies in this ball.
+    pub fn contains(&self, other: &Self) -> bool {
+        let precision = self.precision().max(other.precision()) + 64;
+        let offset = other.with_precision(precision) - self.clone().mid();
+        (other.is_real() || !self.is_real()) && offset.above() <= self.radius
+    }
+
+    /// The ends of the real part, rounded outward.
+    pub fn ends(&self, precision: u32) -> [Float; 2] {
+        let radius = self.radius.to_float();
+        [
+            (&self.re - &radius)
+                .complete_round(precision, Round::Down)
+                .0,
+            (&self.re + &radius).complete_round(precision, Round::Up).0,
+        ]
+    }
+}
+
+impl AddAssign<&Ball> for Ball {
+    /// Keeps the precision of self.
+    fn add_assign(&mut self, other: &Ball) {
+        let direction = self.re.add_assign_round(&other.re, Round::Nearest);
+        self.radius += other.radius + rounding_error(&self.re, direction);
+        if let Some(term) = &other.im {
+            let im = self.im.get_or_insert_with(|| Float::new(self.re.prec()));
+            let direction = im.add_assign_round(term, Round::Nearest);
+            self.radius += rounding_error(im, direction);
+        }
+        if !self.radius.is_finite() {
+            *self = Self::unbounded(self.precision());
+        }
+    }
+}
+
+impl Neg for Ball {
+    type Output = Ball;
+    fn neg(mut self) -> Ball {
+        self.re.neg_assign();
+        self.im.iter_mut().for_each(NegAssign::neg_assign);
+        self
+    }
+}
+
+impl Neg for &Ball {
+    type Output = Ball;
+    fn neg(self) -> Ball {
+        -self.clone()
+    }
+}
+
+fn sum(mut a: Ball, b: &Ball) -> Ball {
+    if a.precision() < b.precision() {
+        a = a.with_precision(b.precision());
+    }
+    a += b;
+    a
+}
+
+/// Implements an operator for balls and references to them.
+macro_rules! operator {
+    ($trait:ident, $method:ident, |$a:ident, $b:ident| $body:expr) => {
+        operator!(@one $trait, $method, Ball, Ball, |$a, $b| $body);
+        operator!(@one $trait, $method, Ball, &Ball, |$a, $b| $body);
+        operator!(@one $trait, $method, &Ball, Ball, |$a, $b| $body);
+        operator!(@one $trait, $method, &Ball, &Ball, |$a, $b| $body);
+    };
+    (@one $trait:ident, $method:ident, $left:ty, $right:ty, |$a:ident, $b:ident| $body:expr) => {
+        impl $trait<$right> for $left {
+            type Output = Ball;
+            fn $method(self, other: $right) -> Ball {
+                let ($a, $b): (&Ball, &Ball) = (&self, &other);
+                $body
+            }
+        }
+    };
+}
+
+operator!(Add, add, |a, b| sum(a.clone(), b));
+operator!(Sub, sub, |a, b| sum(-b, a));
+operator!(Mul, mul, |a, b| a
+    .product(b, a.precision().max(b.precision())));
+operator!(Div, div, |a, b| a * b
+    .with_precision(a.precision().max(b.precision()))
+    .recip());
+
+impl Add<i64> for &Ball {
+    type Output = Ball;
+    fn add(self, n: i64) -> Ball {
+        let mut radius = self.radius;
+        let re = round(self.precision(), &self.re + n, &mut radius);
+        Ball::from_parts(re, self.im.clone(), radius)
+    }
+}
+
+impl Mul<i64> for &Ball {
+    type Output = Ball;
+    fn mul(self, n: i64) -> Ball {
+        let radius = self.radius * Mag::new((n.unsigned_abs() as f64).next_up());
+        self.map_parts(radius, |x, radius| round(x.prec(), x * n, radius))
+    }
+}
+
+impl Div<i64> for &Ball {
+    type Output = Ball;
+    fn div(self, n: i64) -> Ball {
+        let radius = self.radius / Mag::new((n.unsigned_abs() as f64).next_down().max(0.0));
+        self.map_parts(radius, |x, radius| round(x.prec(), x / n, radius))
+    }
+}

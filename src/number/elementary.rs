@@ -1,0 +1,146 @@
+//! Elementary functions of balls: the value at the midpoint, widened by a bound on the slope.
+
+use super::ball::rounding_error;
+use super::{Ball, Interval, Mag};
+use rug::float::{Constant, Round};
+use rug::{Complex, Float};
+use std::cmp::Ordering;
+
+/// MPFR reduces the arguments of sin and cos exactly, which takes for ever on huge ones.
+const LARGEST_ANGLE_EXPONENT: i64 = 1 << 16;
+
+impl Ball {
+    pub fn pi(precision: u32) -> Self {
+        Self::new(precision, Constant::Pi)
+    }
+
+    pub fn ln2(precision: u32) -> Self {
+        Self::new(precision, Constant::Log2)
+    }
+
+    /// The imaginary unit.
+    pub fn i(precision: u32) -> Self {
+        Self::from_parts(
+            Float::new(precision),
+            Some(Float::with_val(precision, 1)),
+            Mag::ZERO,
+        )
+    }
+
+    /// |e^z − e^m| ≤ |e^m| r e^r.
+    pub fn exp(&self) -> Self {
+        let precision = self.precision();
+        let mut value = Self::new(precision, self.re().exp_ref());
+        if let Some(angle) = self.im() {
+            if Mag::above(angle).exponent() > LARGEST_ANGLE_EXPONENT {
+                return Self::unbounded(precision);
+            }
+            let sin = Self::new(precision, angle.sin_ref());
+            value = value * (Self::new(precision, angle.cos_ref()) + sin * Self::i(precision));
+        }
+        if self.radius().is_zero() {
+            return value;
+        }
+        let growth = Interval::point(self.radius().to_f64()).exp_above();
+        let spread = value.above() * self.radius() * growth;
+        value.widened(spread)
+    }
+
+    /// The principal logarithm, off the cut: |ln z − ln m| ≤ r / (|m| − r).
+    pub fn ln(&self) -> Self {
+        if !self.avoids_cut() {
+            return Self::unbounded(self.precision());
+        }
+        let value = match self.im() {
+            None => Self::new(self.precision(), self.re().ln_ref()),
+            Some(_) => self.at_complex_midpoint(Complex::ln_round),
+        };
+        value.widened(self.radius() / self.below())
+    }
+
+    /// The principal root, off the cut: |√z − √m| ≤ |√m| r / (|m| − r).
+    pub fn sqrt(&self) -> Self {
+        if self.is_zero() {
+            return self.clone();
+        }
+        if !self.avoids_cut() {
+            return Self::unbounded(self.precision());
+        }
+        let value = match self.im() {
+            None => Self::new(self.precision(), self.re().sqrt_ref()),
+            Some(_) => self.at_complex_midpoint(Complex::sqrt_round),
+        };
+        let spread = value.above() * self.radius() / self.below();
+        value.widened(spread)
+    }
+
+    /// A square root of the midpoint, on either side of the cut.
+    pub fn approx_sqrt(&self) -> Self {
+        let z = self.clone().mid();
+        if z.re().is_sign_negative() {
+            (-z).sqrt() * Self::i(self.precision())
+        } else {
+            z.sqrt()
+        }
+        .mid()
+    }
+
+    pub fn cos(&self) -> Self {
+        let turn = (self * Self::i(self.precision())).exp();
+        self.like((&turn + turn.recip()).shifted(-1))
+    }
+
+    pub fn sin(&self) -> Self {
+        let i = Self::i(self.precision());
+        let turn = (self * &i).exp();
+        self.like((turn.recip() - turn).shifted(-1) * i)
+    }
+
+    pub fn powi(&self, n: u32) -> Self {
+        match n {
+            0 => Self::new(self.precision(), 1),
+            1 => self.clone(),
+            _ if n.is_multiple_of(2) => (self * self).powi(n / 2),
+            _ => self * (self * self).powi(n / 2),
+        }
+    }
+
+    /// The modulus, which is 1-Lipschitz.
+    pub fn abs(&self) -> Self {
+        let modulus = match self.im() {
+            None => Self::new(self.precision(), self.re().abs_ref()),
+            Some(im) => Self::new(self.precision(), self.re().hypot_ref(im)),
+        };
+        modulus.widened(self.radius())
+    }
+
+    /// `value` of a function that is real on the real line, taken at self.
+    fn like(&self, value: Self) -> Self {
+        if self.is_real() && value.is_finite() {
+            value.real_part()
+        } else {
+            value
+        }
+    }
+
+    /// Whether the ball misses (−∞, 0].
+    fn avoids_cut(&self) -> bool {
+        let clear = |x: &Float| Mag::below(x) > self.radius();
+        (self.re().is_sign_positive() && clear(self.re())) || self.im().is_some_and(clear)
+    }
+
+    fn at_complex_midpoint(
+        &self,
+        f: fn(&mut Complex, (Round, Round)) -> (Ordering, Ordering),
+    ) -> Self {
+        let im = self
+            .im()
+            .cloned()
+            .unwrap_or_else(|| Float::new(self.precision()));
+        let mut z = Complex::from((self.re().clone(), im));
+        let directions = f(&mut z, (Round::Nearest, Round::Nearest));
+        let (re, im) = z.into_real_imag();
+        let radius = rounding_error(&re, directions.0) + rounding_error(&im, directions.1);
+        Self::from_parts(re, Some(im), radius)
+    }
+}

@@ -1,0 +1,186 @@
+//! Intervals of `f64`, rounded outward, for the bounds that need few digits.
+//!
+//! Only the four operations and the square root are taken from the hardware: IEEE 754 rounds
+//! those correctly, and promises nothing of `exp` and `ln`.
+
+use super::{Ball, Mag};
+use rug::{Float, Rational, float::Round};
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Interval {
+    pub lo: f64,
+    pub hi: f64,
+}
+
+impl Interval {
+    pub const ALL: Self = Self {
+        lo: f64::NEG_INFINITY,
+        hi: f64::INFINITY,
+    };
+    pub const LN_2: Self = Self {
+        lo: std::f64::consts::LN_2,
+        hi: std::f64::consts::LN_2.next_up(),
+    };
+
+    pub fn point(x: f64) -> Self {
+        if x.is_finite() {
+            Self { lo: x, hi: x }
+        } else {
+            Self::ALL
+        }
+    }
+
+    /// [−radius, radius].
+    pub fn within(radius: f64) -> Self {
+        Self {
+            lo: -radius,
+            hi: radius,
+        }
+    }
+
+    /// The hull of correctly rounded values, one step wider.
+    fn outward<const N: usize>(values: [f64; N]) -> Self {
+        if values.iter().any(|x| x.is_nan()) {
+            return Self::ALL;
+        }
+        let lo = values.into_iter().fold(f64::INFINITY, f64::min);
+        let hi = values.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        Self {
+            lo: lo.next_down(),
+            hi: hi.next_up(),
+        }
+    }
+
+    pub fn rational(x: &Rational) -> Self {
+        Self::real_part(&Ball::new(64, x))
+    }
+
+    pub fn real_part(z: &Ball) -> Self {
+        let [lo, hi] = z.ends(64);
+        Self {
+            lo: lo.to_f64_round(Round::Down),
+            hi: hi.to_f64_round(Round::Up),
+        }
+    }
+
+    /// ln x, for a rational of any size.
+    pub fn ln_rational(x: &Rational) -> Self {
+        let x = Float::with_val(64, x);
+        let (mantissa, exponent) = x.to_f64_exp();
+        Self::outward([mantissa]).ln() + Self::LN_2 * f64::from(exponent)
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self {
+            lo: self.lo.min(other.lo),
+            hi: self.hi.max(other.hi),
+        }
+    }
+
+    /// The largest modulus.
+    pub fn sup(self) -> f64 {
+        self.lo.abs().max(self.hi.abs())
+    }
+
+    pub fn abs(self) -> Self {
+        Self {
+            lo: self.lo.max(-self.hi).max(0.0),
+            hi: self.sup(),
+        }
+    }
+
+    pub fn mid(self) -> f64 {
+        self.lo / 2.0 + self.hi / 2.0
+    }
+
+    pub fn square(self) -> Self {
+        self.abs() * self.abs()
+    }
+
+    pub fn sqrt(self) -> Self {
+        Self::outward([self.lo.sqrt(), self.hi.sqrt()])
+    }
+
+    pub fn ln(self) -> Self {
+        if !(self.lo >= f64::MIN_POSITIVE && self.hi.is_finite()) {
+            return Self::ALL;
+        }
+        Self {
+            lo: ln(self.lo).lo,
+            hi: ln(self.hi).hi,
+        }
+    }
+
+    /// An upper bound on e^x over the interval.
+    pub fn exp_above(self) -> Mag {
+        if self.hi > 1e11 {
+            return Mag::INFINITY;
+        }
+        let x = self.hi.max(-1e11);
+        let halvings = (x / std::f64::consts::LN_2).floor();
+        // 0 ≤ r < 0.7, so the terms from the twelfth on sum to less than twice the first of them.
+        let r = (Self::point(x) - Self::LN_2 * halvings).hi.max(0.0);
+        let series = (1..=12)
+            .rev()
+            .fold(Self::point(2.0), |sum, k| sum * r / f64::from(k) + 1.0);
+        Mag::new(series.hi).shifted(halvings as i64)
+    }
+}
+
+/// ln x = e ln 2 + 2 atanh(u), with x = 2^e m and u = (m − 1)/(m + 1) in [0, 1/3).
+fn ln(x: f64) -> Interval {
+    let exponent = (x.to_bits() >> 52) as i32 - 1023;
+    let m = Interval::point(f64::from_bits(x.to_bits() & ((1 << 52) - 1) | 1023 << 52));
+    let u = (m - 1.0) / (m + 1.0);
+    let square = u * u;
+    // The terms left out sum to between 0 and 1, on the scale of the first of them.
+    let rest = Interval { lo: 0.0, hi: 1.0 };
+    let series = (0..14).rev().fold(rest, |sum, k| {
+        sum * square + Interval::point(1.0) / f64::from(2 * k + 1)
+    });
+    Interval::LN_2 * f64::from(exponent) + u * series * 2.0
+}
+
+impl Neg for Interval {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self {
+            lo: -self.hi,
+            hi: -self.lo,
+        }
+    }
+}
+
+/// Implements an operator between intervals, and with an exact `f64` on the right.
+macro_rules! operator {
+    ($trait:ident, $method:ident, |$a:ident, $b:ident| $body:expr) => {
+        impl $trait for Interval {
+            type Output = Self;
+            fn $method(self, other: Self) -> Self {
+                let ($a, $b) = (self, other);
+                $body
+            }
+        }
+        impl $trait<f64> for Interval {
+            type Output = Self;
+            fn $method(self, other: f64) -> Self {
+                self.$method(Self::point(other))
+            }
+        }
+    };
+}
+
+operator!(Add, add, |a, b| Self::outward([a.lo + b.lo, a.hi + b.hi]));
+operator!(Sub, sub, |a, b| Self::outward([a.lo - b.hi, a.hi - b.lo]));
+operator!(Mul, mul, |a, b| Self::outward([
+    a.lo * b.lo,
+    a.lo * b.hi,
+    a.hi * b.lo,
+    a.hi * b.hi
+]));
+operator!(Div, div, |a, b| if b.lo > 0.0 || b.hi < 0.0 {
+    Self::outward([a.lo / b.lo, a.lo / b.hi, a.hi / b.lo, a.hi / b.hi])
+} else {
+    Self::ALL
+});

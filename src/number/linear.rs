@@ -1,0 +1,87 @@
+//! Linear functions of (s, w), which are the exponents of every weight.
+
+use super::{Ball, Jet, Shape};
+
+/// value + in_s ds + in_w dw.
+#[derive(Clone, Debug)]
+pub(crate) struct Linear {
+    pub value: Ball,
+    pub in_s: Ball,
+    pub in_w: Ball,
+}
+
+impl Linear {
+    pub fn constant(value: Ball) -> Self {
+        let zero = Ball::zero(value.precision());
+        Self {
+            value,
+            in_s: zero.clone(),
+            in_w: zero,
+        }
+    }
+
+    /// The parameter s itself.
+    pub fn s(value: &Ball) -> Self {
+        Self {
+            in_s: Ball::new(value.precision(), 1),
+            ..Self::constant(value.clone())
+        }
+    }
+
+    /// The parameter w itself.
+    pub fn w(value: &Ball) -> Self {
+        Self {
+            in_w: Ball::new(value.precision(), 1),
+            ..Self::constant(value.clone())
+        }
+    }
+
+    pub fn scaled(&self, factor: &Ball) -> Self {
+        let zero = || Ball::zero(factor.precision());
+        let scale = |x: &Ball| {
+            if x.is_zero() || factor.is_zero() {
+                zero()
+            } else {
+                x * factor
+            }
+        };
+        Self {
+            value: scale(&self.value),
+            in_s: scale(&self.in_s),
+            in_w: scale(&self.in_w),
+        }
+    }
+
+    /// self + factor · other.
+    pub fn plus(&self, other: &Self, factor: &Ball) -> Self {
+        let term = other.scaled(factor);
+        Self {
+            value: &self.value + term.value,
+            in_s: &self.in_s + term.in_s,
+            in_w: &self.in_w + term.in_w,
+        }
+    }
+
+    /// self + n.
+    pub fn shifted(&self, n: i64) -> Self {
+        Self {
+            value: &self.value + n,
+            ..self.clone()
+        }
+    }
+
+    /// Whether this vanishes to every order of `shape`.
+    pub fn is_zero(&self, shape: Shape) -> bool {
+        self.value.is_zero()
+            && (shape.s == 0 || self.in_s.is_zero())
+            && (shape.w == 0 || self.in_w.is_zero())
+    }
+
+    pub fn jet(&self, shape: Shape) -> Jet {
+        Jet::linear(shape, self.value.clone(), &self.in_s, &self.in_w)
+    }
+
+    pub fn exp(&self, shape: Shape) -> Jet {
+        Jet::exponential(shape, self.value.exp(), &self.in_s, &self.in_w)
+    }
+}

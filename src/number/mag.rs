@@ -1,0 +1,267 @@
+//! Magnitudes: non-negative bounds whose exponent neither overflows nor underflows.
+//!
+//! The operators `+`, `*` and `/` round up. Methods named `*_down` round down.
+
+use rug::{Float, float::Round};
+use std::cmp::Ordering;
+use std::ops::{Add, AddAssign, Div, Mul};
+
+/// The number mantissa · 2^exponent, with the mantissa in [1, 2).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Mag {
+    mantissa: f64,
+    exponent: i64,
+}
+
+/// Finite magnitudes have exponents within ±`RANGE`; zero and infinity lie far outside.
+const RANGE: i64 = 1 << 40;
+const FRACTION: u64 = (1 << 52) - 1;
+
+impl Mag {
+    pub const ZERO: Self = Self::raw(1.0, -4 * RANGE);
+    pub const ONE: Self = Self::raw(1.0, 0);
+    pub const INFINITY: Self = Self::raw(1.0, 4 * RANGE);
+
+    const fn raw(mantissa: f64, exponent: i64) -> Self {
+        Self { mantissa, exponent }
+    }
+
+    /// x · 2^exponent for a positive normal x. Exact, but for rounding up out of range.
+    #[inline]
+    fn normal(x: f64, exponent: i64) -> Self {
+        let exponent = exponent + (x.to_bits() >> 52) as i64 - 1023;
+        if exponent > RANGE {
+            return Self::INFINITY;
+        }
+        let mantissa = f64::from_bits(x.to_bits() & FRACTION | 1023 << 52);
+        Self::raw(mantissa, exponent.max(-RANGE))
+    }
+
+    /// |x|, exactly; NaN gives infinity.
+    pub fn new(x: f64) -> Self {
+        match x.abs() {
+            0.0 => Self::ZERO,
+            x if !x.is_finite() => Self::INFINITY,
+            x if x.is_normal() => Self::normal(x, 0),
+            x => Self::normal(x * two_to(100), -100),
+        }
+    }
+
+    /// 2^exponent.
+    #[inline]
+    pub fn two_to(exponent: i64) -> Self {
+        Self::normal(1.0, exponent.clamp(-2 * RANGE, 2 * RANGE))
+    }
+
+    /// An upper bound on |x|.
+    pub fn above(x: &Float) -> Self {
+        Self::rounded(x, Round::AwayZero)
+    }
+
+    /// A lower bound on |x|.
+    pub fn below(x: &Float) -> Self {
+        if x.is_finite() {
+            Self::rounded(x, Round::Zero)
+        } else {
+            Self::ZERO
+        }
+    }
+
+    fn rounded(x: &Float, round: Round) -> Self {
+        if x.is_normal() {
+            let (mantissa, exponent) = x.to_f64_exp_round(round);
+            Self::normal(mantissa.abs(), exponent.into())
+        } else if x.is_zero() {
+            Self::ZERO
+        } else {
+            Self::INFINITY
+        }
+    }
+
+    #[inline]
+    pub fn is_zero(self) -> bool {
+        self.exponent < -RANGE
+    }
+
+    #[inline]
+    pub fn is_finite(self) -> bool {
+        self.exponent <= RANGE
+    }
+
+    /// An integer e with self < 2^e.
+    #[inline]
+    pub fn exponent(self) -> i64 {
+        self.exponent + 1
+    }
+
+    /// The logarithm to base 2, roughly: for choosing sizes, never for a bound.
+    pub fn approx_log2(self) -> f64 {
+        self.exponent as f64 + self.mantissa.log2()
+    }
+
+    /// self · 2^shift.
+    #[inline]
+    pub fn shifted(self, shift: i64) -> Self {
+        self * Self::two_to(shift)
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        if self < other { other } else { self }
+    }
+
+    pub fn min(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+
+    pub fn pow(self, n: usize) -> Self {
+        match n {
+            0 => Self::ONE,
+            _ if n.is_multiple_of(2) => (self * self).pow(n / 2),
+            _ => self * (self * self).pow(n / 2),
+        }
+    }
+
+    /// √(self² + other²), rounded up.
+    pub fn hypot(self, other: Self) -> Self {
+        self.hypot_with(other, 1.0 + 8.0 * f64::EPSILON)
+    }
+
+    /// √(self² + other²), rounded down.
+    pub fn hypot_down(self, other: Self) -> Self {
+        self.hypot_with(other, 1.0 - 8.0 * f64::EPSILON)
+    }
+
+    fn hypot_with(self, other: Self, nudge: f64) -> Self {
+        let (large, small) = (self.max(other), self.min(other));
+        if small.is_zero() || !large.is_finite() {
+            return large;
+        }
+        let (x, y) = (large.mantissa, small.relative_to(large));
+        Self::normal((x * x + y * y).sqrt() * nudge, large.exponent)
+    }
+
+    /// The mantissa on the scale of a larger magnitude, or 2^-80 of it if that is more.
+    #[inline]
+    fn relative_to(self, large: Self) -> f64 {
+        self.mantissa * two_to((self.exponent - large.exponent).max(-80))
+    }
+
+    /// max(self − other, 0), rounded down.
+    pub fn sub_down(self, other: Self) -> Self {
+        if other.is_zero() {
+            return self;
+        }
+        if self <= other {
+            return Self::ZERO;
+        }
+        let difference = (self.mantissa - other.relative_to(self)).next_down();
+        if difference <= 0.0 || self.exponent < 200 - RANGE {
+            return Self::ZERO;
+        }
+        Self::normal(difference, self.exponent.min(RANGE))
+    }
+
+    /// The least `f64` that is not below self.
+    pub fn to_f64(self) -> f64 {
+        match self.exponent {
+            _ if self.is_zero() => 0.0,
+            ..-1022 => f64::MIN_POSITIVE,
+            1024.. => f64::INFINITY,
+            exponent => self.mantissa * two_to(exponent),
+        }
+    }
+
+    /// A `Float` that is not below self, and equal to it within MPFR's range.
+    pub fn to_float(self) -> Float {
+        const LIMIT: i64 = 1 << 29;
+        match self.exponent {
+            _ if self.is_zero() => Float::new(53),
+            LIMIT.. => Float::with_val(53, f64::INFINITY),
+            exponent => Float::with_val(53, self.mantissa) << exponent.max(-LIMIT) as i32,
+        }
+    }
+}
+
+/// 2^exponent, for an exponent of a normal `f64`.
+#[inline]
+fn two_to(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023) as u64) << 52)
+}
+
+/// The successor of a positive finite `f64`.
+#[inline]
+fn up(x: f64) -> f64 {
+    f64::from_bits(x.to_bits() + 1)
+}
+
+impl PartialOrd for Mag {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        (self.exponent, self.mantissa).partial_cmp(&(other.exponent, other.mantissa))
+    }
+}
+
+impl Add for Mag {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (large, small) = if self.exponent < other.exponent {
+            (other, self)
+        } else {
+            (self, other)
+        };
+        if small.is_zero() {
+            return large;
+        }
+        Self::normal(
+            up(large.mantissa + small.relative_to(large)),
+            large.exponent,
+        )
+    }
+}
+
+impl AddAssign for Mag {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Mul for Mag {
+    type Output = Self;
+    /// 0 × ∞ is ∞: an infinite bound may stand for a value that does not exist.
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        if !self.is_finite() || !other.is_finite() {
+            return Self::INFINITY;
+        }
+        if self.is_zero() || other.is_zero() {
+            return Self::ZERO;
+        }
+        Self::normal(
+            up(self.mantissa * other.mantissa),
+            self.exponent + other.exponent,
+        )
+    }
+}
+
+impl Div for Mag {
+    type Output = Self;
+    /// An upper bound, if `other` is a lower bound.
+    fn div(self, other: Self) -> Self {
+        if !self.is_finite() || other.is_zero() {
+            return Self::INFINITY;
+        }
+        if self.is_zero() {
+            return Self::ZERO;
+        }
+        let exponent = self.exponent - other.exponent.min(RANGE);
+        Self::normal(up(self.mantissa / other.mantissa), exponent)
+    }
+}
+
+impl std::iter::Sum for Mag {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}

@@ -1,0 +1,213 @@
+//! Zeta sums, as jets in (s, w), for all N below a count at once:
+//!
+//! ```text
+//! D_N = Σ exp(A + B ℓ(m)) (m + θ)^(−Z − N),   m = first, first + q, …
+//! ```
+//!
+//! Here A, B and Z are linear in (s, w) and ℓ is the binary length. The first terms are summed one
+//! by one, and the rest by the formula in `maclaurin`, which also continues D_N in Z.
+
+use super::maclaurin::Maclaurin;
+use super::{Ball, Jet, Linear, Mag, Shape};
+use rayon::prelude::*;
+use rug::Integer;
+
+#[derive(Clone)]
+pub(crate) struct ZetaSum {
+    pub first: u64,
+    pub step: u64,
+    /// θ, with first + θ ≥ 1. It is 0 unless B is.
+    pub offset: i64,
+    /// Z.
+    pub exponent: Linear,
+    /// A.
+    pub factor: Linear,
+    /// B.
+    pub per_bit: Linear,
+    pub shape: Shape,
+}
+
+/// How closely the D_N are wanted: D_0 to `bits` bits of its first term, and each further one
+/// `growth` times more closely in absolute terms.
+#[derive(Clone, Copy)]
+pub(crate) struct Demand {
+    pub count: usize,
+    pub bits: u32,
+    pub growth: f64,
+}
+
+pub(super) fn binary_length(m: u64) -> i64 {
+    i64::from(u64::BITS - m.leading_zeros())
+}
+
+impl ZetaSum {
+    /// Riemann's ζ(Z).
+    pub fn riemann(exponent: Linear, shape: Shape) -> Jet {
+        let bits = exponent.value.precision();
+        let zero = Linear::constant(Ball::zero(bits));
+        let sum = Self {
+            first: 1,
+            step: 1,
+            offset: 0,
+            exponent,
+            factor: zero.clone(),
+            per_bit: zero,
+            shape,
+        };
+        sum.values(Demand {
+            count: 1,
+            bits,
+            growth: 1.0,
+        })
+        .swap_remove(0)
+    }
+
+    pub fn values(&self, demand: Demand) -> Vec<Jet> {
+        let z = self.exponent.value.to_complex64();
+        // The Euler–Maclaurin terms fall to about exp(−2π m/q) before they grow; the rest of the
+        // rule is empirical.
+        let reach = f64::from(demand.bits) / 5.0
+            + z.norm() / 2.0
+            + 2.0 * demand.growth
+            + self.shape.total as f64;
+        let base = |m: u64| m.saturating_add_signed(self.offset);
+        let direct = (reach as u64 + 4).saturating_sub(base(self.first) / self.step);
+        let rest = self.first + direct * self.step;
+        // Past the edge of convergence the terms grow, and cancel.
+        let swell = (1.0 - z.re).max(0.0) * (base(rest) as f64 / base(self.first) as f64).log2();
+        let precision = demand.bits + 24 + swell.min(1e6) as u32;
+        let scale = self.term(&self.first.into(), 64).value().size().exponent();
+        let tolerance =
+            |n: usize| scale - i64::from(demand.bits) - (n as f64 * demand.growth.log2()) as i64;
+        let (mut sums, tails) = rayon::join(
+            || {
+                self.direct(
+                    direct,
+                    demand.count,
+                    tolerance(0).min(tolerance(demand.count)) - 16,
+                    precision,
+                )
+            },
+            || Maclaurin::new(self, rest, precision).values(demand.count, tolerance),
+        );
+        sums.iter_mut()
+            .zip(&tails)
+            .for_each(|(sum, tail)| *sum = &*sum + tail);
+        sums
+    }
+
+    /// The term of D_0 at m.
+    pub fn term(&self, m: &Integer, precision: u32) -> Jet {
+        let weight = self
+            .factor
+            .plus(&self.per_bit, &Ball::new(precision, m.significant_bits()));
+        power(
+            &Ball::new(precision, Integer::from(m + self.offset)),
+            &self.exponent,
+            &weight,
+            self.shape,
+        )
+    }
+
+    /// The first `terms` terms of each sum, in integer multiples of 2^unit. A term is rounded to
+    /// within 1 in each part; each division adds at most 1 to half of its error, or is exact.
+    fn direct(&self, terms: u64, count: usize, unit: i64, precision: u32) -> Vec<Jet> {
+        let ms: Vec<u64> = (0..terms).map(|k| self.first + k * self.step).collect();
+        let jets: Vec<Jet> = ms
+            .par_iter()
+            .with_min_len(32)
+            .map(|&m| self.term(&m.into(), precision))
+            .collect();
+        let largest = jets
+            .iter()
+            .flat_map(Jet::terms)
+            .map(|x| x.size().exponent())
+            .max()
+            .unwrap_or(unit);
+        let unit = unit
+            .max(largest - 16 * i64::from(precision))
+            .clamp(-1 << 29, 1 << 29);
+        let bases: Vec<u64> = ms
+            .iter()
+            .map(|m| m.saturating_add_signed(self.offset))
+            .collect();
+        let column = |index: usize| {
+            let starts: Vec<&Ball> = jets.iter().map(|jet| &jet.terms()[index]).collect();
+            power_sums(&starts, &bases, count, unit as i32, precision)
+        };
+        let columns: Vec<Vec<Ball>> = (0..self.shape.len()).into_par_iter().map(column).collect();
+        (0..count)
+            .map(|n| {
+                Jet::from_fn(self.shape, |order| {
+                    columns[self.shape.index(order)][n].clone()
+                })
+            })
+            .collect()
+    }
+}
+
+/// exp(weight) · base^(−exponent).
+pub(super) fn power(base: &Ball, exponent: &Linear, weight: &Linear, shape: Shape) -> Jet {
+    let whole = exponent
+        .value
+        .to_small_integer()
+        .filter(|n| (0..64).contains(n));
+    let Some(n) = whole else {
+        return weight.plus(exponent, &-base.ln()).exp(shape);
+    };
+    // A small whole exponent needs no exponential, and its value alone no logarithm.
+    let logarithm = if shape.total == 0 {
+        Ball::zero(base.precision())
+    } else {
+        -base.ln()
+    };
+    let rates = weight.plus(exponent, &logarithm);
+    Jet::exponential(
+        shape,
+        weight.value.exp() / base.powi(n as u32),
+        &rates.in_s,
+        &rates.in_w,
+    )
+}
+
+/// Σ_k starts[k] / bases[k]^N for N < count.
+fn power_sums(
+    starts: &[&Ball],
+    bases: &[u64],
+    count: usize,
+    unit: i32,
+    precision: u32,
+) -> Vec<Ball> {
+    let part = |of: &dyn Fn(&Ball) -> rug::Float| {
+        let mut sums = vec![Integer::new(); count];
+        for (start, &base) in starts.iter().zip(bases) {
+            let mut term = (of(start) >> unit).to_integer().unwrap_or_default();
+            for sum in &mut sums {
+                if term.is_zero() {
+                    break;
+                }
+                *sum += &term;
+                term /= base;
+            }
+        }
+        sums.into_iter()
+            .map(|sum| Ball::new(precision, sum).shifted(unit))
+    };
+    let mut sums: Vec<Ball> = part(&|z| z.re().clone()).collect();
+    if starts.iter().any(|z| !z.is_real()) {
+        let imaginary = part(&|z| z.imaginary_part().re().clone());
+        sums.iter_mut()
+            .zip(imaginary)
+            .for_each(|(sum, im)| *sum += &(im * Ball::i(precision)));
+    }
+    let inexact = starts.iter().filter(|z| !z.is_zero()).count();
+    let rounding = Mag::new(4.0 * inexact as f64).shifted(unit.into());
+    let shrink = Mag::ONE / Mag::new(bases.first().map_or(1.0, |&base| base as f64));
+    let mut radius: Mag = starts.iter().map(|z| z.radius()).sum();
+    let widen = |sum: Ball| {
+        let sum = sum.widened(radius + rounding);
+        radius = radius * shrink;
+        sum
+    };
+    sums.into_iter().map(widen).collect()
+}
