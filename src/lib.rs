@@ -3,13 +3,16 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+mod control;
 mod error;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod limits;
 mod model;
 mod number;
+mod operator;
 
+pub use control::{Cancellation, Progress};
 pub use error::{Error, Result};
 pub use kernel::Kernel;
 pub use model::{

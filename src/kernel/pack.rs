@@ -167,6 +167,16 @@ impl Pack {
         self.size + self.radius
     }
 
+    /// An upper bound on the modulus of each true value.
+    pub fn bounds(&self) -> [Mag; LANES] {
+        let re = self.re.bounds();
+        let im = self
+            .im
+            .as_ref()
+            .map_or([Mag::ZERO; LANES], |im| im.bounds());
+        std::array::from_fn(|lane| re[lane].hypot(im[lane]) + self.radius)
+    }
+
     /// Whether the midpoint of a lane is exactly 0.
     #[inline]
     pub fn is_zero_at(&self, lane: usize) -> bool {

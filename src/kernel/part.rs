@@ -123,6 +123,18 @@ impl Part {
         Mag::new(largest * (1.0 + 4.0 * f64::EPSILON)).shifted((self.top() - 1) * LIMB_BITS)
     }
 
+    /// An upper bound on the modulus of each lane.
+    pub fn bounds(&self) -> [Mag; LANES] {
+        let unit = Mag::two_to((self.top() - 1) * LIMB_BITS);
+        let lower_limbs = if self.limbs.len() > 2 {
+            RADIX.recip()
+        } else {
+            0.0
+        };
+        let bound = |leading: f64| Mag::new((leading + lower_limbs) * (1.0 + 4.0 * f64::EPSILON));
+        self.leading().map(|leading| bound(leading) * unit)
+    }
+
     /// The lanes over 2^scale, to double precision relative to the largest.
     pub fn approx(&self, scale: i64) -> [f64; LANES] {
         let unit = 2f64.powi(((self.top() - 1) * LIMB_BITS - scale).clamp(-1100, 900) as i32);

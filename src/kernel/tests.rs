@@ -81,7 +81,7 @@ fn sums_agree_between_kernels_and_hold_the_exact_result() {
         for (lane, total) in truth.iter().enumerate() {
             assert!(total.radius().is_zero() && total.below() <= packs[0].above());
             assert!(
-                packs[0].lane(lane, precision).contains(total),
+                packs[0].lane(lane, precision).to_disc().contains(total),
                 "case {case}"
             );
         }

@@ -116,18 +116,10 @@ impl Vector {
 
     /// An upper bound on Σ |entry_k| ν^k, for ν ≥ 1.
     pub fn norm(&self, nu: Mag) -> Mag {
-        let powers: [Mag; LANES] = std::array::from_fn(|lane| nu.pow(lane));
-        let stride = nu.pow(LANES);
-        self.iter().rev().fold(Mag::ZERO, |norm, pack| {
-            let bound = |lane| {
-                if pack.is_zero_at(lane) {
-                    pack.radius()
-                } else {
-                    pack.above()
-                }
-            };
-            norm * stride + (0..LANES).map(|lane| bound(lane) * powers[lane]).sum()
-        })
+        let bounds = self.iter().flat_map(Pack::bounds);
+        bounds
+            .rev()
+            .fold(Mag::ZERO, |norm, bound| norm * nu + bound)
     }
 
     /// The midpoints as exact numbers, without the packs at the end that are below `noise`.
@@ -136,6 +128,10 @@ impl Vector {
             self.0.pop();
         }
         self.0.into_iter().map(Pack::mid).collect()
+    }
+
+    pub fn widened(self, error: Mag) -> Self {
+        self.0.into_iter().map(|pack| pack.widened(error)).collect()
     }
 
     /// Whether no entry has a radius.

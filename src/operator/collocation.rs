@@ -1,0 +1,391 @@
+//! Building the collocated operator from its head and tails, and applying it.
+
+use super::chebyshev::{Grid, limb_products};
+use super::head::Head;
+use super::tail::Tail;
+use super::taylor::Taylor;
+use super::weights::Weigher;
+use super::{Conjugate, Costs, Load, Map, Point, Region, Rest, Sizes};
+use crate::control::Control;
+use crate::kernel::{LANES, Pack, Sum, Vector, spread};
+use crate::model::{Digit, Sign};
+use crate::number::{Ball, Mag, Order, Shape};
+use crate::{Error, Result};
+use rug::Rational;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// An operator before any sizes are chosen.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub system: &'a Conjugate,
+    pub costs: &'a Costs,
+    pub point: &'a Point,
+    /// The orders of the jet in (s, w).
+    pub shape: Shape,
+    /// The bytes that stored matrices may take.
+    pub budget: usize,
+    pub control: &'a Control,
+}
+
+impl<'a> Problem<'a> {
+    pub fn load(&self) -> Load<'a> {
+        let Self {
+            system,
+            costs,
+            point,
+            shape,
+            budget,
+            ..
+        } = *self;
+        let modulus = 2.0 * point.s.ball(64).to_complex64().norm();
+        Load {
+            system,
+            costs,
+            modulus,
+            weighted: shape.w > 0 || !point.w.ball(64).is_zero(),
+            shape,
+            budget,
+        }
+    }
+
+    pub fn region(&self) -> Result<Region> {
+        Region::new(self.point, self.shape, self.system, self.costs)
+    }
+
+    /// The precision that keeps the relative accuracy of 2s − γw − 1, and of the exponents.
+    fn precision(&self, sizes: &Sizes) -> u32 {
+        let gap = self
+            .point
+            .gap(self.system, self.costs)
+            .map_or(0, |gap| -gap.exponent().min(0));
+        sizes.precision() + gap as u32
+    }
+
+    fn weigher(&self, sizes: &Sizes, reach: f64) -> Weigher<'a> {
+        let parameters = [&self.point.s, &self.point.w].map(|x| x.ball(self.precision(sizes)));
+        Weigher::new(
+            self.system,
+            self.costs,
+            parameters,
+            self.shape,
+            i64::from(sizes.bits) + 24,
+            reach,
+        )
+    }
+}
+
+pub(crate) struct Operator {
+    sizes: Sizes,
+    grid: Grid,
+    /// One for each pack of nodes.
+    heads: Vec<Head>,
+    taylors: Vec<Taylor>,
+    /// Each tail, with the place of its Taylor map.
+    tails: Vec<(usize, Tail, Rest)>,
+    /// Where the series converges; `None` for the continued operator.
+    region: Option<Region>,
+    /// About the sum of the weights.
+    mass: Mag,
+    /// The bits by which each order in w changes the size.
+    cost_bits: i64,
+}
+
+/// The largest operator that is attempted, in bytes beside the stored matrices.
+const MOST_BYTES: usize = 1 << 34;
+
+impl Operator {
+    pub fn new(problem: &Problem, sizes: Sizes) -> Result<Self> {
+        let Problem {
+            system,
+            costs,
+            shape,
+            control,
+            ..
+        } = *problem;
+        if (Sizes {
+            stored: false,
+            ..sizes.clone()
+        })
+        .bytes(system, shape)
+            > MOST_BYTES.max(problem.budget)
+        {
+            return Err(Error::Unreached(format!(
+                "{} nodes would take too much memory; ask for fewer digits or a lower order, or raise the memory budget",
+                sizes.nodes
+            )));
+        }
+        control.report("building the operator", 0.0)?;
+        let members = system
+            .runs
+            .iter()
+            .zip(&sizes.tails)
+            .flat_map(|(run, tail)| run.members(tail.from));
+        let branches: Vec<(Map, Digit)> = system.branches.iter().cloned().chain(members).collect();
+        let maps = branches
+            .iter()
+            .map(|(map, _)| map)
+            .chain(system.runs.iter().map(|run| &run.xi));
+        let weigher = problem.weigher(
+            &sizes,
+            maps.map(|map| map.c.to_f64().abs()).fold(0.0, f64::max),
+        );
+        let grid = Grid::new(sizes.nodes, i64::from(sizes.bits) + 32);
+
+        // Families with one limit share its Taylor coefficients, scaled for the first of them.
+        let shift = |r: usize| {
+            let base = sizes.tails[r].from as f64 + sizes.tails[r].offset as f64;
+            (base.log2() - Ball::new(53, &system.runs[r].kappa).size().approx_log2()).round() as i64
+        };
+        let leader = |r: usize| {
+            system
+                .runs
+                .iter()
+                .position(|run| run.limit == system.runs[r].limit)
+                .unwrap_or(r)
+        };
+        let tail = |r: usize| {
+            Tail::new(
+                &system.runs[r],
+                sizes.tails[r],
+                shift(leader(r)),
+                &sizes,
+                &weigher,
+                grid.nodes(),
+                shape,
+            )
+        };
+        let (heads, tails) = rayon::join(
+            || heads(&weigher, &branches, grid.nodes(), &sizes, control),
+            || (0..system.runs.len()).map(tail).collect::<Vec<Tail>>(),
+        );
+        let mut heads = heads?;
+        let mass = heads.iter().map(Head::mass).fold(Mag::ZERO, Mag::max)
+            + tails.iter().map(Tail::mass).sum();
+        if !mass.is_finite() || mass.is_zero() {
+            return Err(Error::Unreached("the weights could not be computed; move s and w towards (1, 0), and check any cost given as code".into()));
+        }
+
+        let leaders: Vec<usize> = (0..tails.len()).filter(|&r| leader(r) == r).collect();
+        let taylor = |&first: &usize| {
+            let mut gains: Vec<i64> = Vec::new();
+            for tail in (0..tails.len())
+                .filter(|&r| leader(r) == first)
+                .map(|r| &tails[r])
+            {
+                for (q, gain) in tail
+                    .taylor_gains()
+                    .map(|gain| gain - mass.exponent())
+                    .enumerate()
+                {
+                    gains.resize(gains.len().max(q + 1), i64::MIN);
+                    gains[q] = gains[q].max(gain).max(-(1 << 28));
+                }
+            }
+            Taylor::new(
+                system.runs[first].limit.clone(),
+                shift(first),
+                gains,
+                &sizes,
+            )
+        };
+        let (stored, taylors) = rayon::join(
+            || store(&mut heads, &sizes, mass, control),
+            || leaders.iter().map(taylor).collect::<Vec<_>>(),
+        );
+        stored?;
+        let place = |(r, tail): (usize, Tail)| {
+            let rest = Rest::new(&system.runs[r], sizes.tails[r].from, costs);
+            (
+                leaders.partition_point(|&first| first < leader(r)),
+                tail,
+                rest,
+            )
+        };
+        let tails = tails.into_iter().enumerate().map(place).collect();
+        let (region, cost_bits) = (problem.region().ok(), costs.scale().exponent() - 1);
+        Ok(Self {
+            sizes,
+            grid,
+            heads,
+            taylors,
+            tails,
+            region,
+            mass,
+            cost_bits,
+        })
+    }
+
+    pub fn sizes(&self) -> &Sizes {
+        &self.sizes
+    }
+
+    pub fn bits(&self) -> i64 {
+        self.sizes.bits.into()
+    }
+
+    /// About the norm of H.
+    pub fn mass(&self) -> Mag {
+        self.mass
+    }
+
+    /// H g to about `bits` bits, for a solver: the radii leave out the cut of the tails.
+    pub fn approx_apply(&self, g: &Vector, bits: i64) -> Vector {
+        self.collocate(g, Shape::POINT, bits, |_| Mag::ZERO)
+            .swap_remove(0)
+    }
+
+    /// For an exact g, the interpolants at the nodes of the Taylor coefficients H_α g of the true
+    /// operator. The radii hold all rounding and the cut of the tails.
+    pub fn images(&self, g: &Vector, shape: Shape) -> Vec<Vector> {
+        assert!(g.is_exact(), "the error analysis takes the input as exact");
+        let cut = |region: &Region| {
+            self.tails
+                .iter()
+                .map(|(_, tail, rest)| tail.truncation(g, rest, region))
+                .sum()
+        };
+        let cut: Mag = self.region.as_ref().map_or(Mag::INFINITY, cut);
+        // Values that are off by ε give coefficients that are off by at most 2ε.
+        self.collocate(g, shape, self.bits(), |order| {
+            self.region
+                .as_ref()
+                .map_or(cut, |region| (cut * region.cauchy(order)).shifted(1))
+        })
+    }
+
+    fn collocate(
+        &self,
+        g: &Vector,
+        shape: Shape,
+        bits: i64,
+        cut: impl Fn(Order) -> Mag,
+    ) -> Vec<Vector> {
+        if g.size().is_zero() {
+            return vec![Vector::default(); shape.len()];
+        }
+        let relative = g.size().exponent() - bits;
+        let accuracy = |(_, j): Order| relative + self.mass.exponent() + j as i64 * self.cost_bits;
+        let taylors: Vec<Vector> = self
+            .taylors
+            .iter()
+            .map(|taylor| taylor.apply(g, relative - 4))
+            .collect();
+        let series: Vec<_> = self
+            .tails
+            .iter()
+            .map(|(at, tail, _)| tail.series(&taylors[*at], shape, &accuracy))
+            .collect();
+        let splat = std::sync::OnceLock::new();
+        let work = self.heads.len() * g.len() * shape.len() * limb_products(bits);
+        let values = spread(self.heads.len(), work, |p| {
+            let mut sums: Vec<(Order, Sum)> = shape
+                .orders()
+                .map(|order| (order, Sum::new(accuracy(order))))
+                .collect();
+            if shape.total > 0 || !self.heads[p].add_stored(g, &mut sums[0].1) {
+                let coefficient = |k: usize| Pack::gather(|_| (&g[k / LANES], k % LANES, false));
+                let coefficients: &Vec<Pack> =
+                    splat.get_or_init(|| (0..g.len()).map(coefficient).collect());
+                self.heads[p].add_jet(coefficients, relative - 4, &mut sums);
+            }
+            self.tails
+                .iter()
+                .zip(&series)
+                .for_each(|((_, tail, _), series)| {
+                    tail.add(series, shape, p, &accuracy, &mut sums)
+                });
+            sums.into_iter()
+                .map(|(_, sum)| sum.finish())
+                .collect::<Vec<Pack>>()
+        });
+        let image = |(index, order): (usize, Order)| {
+            let values: Vector = values.iter().map(|packs| packs[index].clone()).collect();
+            self.grid
+                .interpolate(&values, accuracy(order))
+                .widened(cut(order))
+        };
+        shape.orders().enumerate().map(image).collect()
+    }
+
+    /// The interpolants of the jet in s of |x′(t)|^s, which is the constant function 1 of x.
+    pub fn unit(&self, problem: &Problem) -> Vec<Vector> {
+        let weigher = problem.weigher(&self.sizes, problem.system.to_x.c.to_f64().abs());
+        let map = weigher.prepare(&problem.system.to_x, &Rational::from(1), &Ball::zero(64));
+        let terms: Vec<_> = self
+            .grid
+            .nodes()
+            .iter()
+            .map(|nodes| weigher.mobius(&map, nodes))
+            .collect();
+        (0..=problem.shape.s)
+            .map(|i| self.interpolate(&terms.iter().map(|term| term.in_s[i].clone()).collect()))
+            .collect()
+    }
+
+    /// The interpolant of a function of t.
+    pub fn sample(&self, f: impl Fn(&Ball) -> Result<Ball>) -> Result<Vector> {
+        let values: Vec<Ball> = self
+            .grid
+            .nodes()
+            .to_balls(self.sizes.precision())
+            .iter()
+            .map(f)
+            .collect::<Result<_>>()?;
+        let size = values.iter().map(Ball::size).fold(Mag::ZERO, Mag::max);
+        Ok(self.interpolate(&Vector::from_balls(&values, size.exponent() - self.bits())))
+    }
+
+    fn interpolate(&self, values: &Vector) -> Vector {
+        self.grid
+            .interpolate(values, values.size().exponent() - self.bits())
+    }
+}
+
+fn heads(
+    weigher: &Weigher,
+    branches: &[(Map, Digit)],
+    nodes: &Vector,
+    sizes: &Sizes,
+    control: &Control,
+) -> Result<Vec<Head>> {
+    let cost = |digit: &Digit| weigher.costs.at(digit, weigher.s.precision());
+    let prepared: Vec<_> = branches
+        .iter()
+        .map(|(map, digit)| weigher.prepare(map, &1.into(), &cost(digit)))
+        .collect();
+    let analytic: Vec<_> = (1..)
+        .zip(&weigher.system.analytic)
+        .map(|(m, branch)| (branch, cost(&Digit::new(m, Sign::Plus))))
+        .collect();
+    let work = nodes.len() * (prepared.len() + analytic.len()) * limb_products(sizes.bits.into());
+    let head = |p: usize| {
+        control.check()?;
+        let analytic = analytic
+            .iter()
+            .map(|(branch, cost)| weigher.analytic(branch.as_ref(), cost, &nodes[p]));
+        Ok(Head::new(
+            prepared
+                .iter()
+                .map(|map| weigher.mobius(map, &nodes[p]))
+                .chain(analytic)
+                .collect(),
+        ))
+    };
+    spread(nodes.packs(), work, head).into_iter().collect()
+}
+
+fn store(heads: &mut [Head], sizes: &Sizes, mass: Mag, control: &Control) -> Result<()> {
+    use rayon::prelude::*;
+    let (done, count) = (AtomicUsize::new(0), heads.len() as f64);
+    heads
+        .par_iter_mut()
+        .with_max_len(1)
+        .filter(|_| sizes.stored)
+        .try_for_each(|head| {
+            head.store(sizes, mass.exponent());
+            control.report(
+                "building the operator",
+                done.fetch_add(1, Ordering::Relaxed) as f64 / count,
+            )
+        })
+}

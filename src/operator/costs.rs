@@ -1,0 +1,233 @@
+//! A cost as numbers: its value on a digit, and the formula that it follows on large quotients.
+
+use super::Run;
+use crate::model::{Cost, Digit, Sign};
+use crate::number::{Ball, Interval, Mag};
+use crate::{Error, Result};
+use rug::{Float, Rational};
+
+/// The most quotients on which a user's cost may differ from the formula that it promises.
+const MOST_EXCEPTIONS: u64 = 1 << 20;
+/// Coefficients lie within 2^±this, so that their bounds fit an `f64`.
+const COEFFICIENT_BITS: i64 = 512;
+
+#[derive(Clone)]
+pub(crate) struct Costs {
+    cost: Cost,
+    /// The built-in cost that holds from `threshold` on.
+    formula: Cost,
+    threshold: u64,
+    /// The name of a cost in code that promises no formula.
+    unbounded: Option<String>,
+    /// The largest coefficient, which sets the scale of w.
+    scale: Mag,
+    /// The bits by which a small coefficient or a rare digit may hide in the sum.
+    faintness: u32,
+}
+
+impl Costs {
+    pub fn new(cost: &Cost) -> Result<Self> {
+        let mut formula = cost.clone();
+        let (mut threshold, mut unbounded) = (0, None);
+        for (factor, custom) in std::mem::take(&mut formula.custom) {
+            match custom
+                .beyond()
+                .filter(|(_, promise)| promise.custom.is_empty() && promise.observables.is_empty())
+            {
+                Some((from, promise)) => {
+                    threshold = threshold.max(from);
+                    formula = formula + promise.scaled(factor)?;
+                }
+                None => {
+                    unbounded = Some(custom.name());
+                    formula = formula + Cost::log().scaled(custom.growth())?.scaled(factor)?;
+                }
+            }
+        }
+        crate::limits::check(
+            "the quotient from which the cost has a formula",
+            threshold,
+            0..=MOST_EXCEPTIONS,
+        )?;
+        let mut costs = Self {
+            cost: cost.clone(),
+            formula,
+            threshold,
+            unbounded,
+            scale: Mag::ONE,
+            faintness: 0,
+        };
+        costs.measure()?;
+        Ok(costs)
+    }
+
+    fn measure(&mut self) -> Result<()> {
+        let Cost {
+            constant,
+            bits,
+            log,
+            negative,
+            table,
+            ..
+        } = &self.formula;
+        let entries = table
+            .values()
+            .flat_map(|entry| [&entry.constant, &entry.log]);
+        let factors = self
+            .cost
+            .custom
+            .iter()
+            .map(|c| &c.0)
+            .chain(self.cost.observables.iter().map(|c| &c.0));
+        let rationals = [constant, bits, log, negative]
+            .into_iter()
+            .chain(entries)
+            .chain(factors);
+        let irrational = self
+            .formula
+            .irrational
+            .iter()
+            .map(|expr| expr.ball(2 * COEFFICIENT_BITS as u32, None));
+        let balls: Vec<Ball> = rationals
+            .map(|x| Ok(Ball::new(64, x)))
+            .chain(irrational)
+            .collect::<Result<_>>()?;
+        let sizes = || {
+            balls
+                .iter()
+                .filter(|x| !x.is_finite() || !x.may_be_zero())
+                .map(Ball::above)
+        };
+        if sizes().any(|size| size.exponent().abs() > COEFFICIENT_BITS) {
+            return Err(Error::Limit("a coefficient of the cost is undefined, or outside 1e-150 to 1e150; rescale the cost".into()));
+        }
+        self.scale = sizes().reduce(Mag::max).unwrap_or(Mag::ONE);
+        let least = sizes().fold(Mag::ONE, Mag::min);
+        let rarest = table
+            .keys()
+            .map(|digit| digit.quotient().significant_bits())
+            .max()
+            .unwrap_or(0);
+        self.faintness = 2 * (1 - least.exponent()) as u32 + 2 * rarest;
+        Ok(())
+    }
+
+    /// c(digit), without any observable.
+    pub fn at(&self, digit: &Digit, precision: u32) -> Ball {
+        let follows_formula = self.unbounded.is_none() && *digit.quotient() >= self.threshold;
+        let cost = if follows_formula {
+            &self.formula
+        } else {
+            &self.cost
+        };
+        let affine = cost.affine(digit);
+        let mut value = constant(cost, &affine.constant, precision);
+        if affine.log != 0 {
+            value.add_product(
+                &Ball::new(precision, &affine.log),
+                &Ball::new(precision, digit.quotient()).ln(),
+            );
+        }
+        for (factor, custom) in &cost.custom {
+            value.add_product(
+                &Ball::new(precision, factor),
+                &to_one_ulp(custom.cost(digit, precision)),
+            );
+        }
+        value
+    }
+
+    /// The part of the cost that depends on the point x = h(·), if there is one.
+    pub fn observed(&self, x: &Ball) -> Ball {
+        let mut value = Ball::zero(x.precision());
+        for (factor, observable) in &self.cost.observables {
+            value.add_product(
+                &Ball::new(x.precision(), factor),
+                &to_one_ulp(observable.at(x.re())),
+            );
+        }
+        value
+    }
+
+    pub fn has_observable(&self) -> bool {
+        !self.cost.observables.is_empty()
+    }
+
+    pub fn unbounded(&self) -> Option<&str> {
+        self.unbounded.as_deref()
+    }
+
+    /// The cost, if it is the same on every digit.
+    pub fn uniform(&self, precision: u32) -> Option<Ball> {
+        self.cost
+            .is_constant()
+            .then(|| self.constant(Sign::Plus, precision))
+    }
+
+    /// The formula is constant(ε) + per_bit · ℓ(m) + per_log · ln m.
+    pub fn constant(&self, sign: Sign, precision: u32) -> Ball {
+        let negative = self.formula.negative.clone() * u32::from(sign == Sign::Minus);
+        constant(
+            &self.formula,
+            &(negative + &self.formula.constant),
+            precision,
+        )
+    }
+
+    pub fn per_bit(&self) -> &Rational {
+        &self.formula.bits
+    }
+
+    pub fn per_log(&self) -> &Rational {
+        &self.formula.log
+    }
+
+    /// The limit of c(m)/ln m.
+    pub fn growth(&self, precision: u32) -> Ball {
+        Ball::new(precision, self.per_log())
+            + Ball::new(precision, self.per_bit()) / Ball::ln2(precision)
+    }
+
+    /// The digits of a run, from the quotient `from` on, where the cost may leave its formula.
+    pub fn exceptions(&self, run: &Run, from: u64) -> impl Iterator<Item = Digit> {
+        let early = (from..self.threshold)
+            .step_by(run.step as usize)
+            .map(|m| Digit::new(m, run.sign));
+        let late = move |digit: &&Digit| {
+            *digit.quotient() >= from.max(self.threshold) && run.contains(digit)
+        };
+        early.chain(self.formula.table.keys().filter(late).cloned())
+    }
+
+    pub fn interval(&self, digit: &Digit) -> Interval {
+        Interval::real_part(&self.at(digit, 64))
+    }
+
+    pub fn scale(&self) -> Mag {
+        self.scale
+    }
+
+    pub fn faintness(&self) -> u32 {
+        self.faintness
+    }
+}
+
+/// `rational` plus the irrational constant of a cost.
+fn constant(cost: &Cost, rational: &Rational, precision: u32) -> Ball {
+    let value = Ball::new(precision, rational);
+    match cost
+        .irrational
+        .as_ref()
+        .map(|expr| expr.ball(precision + COEFFICIENT_BITS as u32, None))
+    {
+        None => value,
+        Some(Ok(irrational)) => (value + irrational).with_precision(precision),
+        Some(Err(_)) => Ball::unbounded(precision),
+    }
+}
+
+/// A number from a user's code, which is trusted to its last place.
+pub(super) fn to_one_ulp(x: Float) -> Ball {
+    let ulp = Mag::above(&x).shifted(1 - i64::from(x.prec()));
+    Ball::from_parts(x, None, ulp)
+}

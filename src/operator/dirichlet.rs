@@ -1,0 +1,99 @@
+//! The Dirichlet series of a cost over the tail of a family, which is all that the tail needs to
+//! know of the cost: D_N = Σ_{m ≥ from} exp(w c(m)) (m + θ)^(−2s − N).
+
+use super::sizes::TailSizes;
+use super::{Costs, Run, quadrature};
+use crate::model::Digit;
+use crate::number::{Ball, Demand, Jet, Linear, Shape, ZetaSum};
+use rug::Integer;
+
+/// The jets of D_N for N below `sizes.terms`, each to about `bits` bits of the whole tail.
+pub(crate) fn dirichlet(
+    run: &Run,
+    sizes: &TailSizes,
+    costs: &Costs,
+    [s, w]: [&Ball; 2],
+    shape: Shape,
+    bits: u32,
+) -> Vec<Jet> {
+    let precision = s.precision();
+    let weighted = !Linear::w(w).is_zero(shape);
+    let in_w = |cost: Ball| {
+        Linear::w(w).scaled(&if weighted {
+            cost
+        } else {
+            Ball::zero(precision)
+        })
+    };
+    let two_s = Linear::s(s).scaled(&Ball::new(precision, 2));
+    let zero = in_w(Ball::zero(precision));
+    let plain = ZetaSum {
+        first: sizes.from,
+        step: run.step,
+        offset: sizes.offset,
+        exponent: two_s.clone(),
+        factor: zero.clone(),
+        per_bit: zero,
+        shape,
+    };
+    let actual = |m: &Integer, precision: u32| {
+        let cost = costs.at(&Digit::new(m.clone(), run.sign), precision);
+        ZetaSum {
+            factor: in_w(cost),
+            ..plain.clone()
+        }
+        .term(m, precision)
+    };
+    let demand = Demand {
+        count: sizes.terms,
+        bits,
+        growth: sizes.growth,
+    };
+    if weighted && costs.unbounded().is_some() {
+        return quadrature::approx_sums(sizes.from, run.step, demand, |m| actual(m, precision));
+    }
+    let formula = ZetaSum {
+        exponent: two_s.plus(
+            &in_w(Ball::new(precision, costs.per_log())),
+            &Ball::new(precision, -1),
+        ),
+        factor: in_w(costs.constant(run.sign, precision)),
+        per_bit: in_w(Ball::new(precision, costs.per_bit())),
+        ..plain.clone()
+    };
+    let mut sums = formula.values(demand);
+    for digit in costs.exceptions(run, sizes.from).filter(|_| weighted) {
+        let m = digit.quotient();
+        let change = &actual(m, precision) - &formula.term(m, precision);
+        add_powers(
+            &mut sums,
+            change,
+            &Ball::new(precision, m.clone() + sizes.offset),
+        );
+    }
+    sums
+}
+
+/// Adds term / base^N to each sums[N].
+pub(super) fn add_powers(sums: &mut [Jet], mut term: Jet, base: &Ball) {
+    let inverse = base.recip();
+    let mut negligible = false;
+    for sum in sums {
+        if negligible {
+            let radius = inverse.above();
+            term = term.map(|x| Ball::zero(2).widened(x.above() * radius));
+        }
+        *sum = &*sum + &term;
+        if !negligible {
+            // A term below the radius of the sum is only bounded from here on.
+            negligible = term
+                .terms()
+                .iter()
+                .zip(sum.terms())
+                .all(|(x, sum)| x.above().shifted(24) <= sum.radius());
+            if !negligible {
+                term = term.scaled(&inverse);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The weighted transfer operator, collocated on Chebyshev nodes:
+//!
+//! ```text
+//! H_{s,w} g(t) = Σ_h exp(w c(h)) |h′(t)|^s g(h(t)).
+//! ```
+//!
+//! It acts on Chebyshev coefficients. The first branches form the head; the infinitely many others
+//! form the tails, which are kept as three factors and never multiplied out.
+
+mod applied;
+pub(crate) mod chebyshev;
+mod collocation;
+mod coordinate;
+mod costs;
+mod dirichlet;
+mod head;
+mod mass;
+mod parameters;
+mod quadrature;
+mod sizes;
+mod tail;
+mod taylor;
+mod weights;
+
+pub(crate) use applied::{Applied, convolve};
+pub(crate) use collocation::{Operator, Problem};
+pub(crate) use coordinate::{Conjugate, Map, Run};
+pub(crate) use costs::Costs;
+pub(crate) use dirichlet::dirichlet;
+pub(crate) use mass::{Ellipse, Outline, Rest, Skeleton};
+pub(crate) use parameters::{Parameter, Point, Region};
+pub(crate) use sizes::{Load, Sizes, TailSizes};

@@ -1,0 +1,137 @@
+//! The point (s, w), at whatever precision is needed, and the region around it that bounds cover.
+
+use super::{Conjugate, Costs};
+use crate::number::{Ball, Exact, Interval, Mag, Order, Shape};
+use crate::{Error, Result};
+
+/// An exact number, or every number of a ball at once.
+#[derive(Clone, Debug)]
+pub(crate) enum Parameter {
+    Exact(Exact),
+    Ball(Ball),
+}
+
+impl Parameter {
+    pub fn ball(&self, precision: u32) -> Ball {
+        match self {
+            Self::Exact(z) => Ball::complex(precision, z.re(), z.im()),
+            Self::Ball(z) => z.with_precision(precision),
+        }
+    }
+}
+
+impl<T: Into<Exact>> From<T> for Parameter {
+    fn from(z: T) -> Self {
+        Self::Exact(z.into())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub s: Parameter,
+    pub w: Parameter,
+}
+
+impl Point {
+    pub fn new(s: impl Into<Parameter>, w: impl Into<Parameter>) -> Self {
+        Self {
+            s: s.into(),
+            w: w.into(),
+        }
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.s.ball(64).is_real() && self.w.ball(64).is_real()
+    }
+
+    /// A lower bound on Re(2s − γw) − 1, with γ the growth of the cost. The series over an
+    /// infinite family converges where this is positive.
+    pub fn gap(&self, system: &Conjugate, costs: &Costs) -> Result<Mag> {
+        const FINEST: u32 = 1 << 16;
+        if system.runs.is_empty() {
+            return Ok(Mag::new(2.0));
+        }
+        for precision in [128, 1 << 10, 1 << 13, FINEST] {
+            let gap = self.s.ball(precision).shifted(1)
+                - self.w.ball(precision) * costs.growth(precision);
+            let gap = (&gap + -1).real_part();
+            if gap.is_positive() {
+                return Ok(gap.below());
+            }
+            if gap.is_zero() || !gap.may_be_zero() {
+                break;
+            }
+        }
+        Err(Error::Diverges(divergence(
+            costs,
+            self.w.ball(64).is_zero(),
+        )))
+    }
+}
+
+fn divergence(costs: &Costs, without_w: bool) -> String {
+    let term = |factor: &rug::Rational, what: &str| {
+        let sign = if *factor > 0 { "-" } else { "+" };
+        match factor.clone().abs() {
+            size if size == 0 || without_w => String::new(),
+            size if size == 1 => format!(" {sign} {what}"),
+            size => format!(" {sign} ({size}) {what}"),
+        }
+    };
+    match term(costs.per_log(), "w") + &term(costs.per_bit(), "w/log 2") {
+        terms if terms.is_empty() => "it needs Re s > 1/2; choose a larger s".into(),
+        terms => {
+            format!("it needs 2s{terms} > 1, in real parts; choose a larger s, or a w closer to 0")
+        }
+    }
+}
+
+/// A polydisc around a point, inside the domain of convergence. A bound B on it bounds the Taylor
+/// coefficient of order α by B · `cauchy(α)`.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub re_s: Interval,
+    /// The greatest |Im s|.
+    pub im_s: f64,
+    pub re_w: Interval,
+    /// A lower bound on Re(2s − γw) − 1.
+    pub gap: Mag,
+    /// The reciprocals of the radii in s and in w.
+    inverse_radii: [Mag; 2],
+}
+
+impl Region {
+    /// Each radius takes at most a quarter of the gap.
+    pub fn new(point: &Point, shape: Shape, system: &Conjugate, costs: &Costs) -> Result<Self> {
+        let gap = point.gap(system, costs)?;
+        let per_gap = Mag::new(4.0) / gap;
+        let inverse_radii = [
+            per_gap.shifted(1).max(Mag::new(4.0)),
+            (per_gap * costs.growth(64).above()).max(costs.scale().shifted(2)),
+        ];
+        let radius = |order: usize, inverse: Mag| {
+            Interval::within(if order == 0 {
+                0.0
+            } else {
+                (Mag::ONE / inverse).to_f64()
+            })
+        };
+        let (s, in_s) = (point.s.ball(128), radius(shape.s, inverse_radii[0]));
+        Ok(Self {
+            re_s: Interval::real_part(&s) + in_s,
+            im_s: (Interval::real_part(&s.imaginary_part()) + in_s).sup(),
+            re_w: Interval::real_part(&point.w.ball(128)) + radius(shape.w, inverse_radii[1]),
+            gap: gap.sub_down(gap.shifted(-1)),
+            inverse_radii,
+        })
+    }
+
+    pub fn cauchy(&self, (i, j): Order) -> Mag {
+        self.inverse_radii[0].pow(i) * self.inverse_radii[1].pow(j)
+    }
+
+    /// The greatest |2s|.
+    pub fn modulus(&self) -> f64 {
+        ((Interval::point(self.re_s.sup()) + self.im_s) * 2.0).hi
+    }
+}

@@ -1,0 +1,199 @@
+//! The choice of nodes, head and tail for a number of bits.
+//!
+//! Every rule here is a heuristic and its constants are empirical. A poor choice costs time or a
+//! retry; it cannot make a bound wrong.
+
+use super::{Conjugate, Costs, Run, chebyshev};
+use crate::kernel::{LANES, LIMB_BITS};
+use crate::number::Shape;
+
+/// Bits carried beyond those asked for, against the growth of rounding bounds.
+const GUARD_BITS: u32 = 20;
+/// The ratio of the Hankel series that balances the cost of head and tail.
+const TAIL_RATIO: f64 = 12.0;
+/// Fractions of the way to a singularity at which the size of a function is modelled.
+const FRACTIONS: [f64; 7] = [0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sizes {
+    /// The accuracy of H g relative to |H| |g|.
+    pub bits: u32,
+    /// The number of nodes, and of Chebyshev coefficients.
+    pub nodes: usize,
+    /// The coefficients of inputs are expected to fall by this factor each.
+    pub decay: f64,
+    /// The number of coefficients that inputs may have.
+    pub inputs: usize,
+    /// One for each family.
+    pub tails: Vec<TailSizes>,
+    /// Whether the matrices are kept, or their entries made anew at each application.
+    pub stored: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TailSizes {
+    /// The first quotient that is not in the head.
+    pub from: u64,
+    /// θ: the tail is expanded in powers of 1/(m + θ).
+    pub offset: i64,
+    /// The number of those powers.
+    pub terms: usize,
+    /// The rate at which their coefficients grow.
+    pub growth: f64,
+}
+
+/// What the sizes depend on, beside the system.
+#[derive(Clone, Copy)]
+pub(crate) struct Load<'a> {
+    pub system: &'a Conjugate,
+    pub costs: &'a Costs,
+    /// |2s|.
+    pub modulus: f64,
+    /// Whether the cost has any effect: w is not 0, or derivatives in w are wanted.
+    pub weighted: bool,
+    pub shape: Shape,
+    /// The bytes that the matrices may take.
+    pub budget: usize,
+}
+
+/// The terms after which a series of ratio 1/`ratio` is below 2^-bits, if it has a pole of that
+/// order at its edge.
+fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
+    let at = |f: &f64| (bits - pole * (1.0 - f).log2()) / (f * ratio).log2();
+    FRACTIONS
+        .iter()
+        .map(at)
+        .filter(|n| *n > 0.0)
+        .fold(f64::INFINITY, f64::min)
+}
+
+impl Load<'_> {
+    /// Sizes for eigenfunctions, whose error is measured on the ellipse E_ν.
+    pub fn for_eigenfunctions(&self, bits: u32, nu: f64) -> Sizes {
+        let decay = self.system.decay;
+        let pole = (self.modulus - 1.0).max(0.0) + f64::from(u8::from(self.shape.total > 0));
+        let nodes = terms(f64::from(bits), decay / nu, pole)
+            .min(4.0 * f64::from(bits + pole as u32) / (decay / nu).log2());
+        let nodes = chebyshev::size_from(nodes.min(1e9) as usize + 1);
+        self.sizes(
+            bits + (nodes as f64 * nu.log2()) as u32,
+            nodes,
+            nodes,
+            decay,
+            TAIL_RATIO,
+        )
+    }
+
+    /// Sizes for the first `inputs` of the polynomials T_k / ν^k, measured on E_ν.
+    pub fn for_section(&self, bits: u32, nodes: usize, inputs: usize, nu: f64) -> Sizes {
+        let nodes = chebyshev::size_from(nodes.max(inputs));
+        self.sizes(
+            bits + (nodes as f64 * nu.log2()) as u32,
+            nodes,
+            inputs,
+            nu,
+            4.0,
+        )
+    }
+
+    fn sizes(&self, bits: u32, nodes: usize, inputs: usize, decay: f64, ratio: f64) -> Sizes {
+        let tails = self
+            .system
+            .runs
+            .iter()
+            .map(|run| self.tail(run, bits, decay, ratio))
+            .collect();
+        let mut sizes = Sizes {
+            bits: bits + GUARD_BITS,
+            nodes,
+            decay,
+            inputs,
+            tails,
+            stored: true,
+        };
+        sizes.stored = sizes.matrix_bytes() <= self.budget;
+        sizes
+    }
+
+    fn tail(&self, run: &Run, bits: u32, decay: f64, ratio: f64) -> TailSizes {
+        let (xi, costs) = (run.xi_range(), self.costs);
+        // Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
+        let centred = !self.weighted
+            || (*costs.per_bit() == 0 && *costs.per_log() == 0 && costs.unbounded().is_none());
+        let offset = if centred {
+            xi.mid().round().clamp(-1e15, 1e15)
+        } else {
+            0.0
+        };
+        let major = (decay + 1.0 / decay) / 2.0;
+        let room = (major - 1.0).max((major * major - 1.0).sqrt() - run.limit.to_f64().abs());
+        let growth = (xi - offset).sup() + run.kappa.to_f64().abs() / room;
+        let base = growth * ratio.max(self.modulus / 6.0);
+        let head = ((base.max(2.0) - offset - run.first as f64) / run.step as f64)
+            .ceil()
+            .clamp(0.0, 1e9);
+        let from = run.first + head as u64 * run.step;
+        let terms = terms(
+            f64::from(bits),
+            (from as f64 + offset) / growth,
+            self.modulus + 2.0,
+        );
+        TailSizes {
+            from,
+            offset: offset as i64,
+            terms: (terms.min(1e9) as usize + 1).next_multiple_of(LANES),
+            growth,
+        }
+    }
+}
+
+impl Sizes {
+    /// The precision of scalars.
+    pub fn precision(&self) -> u32 {
+        self.bits + 64
+    }
+
+    /// The bits that the coefficient k of an input is expected to have above the noise.
+    pub fn taper(&self, k: usize) -> i64 {
+        let last = (self.inputs as f64).max(f64::from(self.bits) / self.decay.log2());
+        let left = (last - k as f64) * self.decay.log2();
+        (left as i64 + i64::from(GUARD_BITS)).min(self.bits.into())
+    }
+
+    fn pack_bytes(&self, fraction: f64) -> f64 {
+        (f64::from(self.bits) * fraction / LIMB_BITS as f64 + 4.0) * 64.0
+    }
+
+    /// The memory of the stored matrices.
+    fn matrix_bytes(&self) -> usize {
+        let terms = self
+            .tails
+            .iter()
+            .map(|tail| tail.terms)
+            .max()
+            .unwrap_or(0)
+            .min(self.inputs);
+        let head = (self.nodes * self.inputs) as f64 * self.pack_bytes(0.5);
+        let taylor =
+            terms as f64 * (self.inputs as f64 - terms as f64 / 2.0) * self.pack_bytes(0.4);
+        ((head + taylor) / LANES as f64) as usize
+    }
+
+    /// An estimate of the peak memory of a solve.
+    pub fn bytes(&self, system: &Conjugate, shape: Shape) -> usize {
+        let heads = system
+            .runs
+            .iter()
+            .zip(&self.tails)
+            .map(|(run, tail)| ((tail.from - run.first) / run.step) as f64);
+        let branches = heads.sum::<f64>() + (system.branches.len() + system.analytic.len()) as f64;
+        let root = (self.nodes as f64).sqrt();
+        // Per node: the branches, the transform, the Krylov basis, and the tails' powers and windows.
+        let tails = self.tails.len() * (root as usize + LANES * shape.len());
+        let vectors = branches * (2 + shape.s) as f64
+            + 4.0 * root
+            + (tails + 4 * shape.len() + 2 * LANES) as f64;
+        let rest = vectors * (self.nodes / LANES) as f64 * self.pack_bytes(1.0);
+        (rest as usize).saturating_add(if self.stored { self.matrix_bytes() } else { 0 })
+    }
+}

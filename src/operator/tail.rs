@@ -1,0 +1,298 @@
+//! The tail of a family. With z = 2s, ξ = θ + ζ and a_k the Taylor coefficients of g at the limit,
+//!
+//! ```text
+//! Σ_m e^(wc) |h_m′|^s g(h_m) = |κξ′|^s Σ_j ((−ζ)^j / j!) Σ_k a_k κ^k (z + k)_j D_{k+j},
+//! ```
+//!
+//! cut off at k + j = K. Since (z + k)_j = (z)_{k+j}/(z)_k, the inner sum is a Hankel product
+//! between two diagonal scalings. A factor γ^k is moved between them to keep the lanes of a pack
+//! alike in size.
+
+use super::chebyshev::limb_products;
+use super::sizes::TailSizes;
+use super::weights::Weigher;
+use super::{Ellipse, Map, Region, Rest, Run, Sizes, dirichlet};
+use crate::kernel::{LANES, Pack, Sum, Vector, horner, spread};
+use crate::number::{Ball, Interval, Jet, Linear, Mag, Order, Rising, Shape};
+use rug::Rational;
+
+/// Extra bits for the scalings, whose lanes differ in size.
+const LANE_BITS: i64 = 24;
+
+/// The Hankel product over one run of k.
+struct Hankel {
+    /// For each order in s, the factors from Taylor coefficients to the input u.
+    scalings: Vec<Vector>,
+    /// For each order, and each N, the entries Δ_N to Δ_{N+7}.
+    windows: Vec<Vec<Pack>>,
+}
+
+pub(super) struct Tail {
+    sizes: TailSizes,
+    shape: Shape,
+    hankels: Vec<Hankel>,
+    /// (γ ζ_max)^j / j!.
+    factors: Vector,
+    /// For each pack of nodes, the powers of −ζ/ζ_max, and the jet in s of |κξ′|^s.
+    nodes: Vec<(Vec<Pack>, Vec<Pack>)>,
+    /// A bound on |κξ′|^s, and the size of D_0.
+    front: Mag,
+    leading: Mag,
+    /// For each pack of u, the bits by which an error in it can grow.
+    gains: Vec<i64>,
+    /// ζ_max.
+    spread: f64,
+}
+
+impl Tail {
+    /// `shift` is that of the Taylor coefficients to come.
+    pub fn new(
+        run: &Run,
+        tail: TailSizes,
+        shift: i64,
+        sizes: &Sizes,
+        weigher: &Weigher,
+        nodes: &Vector,
+        shape: Shape,
+    ) -> Self {
+        let (precision, bits) = (sizes.precision(), i64::from(sizes.bits) + LANE_BITS);
+        let zeta_max = Mag::new((run.xi_range() - tail.offset as f64).sup()).to_f64();
+        let gamma = ((3.0 * tail.terms as f64).sqrt() / (tail.from as f64 + tail.offset as f64))
+            .log2()
+            .round() as i32;
+        let sums = dirichlet(
+            run,
+            &tail,
+            weigher.costs,
+            [&weigher.s, &weigher.w],
+            shape,
+            sizes.bits,
+        );
+        let z = Linear::s(&weigher.s)
+            .scaled(&Ball::new(2, 2))
+            .jet(Shape::in_s(shape.s));
+        let ratio = Ball::new(precision, &run.kappa).shifted(shift as i32 + gamma);
+        let hankels: Vec<Hankel> = Rising::runs(&z, tail.terms)
+            .iter()
+            .map(|rising| Hankel::new(rising, &sums, &ratio, gamma, bits))
+            .collect();
+        let mut factors = vec![Ball::new(precision, 1)];
+        for j in 1..tail.terms {
+            factors.push(&(&factors[j - 1] * Ball::new(53, zeta_max)).shifted(gamma) / j as i64);
+        }
+        let factors = Vector::floating(&factors, bits);
+
+        // x = (θ − ξ)/ζ_max is a Möbius map too, with |κξ′| = |κ ζ_max x′|.
+        let (scale, offset) = (
+            Rational::from_f64(zeta_max).unwrap_or_else(|| 1.into()),
+            Rational::from(tail.offset),
+        );
+        let Map { a, b, c, slope } = run.xi.clone();
+        let x = Map {
+            a: (offset.clone() * &c - a) / &scale,
+            b: (offset - b) / &scale,
+            c,
+            slope: slope / &scale,
+        };
+        let x = weigher.prepare(&x, &(scale * &run.kappa), &Ball::zero(precision));
+        let block = (tail.terms as f64).sqrt() as usize + 1;
+        let nodes: Vec<_> = spread(nodes.packs(), nodes.len() * 8 * limb_products(bits), |p| {
+            let term = weigher.mobius(&x, &nodes[p]);
+            let powers = std::iter::successors(Some(Pack::one()), |power| {
+                Some(power.product(&term.values, -bits))
+            });
+            (powers.take(block + 1).collect::<Vec<_>>(), term.in_s)
+        });
+        let front = nodes
+            .iter()
+            .map(|(_, front)| front[0].above())
+            .fold(Mag::ZERO, Mag::max);
+
+        let gain = |k: usize| {
+            let reach = |hankel: &Hankel| {
+                let windows = hankel.windows[0][k..].iter().step_by(LANES);
+                windows
+                    .zip(factors.iter())
+                    .map(|(window, factor)| window.size() * factor.size())
+                    .fold(Mag::ZERO, Mag::max)
+            };
+            hankels.iter().map(reach).fold(Mag::ZERO, Mag::max)
+        };
+        let gains = (0..factors.packs())
+            .map(|q| (front * (q * LANES..(q + 1) * LANES).map(gain).sum()).exponent())
+            .collect();
+        Self {
+            sizes: tail,
+            shape,
+            hankels,
+            factors,
+            nodes,
+            front,
+            leading: sums[0].value().above(),
+            gains,
+            spread: zeta_max,
+        }
+    }
+
+    /// About the sum of the weights.
+    pub fn mass(&self) -> Mag {
+        self.front * self.leading
+    }
+
+    /// For each pack of Taylor coefficients, the bits by which an error in it can grow.
+    pub fn taylor_gains(&self) -> impl Iterator<Item = i64> {
+        let scaling = |q: usize| {
+            self.hankels
+                .iter()
+                .map(|hankel| hankel.scalings[0][q].size())
+                .fold(Mag::ZERO, Mag::max)
+        };
+        self.gains
+            .iter()
+            .enumerate()
+            .map(move |(q, gain)| gain + scaling(q).exponent())
+    }
+
+    /// The coefficients in x of the jet of the sum, without its front factor. An order is computed
+    /// to within about 2^accuracy(order).
+    pub fn series(
+        &self,
+        taylor: &Vector,
+        shape: Shape,
+        accuracy: &(dyn Fn(Order) -> i64 + Sync),
+    ) -> Vec<Vector> {
+        let scale = |scaling: &Vector| -> Vector {
+            let input = |((a, factor), gain): ((&Pack, &Pack), &i64)| {
+                a.product(factor, accuracy((0, 0)) - gain - 4)
+            };
+            taylor
+                .iter()
+                .zip(scaling.iter())
+                .zip(&self.gains)
+                .map(input)
+                .collect()
+        };
+        let inputs: Vec<Vec<Vector>> = self
+            .hankels
+            .iter()
+            .map(|hankel| hankel.scalings[..=shape.s].iter().map(scale).collect())
+            .collect();
+        let (orders, packs): (Vec<Order>, _) = (shape.orders().collect(), self.factors.packs());
+        let bits = self.mass().exponent() + taylor.size().exponent() - accuracy((0, 0));
+        let work = orders.len() * packs * taylor.len() / 4 * limb_products(bits);
+        let coefficients = spread(orders.len() * packs, work, |job| {
+            let ((i, j), p) = (orders[job / packs], job % packs);
+            let accuracy = accuracy((i, j)) - self.front.exponent() - 4;
+            let mut sum = Sum::new(accuracy - self.factors[p].size().exponent());
+            for (hankel, inputs) in self.hankels.iter().zip(&inputs) {
+                for (first, u) in inputs[..=i].iter().enumerate() {
+                    let windows = &hankel.windows[self.shape.index((i - first, j))][p * LANES..];
+                    windows
+                        .iter()
+                        .take(u.len())
+                        .enumerate()
+                        .for_each(|(k, window)| sum.add_scaled(window, &u[k / LANES], k % LANES));
+                }
+            }
+            sum.finish().product(&self.factors[p], accuracy)
+        });
+        coefficients
+            .chunks(packs)
+            .map(|packs| packs.iter().cloned().collect())
+            .collect()
+    }
+
+    /// Adds the tail at one pack of nodes to the sum of each order.
+    pub fn add(
+        &self,
+        series: &[Vector],
+        shape: Shape,
+        pack: usize,
+        accuracy: &dyn Fn(Order) -> i64,
+        sums: &mut [(Order, Sum)],
+    ) {
+        let (powers, front) = &self.nodes[pack];
+        let value = |(order, series): (Order, &Vector)| {
+            horner(series, powers, accuracy(order) - self.front.exponent())
+        };
+        let values: Vec<Pack> = shape.orders().zip(series).map(value).collect();
+        for ((i, j), sum) in sums {
+            (0..=*i).for_each(|first| {
+                sum.add_product(&front[first], &values[shape.index((*i - first, *j))])
+            });
+        }
+    }
+
+    /// A bound on what the cut at K terms leaves out at a node, over the region.
+    ///
+    /// The terms with k + j = N are the Taylor coefficient N in v = 1/(m + θ) of
+    /// G(v) = (1 + vζ)^−z g(limit + κv/(1 + vζ)), so Cauchy's estimate on |v| = V bounds the rest
+    /// by sup |G| (v/V)^K / (1 − v/V).
+    pub fn truncation(&self, g: &Vector, rest: &Rest, region: &Region) -> Mag {
+        let TailSizes {
+            from,
+            offset,
+            terms,
+            growth,
+        } = self.sizes;
+        let largest = Interval::point(1.0) / (Interval::point(from as f64) + offset as f64);
+        let bound = |fraction: f64| {
+            let radius = Interval::point(fraction / growth);
+            let (ratio, least) = (largest / radius, -(radius * self.spread) + 1.0);
+            if !(ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0) {
+                return Mag::INFINITY;
+            }
+            let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
+            let size = g.norm(Mag::new(ellipse.rho)) * (-least.ln() * region.modulus()).exp_above();
+            size * Mag::new(ratio.hi).pow(terms) / Mag::new((-ratio + 1.0).lo.max(0.0))
+        };
+        let least = [1.3, 0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25, 0.12]
+            .map(bound)
+            .into_iter()
+            .fold(Mag::INFINITY, Mag::min);
+        rest.mass_at(offset, region) * least
+    }
+}
+
+impl Hankel {
+    /// u_k = A_k ratio^k / (z)_k, and Δ_N = (z)_N D_N / γ^N with γ = 2^gamma.
+    fn new(rising: &Rising, sums: &[Jet], ratio: &Ball, gamma: i32, bits: i64) -> Self {
+        let (shape, zero) = (sums[0].shape(), Ball::zero(2));
+        let mut power = ratio.powi(rising.range.start as u32);
+        let scaling = |k: usize| {
+            let jet = rising.at(k).recip().scaled(&power);
+            power = &power * ratio;
+            jet
+        };
+        let scalings: Vec<Jet> = rising.range.clone().map(scaling).collect();
+        let entry = |n: usize| {
+            (&rising.at(n).reshaped(shape) * &sums[n]).map(|x| x.shifted(-gamma * n as i32))
+        };
+        let entries: Vec<Jet> = (rising.range.start..sums.len()).map(entry).collect();
+        let column = |jets: &[Jet], order: Order| {
+            let term = |k: usize| {
+                jets.get(k.wrapping_sub(rising.range.start))
+                    .map_or(&zero, |jet| &jet[order])
+                    .clone()
+            };
+            Vector::floating(&(0..sums.len()).map(term).collect::<Vec<_>>(), bits)
+        };
+        let windows = |order: Order| {
+            let (entries, none) = (column(&entries, order), Pack::default());
+            let window = |n: usize| {
+                Pack::gather(|lane| {
+                    (
+                        entries.get((n + lane) / LANES).unwrap_or(&none),
+                        (n + lane) % LANES,
+                        false,
+                    )
+                })
+            };
+            (0..sums.len()).map(window).collect()
+        };
+        Self {
+            scalings: (0..=shape.s).map(|i| column(&scalings, (i, 0))).collect(),
+            windows: shape.orders().map(windows).collect(),
+        }
+    }
+}

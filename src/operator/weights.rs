@@ -1,0 +1,209 @@
+//! One branch at eight nodes: its values, and the jet of its weight exp(wc) |h′|^s.
+
+use super::costs::to_one_ulp;
+use super::{Conjugate, Costs, Map};
+use crate::kernel::{LANES, Pack, Series};
+use crate::model::AnalyticBranch;
+use crate::number::{Ball, Mag, Shape};
+use rug::Rational;
+
+/// The weight at (s + ds, w + dw) is Σ in_s[i] in_w[j] ds^i dw^j.
+pub(super) struct Term {
+    /// The values of the branch, which lie in [−1, 1], and twice those.
+    pub values: Pack,
+    pub twice: Pack,
+    /// The weight times ln^i |h′| / i!.
+    pub in_s: Vec<Pack>,
+    /// c^j / j!.
+    pub in_w: Vec<Pack>,
+}
+
+/// What the weights of all branches share.
+pub(super) struct Weigher<'a> {
+    pub s: Ball,
+    pub w: Ball,
+    pub system: &'a Conjugate,
+    pub costs: &'a Costs,
+    shape: Shape,
+    bits: i64,
+    /// 2s, if it is a small whole number, so that the weights need no exponential.
+    whole: Option<u32>,
+    series: Option<Series>,
+    /// 1/k for k from 1.
+    inverses: Vec<Pack>,
+}
+
+/// The constants of a Möbius branch, ready for the kernel.
+pub(super) struct Prepared {
+    a: Pack,
+    b: Pack,
+    c: Pack,
+    /// exp(wc) |h′(0)|^s.
+    front: Pack,
+    ln_slope: Pack,
+    cost: Pack,
+}
+
+impl<'a> Weigher<'a> {
+    /// `reach` is the largest |c| of the maps to come.
+    pub fn new(
+        system: &'a Conjugate,
+        costs: &'a Costs,
+        [s, w]: [Ball; 2],
+        shape: Shape,
+        bits: i64,
+        reach: f64,
+    ) -> Self {
+        let whole = s
+            .shifted(1)
+            .to_small_integer()
+            .filter(|n| (0..=64).contains(n))
+            .map(i32::unsigned_abs);
+        let bits = bits + s.above().exponent().max(0);
+        let series = (whole.is_none() || shape.s > 0).then(|| Series::new(bits, reach));
+        let inverses = (1..=shape.total as i64)
+            .map(|k| Pack::constant(&(&Ball::new(s.precision(), 1) / k)))
+            .collect();
+        Self {
+            s,
+            w,
+            system,
+            costs,
+            shape,
+            bits,
+            whole,
+            series,
+            inverses,
+        }
+    }
+
+    fn ball(&self, x: &Rational) -> Ball {
+        Ball::new(self.s.precision(), x)
+    }
+
+    /// A map whose weight is exp(w · cost) |factor · h′|^s.
+    pub fn prepare(&self, map: &Map, factor: &Rational, cost: &Ball) -> Prepared {
+        let slope = self.ball(&(map.slope.clone() * factor).abs());
+        let ln_slope = if self.series.is_some() {
+            slope.ln()
+        } else {
+            Ball::zero(2)
+        };
+        let front = match self.whole {
+            Some(n) if n % 2 == 0 => (&self.w * cost).exp() * slope.powi(n / 2),
+            Some(n) => (&self.w * cost).exp() * slope.sqrt().powi(n),
+            None => (&self.w * cost + &self.s * &ln_slope).exp(),
+        };
+        let fixed = |x: &Ball| Pack::splat(x, -self.bits - 8);
+        let [a, b, c] = [&map.a, &map.b, &map.c].map(|x| fixed(&self.ball(x)));
+        let front = Pack::splat(&front, front.size().exponent() - self.bits);
+        Prepared {
+            a,
+            b,
+            c,
+            front,
+            ln_slope: fixed(&ln_slope),
+            cost: Pack::constant(cost),
+        }
+    }
+
+    pub fn mobius(&self, map: &Prepared, nodes: &Pack) -> Term {
+        let bits = self.bits;
+        let inverse = nodes.mul_add(&map.c, &Pack::one(), -bits).recip(bits);
+        let values = nodes.mul_add(&map.a, &map.b, -bits).times(&inverse, bits);
+        let minus_two = Pack::constant(&Ball::new(2, -2));
+        let logarithm = self.series.as_ref().map(|series| {
+            series
+                .ln_1p(&nodes.product(&map.c, -bits))
+                .product(&minus_two, -bits)
+        });
+        let power = match (self.whole, self.series.as_ref().zip(logarithm.as_ref())) {
+            (None, Some((series, logarithm))) => {
+                series.exp(&logarithm.product(&Pack::constant(&self.s), -bits))
+            }
+            (whole, _) => inverse.powi(whole.unwrap_or_default(), bits),
+        };
+        let ln_slope = logarithm
+            .unwrap_or_default()
+            .mul_add(&Pack::one(), &map.ln_slope, -bits);
+        self.term(
+            values,
+            power.times(&map.front, bits),
+            &ln_slope,
+            map.cost.clone(),
+        )
+    }
+
+    /// A branch given as code. The coordinate is affine, so slopes are the same in x and t.
+    pub fn analytic(&self, branch: &dyn AnalyticBranch, cost: &Ball, nodes: &Pack) -> Term {
+        let to_t = self.system.to_t.coefficients().map(|x| self.ball(x));
+        let points = self.points(nodes);
+        let values = points
+            .iter()
+            .map(|x| (&to_t[0] * to_one_ulp(branch.map(x.re())) + &to_t[1]) / &to_t[3]);
+        let logs: Vec<Ball> = points
+            .iter()
+            .map(|x| to_one_ulp(branch.derivative(x.re())).abs().ln())
+            .collect();
+        let weights: Vec<Ball> = logs
+            .iter()
+            .map(|log| (&self.s * log + &self.w * cost).exp())
+            .collect();
+        let values = Pack::from_balls(&values.collect::<Vec<_>>(), -self.bits);
+        self.term(
+            values,
+            self.floating(&weights),
+            &self.floating(&logs),
+            Pack::constant(cost),
+        )
+    }
+
+    fn floating(&self, lanes: &[Ball]) -> Pack {
+        Pack::from_balls(
+            lanes,
+            lanes
+                .iter()
+                .map(Ball::size)
+                .fold(Mag::ZERO, Mag::max)
+                .exponent()
+                - self.bits,
+        )
+    }
+
+    /// The points x of the lanes t.
+    fn points(&self, t: &Pack) -> Vec<Ball> {
+        (0..LANES)
+            .map(|lane| self.system.to_x.at_ball(&t.lane(lane, self.s.precision())))
+            .collect()
+    }
+
+    fn term(&self, values: Pack, mut weight: Pack, ln_slope: &Pack, mut cost: Pack) -> Term {
+        if self.costs.has_observable() {
+            let observed: Vec<Ball> = self
+                .points(&values)
+                .iter()
+                .map(|x| self.costs.observed(x))
+                .collect();
+            let factors: Vec<Ball> = observed.iter().map(|c| (&self.w * c).exp()).collect();
+            weight = weight.times(&self.floating(&factors), self.bits);
+            cost = self.floating(&observed).mul_add(
+                &Pack::one(),
+                &cost,
+                self.costs.scale().exponent() - self.bits,
+            );
+        }
+        let powers = |start: Pack, rate: &Pack, order: usize| {
+            let mut powers = vec![start];
+            for (k, inverse) in self.inverses[..order].iter().enumerate() {
+                powers.push(powers[k].times(rate, self.bits).times(inverse, self.bits));
+            }
+            powers
+        };
+        Term {
+            twice: values.product(&Pack::constant(&Ball::new(2, 2)), -self.bits),
+            values,
+            in_s: powers(weight, ln_slope, self.shape.s),
+            in_w: powers(Pack::one(), &cost, self.shape.w),
+        }
+    }
+}
