@@ -56,10 +56,9 @@ impl Vector {
     /// Σ factor · vector, to within about 2^accuracy.
     pub fn combination(terms: &[(&Ball, &Self)], accuracy: i64) -> Self {
         let scalar = |(factor, vector): &(&Ball, &Self)| {
-            Pack::from_balls(
-                std::slice::from_ref(factor),
-                accuracy - vector.above().exponent(),
-            )
+            // A zero vector would let the rounding of its factor be infinite.
+            let unit = (accuracy - vector.above().exponent()).min(factor.size().exponent());
+            Pack::from_balls(std::slice::from_ref(factor), unit)
         };
         let scalars: Vec<Pack> = terms.iter().map(scalar).collect();
         let packs = terms

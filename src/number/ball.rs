@@ -116,6 +116,11 @@ impl Ball {
         self.radius.is_zero() && self.re.is_zero() && self.im.as_ref().is_none_or(Float::is_zero)
     }
 
+    /// Whether the product with `other` is exactly 0. That of 0 and a pole is not.
+    pub fn annuls(&self, other: &Self) -> bool {
+        (self.is_zero() && other.is_finite()) || (other.is_zero() && self.is_finite())
+    }
+
     /// Whether every point is real and above 0.
     pub fn is_positive(&self) -> bool {
         self.is_real() && self.re.is_sign_positive() && !self.below().is_zero()
@@ -183,7 +188,8 @@ impl Ball {
                 im: None,
                 radius: self.radius,
             },
-            None => Self::zero(self.precision()),
+            None if self.is_finite() => Self::zero(self.precision()),
+            None => Self::zero(self.precision()).widened(Mag::INFINITY),
         }
     }
 

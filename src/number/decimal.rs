@@ -20,10 +20,9 @@ impl Decimal {
             return None;
         }
         let precision = ball.precision().max(bits_for(digits)) + 32;
-        let ten_to = |n: i64| Ball::new(precision, (&Float::with_val(8, 10)).pow(n));
         if ball.may_be_zero() {
             let im = (!ball.is_real()).then(|| "0".to_owned());
-            let small = ball.above() <= ten_to(-i64::from(digits)).below();
+            let small = ball.above() <= ten_to(precision, -i64::from(digits)).below();
             return small.then(|| Self {
                 re: "0".to_owned(),
                 im,
@@ -34,7 +33,7 @@ impl Decimal {
         let modulus = ball.with_precision(precision).abs();
         let (_, _, exponent) = modulus.re().to_sign_string_exp(10, Some(digits as usize));
         let last = i64::from(exponent?) - i64::from(digits);
-        let scaled = ball * ten_to(-last);
+        let scaled = ball * ten_to(precision, -last);
         let re = scaled.re().to_integer()?;
         let im = scaled.imaginary_part().re().to_integer()?;
         let error = (&scaled - Ball::complex(precision, &(&re).into(), &(&im).into())).above();
@@ -44,6 +43,10 @@ impl Decimal {
             error: one_digit_above(error, last),
         })
     }
+}
+
+pub(super) fn ten_to(precision: u32, n: i64) -> Ball {
+    Ball::new(precision, (&Float::with_val(8, 10)).pow(n))
 }
 
 /// x · 10^shift, rounded up to one digit.
@@ -58,7 +61,7 @@ fn one_digit_above(x: Mag, shift: i64) -> String {
 }
 
 /// n · 10^last, with an exponent only where zeros would mislead or run long.
-fn text(n: &Integer, last: i64, significant: u32) -> String {
+pub(super) fn text(n: &Integer, last: i64, significant: u32) -> String {
     if *n == 0 {
         return "0".to_owned();
     }

@@ -86,20 +86,26 @@ impl Ball {
     }
 
     pub fn cos(&self) -> Self {
+        if self.is_real_angle() {
+            return Self::new(self.precision(), self.re().cos_ref()).widened(self.radius());
+        }
         let turn = (self * Self::i(self.precision())).exp();
-        self.like((&turn + turn.recip()).shifted(-1))
+        (&turn + turn.recip()).shifted(-1)
     }
 
     pub fn sin(&self) -> Self {
+        if self.is_real_angle() {
+            return Self::new(self.precision(), self.re().sin_ref()).widened(self.radius());
+        }
         let i = Self::i(self.precision());
         let turn = (self * &i).exp();
-        self.like((turn.recip() - turn).shifted(-1) * i)
+        (turn.recip() - turn).shifted(-1) * i
     }
 
     pub fn powi(&self, n: u32) -> Self {
         match n {
-            0 => Self::new(self.precision(), 1),
-            1 => self.clone(),
+            0 if self.is_finite() => Self::new(self.precision(), 1),
+            0 | 1 => self.clone(),
             _ if n.is_multiple_of(2) => (self * self).powi(n / 2),
             _ => self * (self * self).powi(n / 2),
         }
@@ -114,13 +120,9 @@ impl Ball {
         modulus.widened(self.radius())
     }
 
-    /// `value` of a function that is real on the real line, taken at self.
-    fn like(&self, value: Self) -> Self {
-        if self.is_real() && value.is_finite() {
-            value.real_part()
-        } else {
-            value
-        }
+    /// Whether MPFR can take the sine and cosine, which are 1-Lipschitz on the real line.
+    fn is_real_angle(&self) -> bool {
+        self.is_real() && self.above().exponent() <= LARGEST_ANGLE_EXPONENT
     }
 
     /// Whether the ball misses (−∞, 0].

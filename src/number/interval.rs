@@ -98,8 +98,14 @@ impl Interval {
         self.abs() * self.abs()
     }
 
+    /// A lower end that outward rounding took just below 0, as in a sum of squares, counts as 0.
     pub fn sqrt(self) -> Self {
-        Self::outward([self.lo.sqrt(), self.hi.sqrt()])
+        let lo = if self.lo.is_subnormal() {
+            self.lo.max(0.0)
+        } else {
+            self.lo
+        };
+        Self::outward([lo.sqrt(), self.hi.sqrt()])
     }
 
     pub fn ln(self) -> Self {
@@ -114,7 +120,7 @@ impl Interval {
 
     /// An upper bound on e^x over the interval.
     pub fn exp_above(self) -> Mag {
-        if self.hi > 1e11 {
+        if self.hi > 1e11 || self.hi.is_nan() {
             return Mag::INFINITY;
         }
         let x = self.hi.max(-1e11);

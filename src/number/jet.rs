@@ -179,7 +179,7 @@ impl Jet {
             .terms
             .iter_mut()
             .zip(&other.terms)
-            .filter(|(_, x)| !x.is_zero())
+            .filter(|(_, x)| !x.annuls(factor))
         {
             sum.add_product(term, factor);
         }
@@ -245,6 +245,7 @@ impl Jet {
     }
 
     /// The series in dw alone that results from ds = `path`(dw), whose constant term is ignored.
+    /// Terms that depend on orders past the shape of self are unbounded.
     pub fn along(&self, path: &Self) -> Self {
         let mut step = path.clone();
         step.terms[0] = Ball::zero(path.precision());
@@ -258,9 +259,15 @@ impl Jet {
                 }
             })
         };
-        (0..self.shape.s)
+        let series = (0..self.shape.s)
             .rev()
-            .fold(row(self.shape.s), |sum, i| &(&sum * &step) + &row(i))
+            .fold(row(self.shape.s), |sum, i| &(&sum * &step) + &row(i));
+        // The order (i, j) first shows at dw^(i·lowest + j).
+        let lowest = step.terms.iter().take_while(|x| x.is_zero()).count();
+        let known = (0..=self.shape.s)
+            .map(|i| i * lowest + self.shape.row(i))
+            .fold((self.shape.s + 1) * lowest, usize::min);
+        series.widened(|(_, j)| if j < known { Mag::ZERO } else { Mag::INFINITY })
     }
 
     /// The series ds(dw) along which self is constant, to the order of the shape in w.
@@ -277,7 +284,7 @@ impl Jet {
 
 fn dot<'a>(precision: u32, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)>) -> Ball {
     let products = pairs
-        .filter(|(a, b)| !a.is_zero() && !b.is_zero())
+        .filter(|(a, b)| !a.annuls(b))
         .map(|(a, b)| a.product(b, precision));
     let sum = products.reduce(|mut sum, term| {
         sum += &term;
@@ -289,6 +296,7 @@ fn dot<'a>(precision: u32, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)>) ->
 impl Index<Order> for Jet {
     type Output = Ball;
     fn index(&self, order: Order) -> &Ball {
+        debug_assert!(self.shape.holds(order));
         &self.terms[self.shape.index(order)]
     }
 }

@@ -1,6 +1,6 @@
 //! Linear functions of (s, w), which are the exponents of every weight.
 
-use super::{Ball, Jet, Shape};
+use super::{Ball, Jet, Order, Shape};
 
 /// value + in_s ds + in_w dw.
 #[derive(Clone, Debug)]
@@ -39,11 +39,7 @@ impl Linear {
     pub fn scaled(&self, factor: &Ball) -> Self {
         let zero = || Ball::zero(factor.precision());
         let scale = |x: &Ball| {
-            if x.is_zero() || factor.is_zero() {
-                zero()
-            } else {
-                x * factor
-            }
+            if x.annuls(factor) { zero() } else { x * factor }
         };
         Self {
             value: scale(&self.value),
@@ -68,6 +64,21 @@ impl Linear {
             value: &self.value + n,
             ..self.clone()
         }
+    }
+
+    /// The same function, with at least `precision` bits for what is computed from it.
+    pub(super) fn refined(&self, precision: u32) -> Self {
+        let refine = |x: &Ball| x.with_precision(precision.max(x.precision()));
+        Self {
+            value: refine(&self.value),
+            in_s: refine(&self.in_s),
+            in_w: refine(&self.in_w),
+        }
+    }
+
+    /// Whether all that bears on the term of `order` is real.
+    pub(super) fn is_real_at(&self, (i, j): Order) -> bool {
+        self.value.is_real() && (i == 0 || self.in_s.is_real()) && (j == 0 || self.in_w.is_real())
     }
 
     /// Whether this vanishes to every order of `shape`.

@@ -72,7 +72,8 @@ impl<'a> Maclaurin<'a> {
                 // Only the bits above the tolerance are worth computing.
                 let size = expansions[0].weights[n].value().size().exponent();
                 let bits = (size - tolerance(n) + 32 + 4 * shape.total as i64)
-                    .clamp(32, self.precision.into());
+                    .max(32)
+                    .min(self.precision.into());
                 let mut total = Jet::constant(shape, Ball::zero(bits as u32));
                 for (expansion, lifted) in expansions.iter().zip(&lifted) {
                     let terms = expansion.coefficients[1..=plan.0]
@@ -87,8 +88,17 @@ impl<'a> Maclaurin<'a> {
                     &self.integral(n, &expansions[0].weights[n]) + &(&total * &divisor.recip());
             }
         }
+        let forms = [&self.sum.exponent, &self.sum.factor, &self.sum.per_bit];
         let widen = |(value, plan): (&Jet, &(usize, Mag))| {
-            value.widened(|(i, j)| plan.1 * remainder.inverse_radius.pow(i + j))
+            Jet::from_fn(shape, |(i, j)| {
+                // The remainder of a complex sum is complex, even if all that was computed is real.
+                let term = if forms.iter().all(|form| form.is_real_at((i, j))) {
+                    value[(i, j)].clone()
+                } else {
+                    value[(i, j)].to_disc()
+                };
+                term.widened(plan.1 * remainder.inverse_radius.pow(i + j))
+            })
         };
         values.iter().zip(&plans).map(widen).collect()
     }
@@ -215,8 +225,9 @@ impl<'a> Maclaurin<'a> {
 /// Bounds on R over a polydisc around (s, w), which Cauchy's estimate carries to its jet.
 struct Remainder {
     inverse_radius: Mag,
-    /// The greatest |Z|.
-    modulus: f64,
+    /// Re Z, and the greatest |Im Z|.
+    sigma: Interval,
+    height: Mag,
     /// The greatest |exp(A) y^k₀ x^(1−Z)|, times 3 + 2|y| if there are dyadic terms.
     front: Mag,
     /// The least N + I at which the bound holds.
@@ -249,7 +260,8 @@ impl Remainder {
         let real = |form: &Linear| {
             Interval::real_part(&form.value) + Interval::within(drift(form).to_f64())
         };
-        let (sigma, base) = (real(exponent), Interval::point(formula.base() as f64));
+        let base = Interval::real_part(&Ball::new(64, formula.base()));
+        let sigma = real(exponent);
         let mut front = (real(&weight) - (sigma - 1.0) * base.ln()).exp_above();
         let mut least_order = (-sigma + 2.0).hi;
         if formula.dyadic {
@@ -257,11 +269,12 @@ impl Remainder {
             front = front * (Mag::new(3.0) + real(per_bit).exp_above().shifted(1));
             least_order = least_order.max((real(per_bit) / Interval::LN_2 - sigma + 2.0).hi);
         }
-        let modulus = (exponent.value.above() + drift(exponent)).to_f64();
+        let height = exponent.value.imaginary_part().above() + drift(exponent);
         let step = Interval::point(*step as f64);
         Self {
             inverse_radius,
-            modulus,
+            sigma,
+            height,
             front,
             least_order,
             base: Mag::new(base.lo),
@@ -270,9 +283,14 @@ impl Remainder {
     }
 
     /// The number I of terms for D_N, and the bound that they leave. With I = 0 nothing is
-    /// computed: if σ + N ≥ 2, then |F(x)| ≤ 2 x^(1−σ−N).
+    /// computed: if σ + N ≥ 2, then |F(x)| ≤ 2 x^(1−σ−N). A sum that diverges too fast to be
+    /// continued in reasonable time gets no bound.
     fn plan(&self, n: usize, tolerance: Mag) -> (usize, Mag) {
         const MOST_TERMS: usize = 1 << 16;
+        const MOST_BEFORE_VALID: f64 = 5000.0;
+        if self.least_order - n as f64 > MOST_BEFORE_VALID {
+            return (0, Mag::INFINITY);
+        }
         let size = self.front * (Mag::ONE / self.base).pow(n);
         if n as f64 >= self.least_order && size.shifted(1) <= tolerance {
             return (0, size.shifted(1));
@@ -281,13 +299,14 @@ impl Remainder {
         let shrink = Mag::new((self.step * 0.1592).hi) / self.base;
         let mut bound = size.shifted(2) / Mag::new(self.step.lo);
         for terms in 1..MOST_TERMS {
-            let ratio = shrink * (Mag::new(self.modulus) + Mag::new((n + terms - 1) as f64));
+            let real = Mag::new((self.sigma + (n + terms - 1) as f64).sup());
+            let ratio = shrink * real.hypot(self.height);
             bound = bound * ratio;
             let valid = (n + terms) as f64 >= self.least_order;
             if valid && (bound <= tolerance || ratio >= Mag::ONE || !bound.is_finite()) {
                 return (terms, bound);
             }
         }
-        (1, Mag::INFINITY)
+        (0, Mag::INFINITY)
     }
 }

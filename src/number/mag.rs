@@ -161,7 +161,7 @@ impl Mag {
         Self::normal(difference, self.exponent.min(RANGE))
     }
 
-    /// The least `f64` that is not below self.
+    /// An `f64` that is not below self, and equal to it within the normal range.
     pub fn to_f64(self) -> f64 {
         match self.exponent {
             _ if self.is_zero() => 0.0,

@@ -14,9 +14,13 @@ mod linear;
 mod maclaurin;
 mod mag;
 mod sequences;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 mod token;
 mod value;
+#[cfg(feature = "serde")]
+mod value_serde;
 mod zeta;
 
 pub(crate) use ball::Ball;

@@ -73,7 +73,7 @@ impl Rising {
         let nearest = (-value.re).round();
         let close = nearest >= 0.0 && value.im.abs() < 0.5;
         let split = if close {
-            (nearest as usize + 1).min(count)
+            (nearest as usize).saturating_add(1).min(count)
         } else {
             count
         };

@@ -29,10 +29,10 @@ pub enum Status {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Value {
-    ball: Ball,
-    decimal: Decimal,
-    digits: u32,
-    status: Status,
+    pub(super) ball: Ball,
+    pub(super) decimal: Decimal,
+    pub(super) digits: u32,
+    pub(super) status: Status,
 }
 
 /// A disc that is proved to hold a result. Only proved values give one.

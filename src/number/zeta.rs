@@ -36,6 +36,10 @@ pub(crate) struct Demand {
     pub growth: f64,
 }
 
+/// Past these, a sum would exhaust time or memory, and is left unbounded.
+const MOST_DIRECT_TERMS: f64 = 1e7;
+const LEAST_REAL_EXPONENT: f64 = -4000.0;
+
 pub(super) fn binary_length(m: u64) -> i64 {
     i64::from(u64::BITS - m.leading_zeros())
 }
@@ -70,25 +74,37 @@ impl ZetaSum {
             + z.norm() / 2.0
             + 2.0 * demand.growth
             + self.shape.total as f64;
+        if !(0.0..=MOST_DIRECT_TERMS).contains(&reach) || z.re < LEAST_REAL_EXPONENT {
+            let unbounded = Jet::from_fn(self.shape, |_| Ball::unbounded(demand.bits.max(2)));
+            return vec![unbounded; demand.count];
+        }
         let base = |m: u64| m.saturating_add_signed(self.offset);
         let direct = (reach as u64 + 4).saturating_sub(base(self.first) / self.step);
         let rest = self.first + direct * self.step;
         // Past the edge of convergence the terms grow, and cancel.
         let swell = (1.0 - z.re).max(0.0) * (base(rest) as f64 / base(self.first) as f64).log2();
-        let precision = demand.bits + 24 + swell.min(1e6) as u32;
+        // Each order of a jet divides once more by numbers as small as 1/4.
+        let guard = 24 + 2 * self.shape.total as u32;
+        let precision = demand.bits + guard + swell.min(1e6) as u32;
+        let fine = Self {
+            exponent: self.exponent.refined(precision),
+            factor: self.factor.refined(precision),
+            per_bit: self.per_bit.refined(precision),
+            ..*self
+        };
         let scale = self.term(&self.first.into(), 64).value().size().exponent();
         let tolerance =
             |n: usize| scale - i64::from(demand.bits) - (n as f64 * demand.growth.log2()) as i64;
         let (mut sums, tails) = rayon::join(
             || {
-                self.direct(
+                fine.direct(
                     direct,
                     demand.count,
                     tolerance(0).min(tolerance(demand.count)) - 16,
                     precision,
                 )
             },
-            || Maclaurin::new(self, rest, precision).values(demand.count, tolerance),
+            || Maclaurin::new(&fine, rest, precision).values(demand.count, tolerance),
         );
         sums.iter_mut()
             .zip(&tails)
@@ -202,7 +218,7 @@ fn power_sums(
     }
     let inexact = starts.iter().filter(|z| !z.is_zero()).count();
     let rounding = Mag::new(4.0 * inexact as f64).shifted(unit.into());
-    let shrink = Mag::ONE / Mag::new(bases.first().map_or(1.0, |&base| base as f64));
+    let shrink = Mag::ONE / Ball::new(64, bases.first().copied().unwrap_or(1)).below();
     let mut radius: Mag = starts.iter().map(|z| z.radius()).sum();
     let widen = |sum: Ball| {
         let sum = sum.widened(radius + rounding);

@@ -1,0 +1,260 @@
+use super::*;
+use crate::number::{Expr, Value};
+use rug::float::Constant;
+
+/// Asserts that the radius is at most 8 times what the slope carries over, plus 32 roundings.
+#[track_caller]
+fn assert_tight(result: &Ball, carried: Float, size: Float) {
+    let allowed = carried * 8u32 + (size << (5 - result.precision() as i32));
+    assert!(result.radius().to_float() <= allowed, "{result:?}");
+}
+
+fn is_narrow(z: &Ball) -> bool {
+    z.radius().to_float() * 8u32 <= modulus(&centre(z))
+}
+
+fn any_ball(random: &mut Random, tops: std::ops::Range<i32>) -> Ball {
+    let (bits, top) = (precision(random), random.random_range(tops));
+    ball(random, bits, top)
+}
+
+fn product([x, y]: [Rational; 2], [u, v]: [Rational; 2]) -> [Rational; 2] {
+    [x.clone() * &u - y.clone() * &v, x * v + y * u]
+}
+
+fn inverse([x, y]: [Rational; 2]) -> [Rational; 2] {
+    let norm = x.clone().square() + y.clone().square();
+    [x / &norm, -y / norm]
+}
+
+#[test]
+fn arithmetic_holds_the_exact_result_tightly() {
+    let mut random = seeded(4);
+    for _ in 0..2500 {
+        let [a, b] = [(); 2].map(|()| any_ball(&mut random, -30..30));
+        let (z, w) = (point(&mut random, &a), point(&mut random, &b));
+        let ([x, y], [u, v]) = (parts(&z), parts(&w));
+        let (r, s) = (|| a.radius().to_float(), || b.radius().to_float());
+        let (m, n) = (|| modulus(&centre(&a)), || modulus(&centre(&b)));
+        assert!(holds_exactly(&(&a + &b), [x.clone() + &u, y.clone() + &v]));
+        assert!(holds_exactly(&(&a - &b), [x - u, y - v]));
+        assert_tight(&(&a + &b), r() + s(), m() + n());
+        assert_tight(&(&a - &b), r() + s(), m() + n());
+        let carried = || m() * s() + n() * r() + r() * s();
+        for result in [&a * &b, a.product(&b, precision(&mut random))] {
+            assert!(holds_exactly(&result, product(parts(&z), parts(&w))));
+            assert_tight(&result, carried(), m() * n());
+        }
+        let mut total = a.clone();
+        total.add_product(&a, &b);
+        assert!(holds_exactly(
+            &total,
+            product(parts(&z), parts(&(w.clone() + 1u32)))
+        ));
+        assert_eq!((&a * &b).is_real(), a.is_real() && b.is_real());
+        if w.is_zero() {
+            assert!(!(&a / &b).is_finite());
+            continue;
+        }
+        assert!(holds_exactly(&b.recip(), inverse(parts(&w))));
+        let quotient = &a / &b;
+        assert!(holds_exactly(
+            &quotient,
+            product(parts(&z), inverse(parts(&w)))
+        ));
+        if is_narrow(&b) {
+            assert_tight(&b.recip(), s() / n().square(), n().recip());
+            assert_tight(&quotient, carried() / n().square(), m() / n());
+        }
+    }
+}
+
+#[test]
+fn operations_with_integers_and_conversions_hold_the_exact_result() {
+    let mut random = seeded(5);
+    for _ in 0..2000 {
+        let a = any_ball(&mut random, -70..70);
+        let z = point(&mut random, &a);
+        let k = (random.random::<i64>() >> random.random_range(0..64)) | 1;
+        let (r, m) = (|| a.radius().to_float(), || modulus(&centre(&a)));
+        assert!(holds(&(&a + k), &(z.clone() + k)));
+        assert!(holds(&(&a * k), &(z.clone() * k)));
+        assert!(holds_exactly(&(&a / k), parts(&z).map(|x| x / k)));
+        assert_tight(&(&a + k), r(), m() + k.abs());
+        assert_tight(&(&a * k), r() * k.abs(), m() * k.abs());
+        assert_tight(&(&a / k), r() / k.abs(), m() / k.abs());
+        assert!(holds(&-&a, &-z.clone()) && holds(&a.conj(), &z.clone().conj()));
+        assert!(holds(&a.shifted(-2000), &(z.clone() >> 2000)));
+        assert!(holds(&a.clone().real_part(), &z.real().clone().into()));
+        assert!(holds(&a.imaginary_part(), &z.imag().clone().into()));
+        let bits = precision(&mut random);
+        assert!(holds(&a.with_precision(bits), &z));
+        assert_tight(&a.with_precision(bits), r(), m());
+        let [x, y] = parts(&z).map(|x| x / 7u32);
+        assert!(holds_exactly(&Ball::complex(bits, &x, &y), [x, y]));
+        let [lo, hi] = a.ends(bits);
+        assert!(lo <= *z.real() && *z.real() <= hi);
+        assert!(a.below().to_float() <= modulus(&z) && modulus(&z) <= a.above().to_float());
+        assert!(!a.is_positive() || (z.imag().is_zero() && *z.real() > 0));
+        let outside = (z - centre(&a)) * 1.001f64 + centre(&a);
+        let (re, im) = outside.into_real_imag();
+        let outside = Ball::from_parts(re, (!a.is_real()).then_some(im), Mag::ZERO);
+        assert!(a.contains(&a) && a.contains(&outside) == a.radius().is_zero());
+    }
+}
+
+/// A name, the function of balls, that of MPC, and its derivative.
+type Function = (
+    &'static str,
+    fn(&Ball) -> Ball,
+    fn(Complex) -> Complex,
+    fn(Complex) -> Complex,
+);
+
+#[test]
+fn functions_hold_the_values_of_mpc_tightly() {
+    use rug::ops::Pow;
+    let functions: [Function; 7] = [
+        ("exp", Ball::exp, Complex::exp, Complex::exp),
+        ("ln", Ball::ln, Complex::ln, Complex::recip),
+        ("sqrt", Ball::sqrt, Complex::sqrt, |z| z.sqrt().recip()),
+        ("sin", Ball::sin, Complex::sin, Complex::cos),
+        ("cos", Ball::cos, Complex::cos, Complex::sin),
+        ("abs", Ball::abs, Complex::abs, |z| z * 0u32 + 1u32),
+        ("cube", |z| z.powi(3), |z| z.pow(3), |z| z.square() * 3u32),
+    ];
+    let mut random = seeded(6);
+    for _ in 0..500 {
+        let a = any_ball(&mut random, -12..7);
+        let z = point(&mut random, &a);
+        let (radius, middle) = (a.radius().to_float(), Complex::with_val(320, centre(&a)));
+        for (name, function, truth, slope) in functions {
+            let result = function(&a);
+            assert!(holds(&result, &truth(z.clone())), "{name} {a:?}");
+            let near_cut = *a.re() < 0 && middle.imag().clone().abs() <= radius.clone() * 2u32;
+            let smooth = is_narrow(&a) && radius < 0.125 && a.precision() >= 8;
+            if !smooth || (near_cut && matches!(name, "ln" | "sqrt")) {
+                continue;
+            }
+            let [size, slope] = [truth, slope].map(|f| modulus(&f(middle.clone())));
+            // Off the real line, these two are differences of exponentials.
+            match (name, a.is_real()) {
+                ("sin" | "cos", false) => {
+                    assert_tight(&result, (slope.clone() + &size) * &radius, size + slope);
+                }
+                ("sin" | "cos", true) => assert_tight(&result, radius.clone(), size),
+                _ => assert_tight(&result, slope * &radius, size),
+            }
+            assert_eq!(result.is_real(), a.is_real() || name == "abs");
+        }
+    }
+}
+
+#[test]
+fn an_exact_argument_does_not_make_an_exact_value() {
+    for bits in [2, 24, 53, 64, 300] {
+        let root = Ball::new(bits, 0.5).exp();
+        assert!(!root.radius().is_zero() && holds(&root, &Complex::with_val(FINE, 0.5).exp()));
+        for (ball, constant) in [
+            (Ball::pi(bits), Constant::Pi),
+            (Ball::ln2(bits), Constant::Log2),
+        ] {
+            assert!(holds(&ball, &Float::with_val(FINE, constant).into()));
+        }
+    }
+}
+
+#[test]
+fn the_sine_of_a_small_or_wide_real_ball_keeps_its_digits() {
+    let sine = Ball::new(64, 1e-50).sin();
+    assert!(holds(&sine, &Complex::with_val(FINE, 1e-50).sin()));
+    assert!(sine.radius() < Mag::new(1e-68));
+    assert!(Ball::new(64, 1).widened(Mag::ONE).cos().is_finite());
+}
+
+#[test]
+fn a_radius_survives_below_the_doubles_and_below_mpfr() {
+    let tiny = Ball::new(64, Rational::from((1, 3))).shifted(-1000);
+    let truth = [Rational::from((1, 9)) >> 2000, Rational::new()];
+    assert!(holds_exactly(&(&tiny * &tiny), truth));
+    assert!((&tiny * &tiny).radius() < Mag::two_to(-2060));
+    let least = Ball::new(64, 1).shifted(-(1 << 29) - 9);
+    for lost in [
+        &least * &least,
+        Ball::new(64, -1e18).exp(),
+        least.shifted(i32::MIN),
+    ] {
+        assert!(lost.is_finite() && lost.may_be_zero() && !lost.is_zero());
+    }
+}
+
+#[test]
+fn what_has_no_bound_is_unbounded() {
+    let (zero, one) = (Ball::zero(64), Ball::new(64, 1));
+    let around_zero = one.clone().widened(Mag::ONE);
+    let pole = zero.recip();
+    let across_cut = (-&one + Ball::i(64).shifted(-9)).widened(Mag::two_to(-8));
+    let results = [
+        &one / &around_zero,
+        &zero / &around_zero.to_disc(),
+        &one / 0,
+        &zero * &pole,
+        &pole * &zero,
+        &pole * 0,
+        &pole - &pole,
+        pole.powi(0),
+        pole.exp(),
+        pole.sin(),
+        zero.ln(),
+        (-&one).sqrt(),
+        across_cut.ln(),
+        across_cut.sqrt(),
+        Ball::new(64, 1e18).exp(),
+        Ball::new(64, f64::NAN),
+        one.shifted(1 << 28).cos(),
+        one.clone().widened(Mag::INFINITY).imaginary_part(),
+    ];
+    for (case, result) in results.iter().enumerate() {
+        assert!(!result.is_finite(), "case {case}");
+    }
+}
+
+#[test]
+fn bounds_in_doubles_round_outward() {
+    let mut random = seeded(7);
+    for case in 0..600 {
+        let top = [0, -1050, -1074, -1200, 1024, 1100][case % 6];
+        let x = float(&mut random, 200, top);
+        let radius = Mag::two_to(i64::from(top) - random.random_range(60..300));
+        let value = Value::proved(Ball::from_parts(x.clone(), None, radius), 10).unwrap();
+        let enclosure = value.enclosure().unwrap();
+        let [lo, hi] = enclosure.real_bounds_f64();
+        assert!(lo <= rational(&x) - exactly(radius) && rational(&x) + exactly(radius) <= hi);
+        assert!(hi <= lo.next_up().next_up());
+        assert!(enclosure.contains(&x) && !enclosure.contains(&(x * 1.001f64)));
+    }
+}
+
+#[test]
+fn formulas_hold_their_values() {
+    let fine = |x: f64| Float::with_val(FINE, x);
+    let x = Ball::new(100, 0.25);
+    let value = |text: &str| Expr::parse(text).unwrap().ball(100, Some(&x));
+    for (text, truth) in [
+        ("phi", (fine(5.0).sqrt() + 1u32) / 2u32),
+        ("1/((1+x)*ln(2))", (fine(2.0).ln() * 1.25f64).recip()),
+        ("(x-1)^(-3)", fine(-64.0) / 27u32),
+        ("e^x - sqrt(x)", fine(0.25).exp() - 0.5),
+        ("sin(pi*x)*cos(x)", fine(0.5).sqrt() * fine(0.25).cos()),
+    ] {
+        let ball = value(text).unwrap();
+        assert!(
+            holds(&ball, &truth.into()) && ball.radius() < Mag::two_to(-90),
+            "{text}"
+        );
+    }
+    for text in ["0*(1/0)", "ln(-x)", "exp(exp(exp(99)))", "sin(2^(2^20))"] {
+        assert!(!value(text).unwrap().is_finite(), "{text}");
+    }
+    assert!(value("tan(x)").is_err() && value("y").is_err());
+}
