@@ -77,6 +77,7 @@ CASES = [
     Case("bits heavy", (12, 0, 0), 1, 7, b=(6, 0, 0)),
     Case("bits far", (4, 0, 0), 2**30 - 1, 3, b=(0.5j, 0, 0), shifts=(0, 1, 12)),
     Case("bits at a power", (4, 0, 0), 2**12, b=(0.25, 0, 0)),
+    Case("bits before a jump", (16, 0, 0), 2**12 - 1, b=(8, 0, 0)),
     Case("removable", (1, 2, 0), b=(-1.5, 0, 1), shape=BOTH, shifts=(0, 1)),
     Case("removable step 3", (1, 2, 0), 2, 3, b=(-2, 0, 0), shape=S, shifts=(0,)),
     Case("near removable", (1 + TINY * 1j, 2, 0), b=(-2, 0, 0), shape=S, shifts=(0,)),
