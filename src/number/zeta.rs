@@ -95,12 +95,14 @@ impl ZetaSum {
         let scale = self.term(&self.first.into(), 64).value().size().exponent();
         let tolerance =
             |n: usize| scale - i64::from(demand.bits) - (n as f64 * demand.growth.log2()) as i64;
+        // Each direct term may be off by four units.
+        let spare = (binary_length(direct) + 4).max(16);
         let (mut sums, tails) = rayon::join(
             || {
                 fine.direct(
                     direct,
                     demand.count,
-                    tolerance(0).min(tolerance(demand.count)) - 16,
+                    tolerance(0).min(tolerance(demand.count)) - spare,
                     precision,
                 )
             },

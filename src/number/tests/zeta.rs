@@ -148,6 +148,16 @@ fn riemann_holds_the_zeta_of_mpfr_tightly() {
 }
 
 #[test]
+fn riemann_keeps_its_bits_far_to_the_left_and_right() {
+    for z in [-200.5, -200.0, 200_000.5] {
+        let jet = ZetaSum::riemann(Linear::constant(Ball::new(64, z)), Shape::POINT);
+        let truth = Float::with_val(FINE, z).zeta();
+        assert!(holds(jet.value(), &truth.into()), "{z}");
+        assert!(jet.value().radius() <= Mag::two_to(-62), "{z}");
+    }
+}
+
+#[test]
 fn the_radius_of_the_exponent_reaches_the_sum() {
     let mut random = seeded(14);
     for z in [-2.0, 0.0, 0.5, 2.0, 30.0] {
