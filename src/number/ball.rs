@@ -359,9 +359,10 @@ operator!(Add, add, |a, b| sum(a.clone(), b));
 operator!(Sub, sub, |a, b| sum(-b, a));
 operator!(Mul, mul, |a, b| a
     .product(b, a.precision().max(b.precision())));
-operator!(Div, div, |a, b| a * b
-    .with_precision(a.precision().max(b.precision()))
-    .recip());
+operator!(Div, div, |a, b| {
+    let precision = a.precision().max(b.precision());
+    a.product(&b.with_precision(precision).recip(), precision)
+});
 
 impl Add<i64> for &Ball {
     type Output = Ball;

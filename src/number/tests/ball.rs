@@ -120,7 +120,7 @@ fn functions_hold_the_values_of_mpc_tightly() {
         ("sqrt", Ball::sqrt, Complex::sqrt, |z| z.sqrt().recip()),
         ("sin", Ball::sin, Complex::sin, Complex::cos),
         ("cos", Ball::cos, Complex::cos, Complex::sin),
-        ("abs", Ball::abs, Complex::abs, |z| z * 0u32 + 1u32),
+        ("abs", Ball::abs, Complex::abs, |_| Complex::with_val(2, 1)),
         ("cube", |z| z.powi(3), |z| z.pow(3), |z| z.square() * 3u32),
     ];
     let mut random = seeded(6);
@@ -200,7 +200,7 @@ fn what_has_no_bound_is_unbounded() {
         &one / 0,
         &zero * &pole,
         &pole * &zero,
-        &pole * 0,
+        std::ops::Mul::mul(&pole, 0),
         &pole - &pole,
         pole.powi(0),
         pole.exp(),
