@@ -3,6 +3,8 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+mod analysis;
+mod certify;
 mod control;
 mod error;
 #[allow(unsafe_code)]
@@ -11,7 +13,9 @@ pub mod limits;
 mod model;
 mod number;
 mod operator;
+mod solve;
 
+pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};
 pub use control::{Cancellation, Progress};
 pub use error::{Error, Result};
 pub use kernel::Kernel;

@@ -167,14 +167,11 @@ impl Pack {
         self.size + self.radius
     }
 
-    /// An upper bound on the modulus of each true value.
-    pub fn bounds(&self) -> [Mag; LANES] {
-        let re = self.re.bounds();
-        let im = self
-            .im
-            .as_ref()
-            .map_or([Mag::ZERO; LANES], |im| im.bounds());
-        std::array::from_fn(|lane| re[lane].hypot(im[lane]) + self.radius)
+    /// An upper bound on the modulus of the true value in one lane.
+    #[inline]
+    pub fn bound(&self, lane: usize) -> Mag {
+        let re = self.re.bound(lane);
+        self.im.as_ref().map_or(re, |im| re.hypot(im.bound(lane))) + self.radius
     }
 
     /// Whether the midpoint of a lane is exactly 0.

@@ -123,16 +123,19 @@ impl Part {
         Mag::new(largest * (1.0 + 4.0 * f64::EPSILON)).shifted((self.top() - 1) * LIMB_BITS)
     }
 
-    /// An upper bound on the modulus of each lane.
-    pub fn bounds(&self) -> [Mag; LANES] {
-        let unit = Mag::two_to((self.top() - 1) * LIMB_BITS);
-        let lower_limbs = if self.limbs.len() > 2 {
-            RADIX.recip()
-        } else {
-            0.0
+    /// An upper bound on the modulus of one lane.
+    #[inline]
+    pub fn bound(&self, lane: usize) -> Mag {
+        let Some(top) = self.limbs.iter().rposition(|row| row.0[lane] != 0) else {
+            return Mag::ZERO;
         };
-        let bound = |leading: f64| Mag::new((leading + lower_limbs) * (1.0 + 4.0 * f64::EPSILON));
-        self.leading().map(|leading| bound(leading) * unit)
+        // The limbs after the next add less than 2^-52 of the top one.
+        let next = top
+            .checked_sub(1)
+            .map_or(0, |next| self.limbs[next].0[lane]);
+        let leading = self.limbs[top].0[lane] as f64 + next as f64 / RADIX;
+        Mag::new(leading * (1.0 + 4.0 * f64::EPSILON))
+            .shifted((self.exponent + top as i64) * LIMB_BITS)
     }
 
     /// The lanes over 2^scale, to double precision relative to the largest.

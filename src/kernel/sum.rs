@@ -97,7 +97,7 @@ impl Sum {
     #[inline]
     fn multiply(&mut self, a: &Pack, b: &Pack, lane: Option<usize>) {
         if !a.radius.is_zero() {
-            self.radius += a.radius * b.above();
+            self.radius += a.radius * lane.map_or_else(|| b.above(), |lane| b.bound(lane));
         }
         if !b.radius.is_zero() {
             self.radius += a.size * b.radius;

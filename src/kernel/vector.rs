@@ -34,6 +34,16 @@ impl Vector {
             .collect()
     }
 
+    /// Exactly 1 in place k, and 0 elsewhere.
+    pub fn unit(k: usize) -> Self {
+        Self::from_balls(
+            &(0..=k)
+                .map(|j| Ball::new(2, u8::from(j == k)))
+                .collect::<Vec<_>>(),
+            0,
+        )
+    }
+
     /// Balls with `bits` bits of the smallest in each pack that is not zero.
     pub fn floating(balls: &[Ball], bits: i64) -> Self {
         let pack = |chunk: &[Ball]| {
@@ -115,10 +125,14 @@ impl Vector {
 
     /// An upper bound on Σ |entry_k| ν^k, for ν ≥ 1.
     pub fn norm(&self, nu: Mag) -> Mag {
-        let bounds = self.iter().flat_map(Pack::bounds);
-        bounds
+        self.bounds()
             .rev()
             .fold(Mag::ZERO, |norm, bound| norm * nu + bound)
+    }
+
+    /// An upper bound on the modulus of each entry.
+    pub fn bounds(&self) -> impl DoubleEndedIterator<Item = Mag> {
+        (0..self.len()).map(|k| self[k / LANES].bound(k % LANES))
     }
 
     /// The midpoints as exact numbers, without the packs at the end that are below `noise`.
@@ -127,6 +141,13 @@ impl Vector {
             self.0.pop();
         }
         self.0.into_iter().map(Pack::mid).collect()
+    }
+
+    /// With zeros written out, up to `length` entries.
+    pub fn padded(mut self, length: usize) -> Self {
+        self.0
+            .resize(self.0.len().max(length.div_ceil(LANES)), Pack::default());
+        self
     }
 
     pub fn widened(self, error: Mag) -> Self {

@@ -11,6 +11,7 @@ use crate::number::{Ball, Mag, Order, Shape};
 pub(crate) struct Applied {
     shape: Shape,
     bits: i64,
+    nodes: usize,
     /// The orders that have been added so far.
     vectors: Vec<Vector>,
     /// For each α, the sum of the interpolants of H_{α−β} g_β over those orders β.
@@ -22,6 +23,7 @@ impl Applied {
         Self {
             shape,
             bits: operator.bits(),
+            nodes: operator.sizes().nodes,
             vectors: Vec::new(),
             images: vec![Vector::default(); shape.len()],
         }
@@ -48,6 +50,10 @@ impl Applied {
 
     pub fn shape(&self) -> Shape {
         self.shape
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.nodes
     }
 
     pub fn vector(&self, order: Order) -> &Vector {
@@ -81,7 +87,7 @@ impl Applied {
 }
 
 /// Σ factor · vector, to about `bits` bits of the largest term.
-pub(crate) fn convolve(terms: &[(&Ball, &Vector)], bits: i64) -> Vector {
+fn convolve(terms: &[(&Ball, &Vector)], bits: i64) -> Vector {
     let largest = terms
         .iter()
         .map(|(factor, vector)| factor.above() * vector.above())

@@ -22,11 +22,11 @@ mod tail;
 mod taylor;
 mod weights;
 
-pub(crate) use applied::{Applied, convolve};
+pub(crate) use applied::Applied;
 pub(crate) use collocation::{Operator, Problem};
 pub(crate) use coordinate::{Conjugate, Map, Run};
 pub(crate) use costs::Costs;
 pub(crate) use dirichlet::dirichlet;
 pub(crate) use mass::{Ellipse, Outline, Rest, Skeleton};
 pub(crate) use parameters::{Parameter, Point, Region};
-pub(crate) use sizes::{Load, Sizes, TailSizes};
+pub(crate) use sizes::{Load, Sizes};

@@ -5,6 +5,7 @@
 
 use super::{Conjugate, Costs, Run, chebyshev};
 use crate::kernel::{LANES, LIMB_BITS};
+use crate::model::Sign;
 use crate::number::Shape;
 
 /// Bits carried beyond those asked for, against the growth of rounding bounds.
@@ -96,6 +97,12 @@ impl Load<'_> {
         )
     }
 
+    /// Sizes for a square matrix whose every column is right to `bits` bits.
+    pub fn for_determinant(&self, bits: u32, size: usize, decay: f64) -> Sizes {
+        let size = chebyshev::size_from(size);
+        self.for_section(bits, size, size, decay)
+    }
+
     fn sizes(&self, bits: u32, nodes: usize, inputs: usize, decay: f64, ratio: f64) -> Sizes {
         let tails = self
             .system
@@ -148,9 +155,34 @@ impl Load<'_> {
 }
 
 impl Sizes {
+    /// The same accuracy on another number of nodes.
+    pub fn with_nodes(&self, nodes: usize) -> Self {
+        let nodes = chebyshev::size_from(nodes);
+        Self {
+            nodes,
+            inputs: nodes,
+            ..self.clone()
+        }
+    }
+
+    /// The sizes for the branches of one sign, which are applied only a few times.
+    pub fn for_part(&self, whole: &Conjugate, sign: Sign) -> Self {
+        let tails = whole
+            .runs
+            .iter()
+            .zip(&self.tails)
+            .filter(|(run, _)| run.sign == sign)
+            .map(|(_, tail)| *tail);
+        Self {
+            tails: tails.collect(),
+            stored: false,
+            ..self.clone()
+        }
+    }
+
     /// The precision of scalars.
     pub fn precision(&self) -> u32 {
-        self.bits + 64
+        self.bits + 96
     }
 
     /// The bits that the coefficient k of an input is expected to have above the noise.

@@ -57,16 +57,17 @@ impl Tail {
     ) -> Self {
         let (precision, bits) = (sizes.precision(), i64::from(sizes.bits) + LANE_BITS);
         let zeta_max = Mag::new((run.xi_range() - tail.offset as f64).sup()).to_f64();
-        let gamma = ((3.0 * tail.terms as f64).sqrt() / (tail.from as f64 + tail.offset as f64))
-            .log2()
-            .round() as i32;
+        let base = tail.from as f64 + tail.offset as f64;
+        let gamma = ((3.0 * tail.terms as f64).sqrt() / base).log2().round() as i32;
+        // A window shares the radius of up to 15 later entries, which are needed to fewer bits.
+        let shared = (15.0 * (base / tail.growth).log2().clamp(0.0, 5.0)) as u32;
         let sums = dirichlet(
             run,
             &tail,
             weigher.costs,
             [&weigher.s, &weigher.w],
             shape,
-            sizes.bits,
+            sizes.bits + shared,
         );
         let z = Linear::s(&weigher.s)
             .scaled(&Ball::new(2, 2))

@@ -1,0 +1,47 @@
+//! How the digits of λ grow with the number of nodes.
+
+use super::Transfer;
+use super::transfer::target_bits;
+use crate::number::Shape;
+use crate::operator::Operator;
+use crate::solve::Ritz;
+use crate::{IntoExact, Result};
+
+/// The most sizes that are tried.
+const SAMPLES: usize = 24;
+
+impl Transfer {
+    /// Pairs of a number of nodes and the correct digits of λ(s, w) on them, up to `digits`.
+    ///
+    /// ```
+    /// # use ruelle::{Cost, System, Transfer};
+    /// let curve = Transfer::new(System::standard(), Cost::steps()).convergence(2, 0, 40)?;
+    /// assert!(curve.windows(2).all(|pair| pair[0].1 < pair[1].1));
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn convergence(
+        &self,
+        s: impl IntoExact,
+        w: impl IntoExact,
+        digits: u32,
+    ) -> Result<Vec<(usize, f64)>> {
+        let (s, w, bits) = (s.into_exact()?, w.into_exact()?, target_bits(digits)? + 32);
+        let (point, truth) = (self.point(&s, &w)?, self.eigenvalue(&s, &w, digits)?);
+        self.run(|| {
+            let problem = self.problem(&point, Shape::POINT)?;
+            let full = problem.load().for_eigenfunctions(bits, 1.0);
+            let mut curve = Vec::new();
+            for nodes in (8..full.nodes).step_by(full.nodes.div_ceil(8 * SAMPLES) * 8) {
+                let operator = Operator::new(&problem, full.with_nodes(nodes))?;
+                let (lambda, _) = Ritz::new(&operator, 1, point.is_real(), &self.control)?.pair(0);
+                let error = (lambda - truth.ball()).above() / truth.ball().size();
+                let correct = -error.approx_log2() * std::f64::consts::LOG10_2;
+                if correct >= f64::from(digits) {
+                    break;
+                }
+                curve.push((operator.sizes().nodes, correct));
+            }
+            Ok(curve)
+        })
+    }
+}

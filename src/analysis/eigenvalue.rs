@@ -1,0 +1,132 @@
+//! The dominant eigenvalue λ(s, w), the pressure Λ = log λ, and their partial derivatives.
+
+use super::Transfer;
+use super::site::{Mode, Site};
+use super::transfer::target_bits;
+use crate::number::{Jet, Shape};
+use crate::operator::Point;
+use crate::{IntoExact, Result, Value, limits};
+
+/// A function of (s, w) at a point, with its partial derivatives up to a total order.
+///
+/// ```
+/// use ruelle::{Cost, System, Transfer};
+///
+/// let h = Transfer::new(System::standard(), Cost::steps());
+/// let lambda = h.eigenvalue_derivatives(1, 0, 2, 6)?;
+/// assert_eq!(lambda.get(2, 0).unwrap().to_string(), "9.08037");
+/// assert_eq!(lambda.iter().count(), 6);
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Derivatives {
+    value: Value,
+    /// The order in s, the order in w, and the derivative.
+    partials: Vec<(usize, usize, Value)>,
+}
+
+impl Derivatives {
+    /// The function itself.
+    pub fn value(&self) -> &Value {
+        &self.value
+    }
+
+    /// The derivative taken `in_s` times in s and `in_w` times in w, if it was asked for.
+    pub fn get(&self, in_s: usize, in_w: usize) -> Option<&Value> {
+        self.iter()
+            .find(|&(i, j, _)| (i, j) == (in_s, in_w))
+            .map(|(_, _, value)| value)
+    }
+
+    /// The order in s, the order in w and the value of each derivative: f, f_s, f_w, f_ss, f_sw, …
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize, &Value)> {
+        std::iter::once((0, 0, &self.value))
+            .chain(self.partials.iter().map(|(i, j, value)| (*i, *j, value)))
+    }
+}
+
+impl Transfer {
+    /// λ(s, w), the eigenvalue of largest modulus.
+    ///
+    /// A point where the series diverges is refused, and one where two eigenvalues share the
+    /// largest modulus gives [`Error::Tie`](crate::Error::Tie).
+    ///
+    /// ```
+    /// # use ruelle::{Cost, System, Transfer};
+    /// let h = Transfer::new(System::standard(), Cost::digit(1)?);
+    /// assert!(!h.eigenvalue("1+0.1i", "0.2i", 20)?.is_real());
+    /// assert!(h.eigenvalue("1/2", 0, 20).is_err());
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn eigenvalue(&self, s: impl IntoExact, w: impl IntoExact, digits: u32) -> Result<Value> {
+        Ok(self.eigenvalue_derivatives(s, w, 0, digits)?.value)
+    }
+
+    /// λ(s, w) and all its partial derivatives up to the total `order`.
+    pub fn eigenvalue_derivatives(
+        &self,
+        s: impl IntoExact,
+        w: impl IntoExact,
+        order: usize,
+        digits: u32,
+    ) -> Result<Derivatives> {
+        self.derivatives(self.point(s, w)?, order, digits, |site, mode| {
+            site.lambda(mode)
+        })
+    }
+
+    /// Λ(s, w), the principal logarithm of λ(s, w).
+    ///
+    /// ```
+    /// # use ruelle::{Cost, System, Transfer};
+    /// let h = Transfer::new(System::odd(), Cost::steps());
+    /// assert_eq!(h.pressure(1, "1/4", 5)?.to_string(), "0.25000");
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn pressure(&self, s: impl IntoExact, w: impl IntoExact, digits: u32) -> Result<Value> {
+        Ok(self.pressure_derivatives(s, w, 0, digits)?.value)
+    }
+
+    /// Λ(s, w) and all its partial derivatives up to the total `order`.
+    pub fn pressure_derivatives(
+        &self,
+        s: impl IntoExact,
+        w: impl IntoExact,
+        order: usize,
+        digits: u32,
+    ) -> Result<Derivatives> {
+        self.derivatives(self.point(s, w)?, order, digits, |site, mode| {
+            site.pressure(mode)
+        })
+    }
+
+    fn derivatives(
+        &self,
+        point: Point,
+        order: usize,
+        digits: u32,
+        jet: fn(&Site, &Mode) -> Jet,
+    ) -> Result<Derivatives> {
+        limits::check("the order", order, 0..=limits::ORDER)?;
+        let orders: Vec<_> = (0..=order)
+            .flat_map(|total| (0..=total).map(move |j| (total - j, j)))
+            .collect();
+        let mut values = self.run(|| {
+            let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?;
+            self.values(digits, |bits| {
+                let jet = jet(&site, &site.solve(bits)?.1);
+                Ok(orders.iter().map(|&order| jet.derivative(order)).collect())
+            })
+        })?;
+        let partials = orders[1..]
+            .iter()
+            .zip(values.split_off(1))
+            .map(|(&(i, j), value)| (i, j, value))
+            .collect();
+        Ok(Derivatives {
+            value: values.swap_remove(0),
+            partials,
+        })
+    }
+}

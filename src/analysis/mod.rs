@@ -1,0 +1,20 @@
+//! What users ask for: eigenvalues, σ(w), constants, spectra and dimensions, to a number of digits.
+
+mod constants;
+mod convergence;
+mod density;
+mod determinant;
+mod eigenpair;
+mod eigenvalue;
+mod estimate;
+mod root;
+mod series;
+mod sigma;
+mod site;
+mod transfer;
+
+pub use constants::{Constant, Constants};
+pub use density::Density;
+pub use eigenpair::Eigenpair;
+pub use eigenvalue::Derivatives;
+pub use transfer::Transfer;

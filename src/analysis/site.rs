@@ -1,0 +1,264 @@
+//! The eigenpairs at one point (s, w): certified once, then solved and verified at any precision.
+
+use super::Transfer;
+use super::estimate::Guesses;
+use crate::certify::{Bounds, Certificate, Claim, Eigenjet, Separation};
+use crate::number::{Ball, Jet, Shape};
+use crate::operator::{Operator, Point, Problem};
+use crate::solve::{Candidate, Ritz, approx_eigenjet, band, isolation};
+use crate::{Error, Result};
+use std::ops::Range;
+
+/// About the bits by which each further eigenvalue is harder to resolve.
+const BITS_PER_RANK: u32 = 4;
+
+pub(super) struct Site<'a> {
+    pub transfer: &'a Transfer,
+    pub point: Point,
+    /// The orders that are wanted.
+    pub shape: Shape,
+    claim: Claim,
+    certificate: Option<Certificate>,
+    /// Moduli that agree to this many bits count as tied.
+    tie_bits: u32,
+}
+
+/// The operator of a site at one precision, with the bounds that go with it.
+pub(super) struct Discretised {
+    pub operator: Operator,
+    pub bounds: Box<dyn Bounds>,
+}
+
+/// An eigenvalue with its jet and eigenfunction.
+pub(super) struct Mode {
+    pub eigenjet: Eigenjet,
+    pub guess: Candidate,
+    /// The places of all eigenvalues that cannot be told from this one by modulus.
+    pub places: Range<usize>,
+}
+
+impl<'a> Site<'a> {
+    /// `bits` is about the accuracy that will be asked for.
+    pub fn new(
+        transfer: &'a Transfer,
+        point: Point,
+        shape: Shape,
+        claim: Claim,
+        bits: u32,
+    ) -> Result<Self> {
+        let mut site = Self::unproved(transfer, point, shape, claim, bits)?;
+        if transfer.is_proving() {
+            site.certificate = Some(Certificate::new(&site.problem()?, &site.claim, bits)?);
+        }
+        Ok(site)
+    }
+
+    pub fn dominant(transfer: &'a Transfer, point: Point, shape: Shape, bits: u32) -> Result<Self> {
+        Self::new(transfer, point, shape, Claim::Places(0..1), bits)
+    }
+
+    /// A site whose radii are only guesses, whatever the settings.
+    pub fn unproved(
+        transfer: &'a Transfer,
+        point: Point,
+        shape: Shape,
+        claim: Claim,
+        bits: u32,
+    ) -> Result<Self> {
+        point.gap(&transfer.conjugate, transfer.costs()?)?;
+        Ok(Self {
+            transfer,
+            point,
+            shape,
+            claim,
+            certificate: None,
+            tie_bits: bits.max(64),
+        })
+    }
+
+    /// A cost that is the same on all digits only multiplies H by exp(wc), so its jets in w need no solve.
+    pub fn computed(&self, shape: Shape) -> Shape {
+        if self.transfer.cost().is_constant() {
+            Shape::in_s(shape.s)
+        } else {
+            shape
+        }
+    }
+
+    /// A computed jet of something proportional to H, with its orders in w restored.
+    pub fn lifted(&self, jet: &Jet, shape: Shape) -> Jet {
+        let precision = jet.precision();
+        match self.uniform_cost(precision) {
+            Some(cost) => {
+                &jet.reshaped(shape)
+                    * &Jet::exponential(shape, Ball::new(precision, 1), &Ball::zero(2), &cost)
+            }
+            None => jet.reshaped(shape),
+        }
+    }
+
+    fn uniform_cost(&self, precision: u32) -> Option<Ball> {
+        self.transfer.costs().ok()?.uniform(precision)
+    }
+
+    pub fn problem(&self) -> Result<Problem<'_>> {
+        self.transfer
+            .problem(&self.point, self.computed(self.shape))
+    }
+
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.certificate.as_ref()
+    }
+
+    fn wanted(&self) -> Range<usize> {
+        match (&self.certificate, &self.claim) {
+            (Some(certificate), _) => certificate.places(),
+            (None, Claim::Places(places)) => places.clone(),
+            (None, Claim::Invertible) => 0..0,
+        }
+    }
+
+    pub fn discretise(&self, bits: u32) -> Result<Discretised> {
+        let problem = self.problem()?;
+        let (loss, nu) = match &self.certificate {
+            Some(certificate) => (certificate.approx_loss(&problem), certificate.nu()),
+            None => (4 * problem.shape.total as u32, 1.0),
+        };
+        let bits = bits + loss + BITS_PER_RANK * self.wanted().end.saturating_sub(1) as u32;
+        let operator = Operator::new(&problem, problem.load().for_eigenfunctions(bits, nu))?;
+        let bounds: Box<dyn Bounds> = match &self.certificate {
+            Some(certificate) => Box::new(certificate.space(&problem, operator.sizes().nodes)?),
+            None => Box::new(Guesses::new(&operator, problem.region()?)),
+        };
+        Ok(Discretised { operator, bounds })
+    }
+
+    /// The wanted eigenpairs, and any of nearly their modulus, with the place of the first.
+    pub fn modes(&self, at: &Discretised) -> Result<(usize, Vec<Mode>)> {
+        let (real, control, mut places) =
+            (self.point.is_real(), &self.transfer.control, self.wanted());
+        let too_poor = || {
+            Error::Unreached("the computed eigenvalues did not pass verification; ask for fewer of them, or go without proof".into())
+        };
+        let ritz = loop {
+            let ritz = Ritz::new(&at.operator, places.end, real, control)?;
+            let clear = if self.certificate.is_some() {
+                places.clone()
+            } else {
+                band(ritz.seeds(), &places).ok_or_else(too_poor)?
+            };
+            if std::mem::replace(&mut places, clear).end == places.end {
+                break ritz;
+            }
+        };
+        let mode = |place: usize| {
+            let pair = ritz.pair(place);
+            let (circle, separation) = match &self.certificate {
+                Some(certificate) => certificate.separation(&pair.0).ok_or_else(too_poor)?,
+                None => (
+                    place,
+                    Separation::approx(pair.0.clone(), isolation(ritz.seeds(), place)),
+                ),
+            };
+            let guess = approx_eigenjet(&at.operator, pair, self.computed(self.shape), control)?;
+            let eigenjet =
+                Eigenjet::new(&*at.bounds, &separation, &guess, real).ok_or_else(too_poor)?;
+            Ok((
+                circle,
+                Mode {
+                    eigenjet,
+                    guess,
+                    places: 0..0,
+                },
+            ))
+        };
+        let modes: Vec<(usize, Mode)> = places.clone().map(mode).collect::<Result<_>>()?;
+        let found = modes.iter().map(|(circle, mode)| (*circle, mode.value()));
+        if self
+            .certificate
+            .as_ref()
+            .is_some_and(|certificate| !certificate.accounts_for(found))
+        {
+            return Err(too_poor());
+        }
+        Ok((
+            places.start,
+            ranked(
+                modes.into_iter().map(|(_, mode)| mode).collect(),
+                places.start,
+            ),
+        ))
+    }
+
+    /// The eigenpair that is larger in modulus than every other.
+    pub fn solve(&self, bits: u32) -> Result<(Discretised, Mode)> {
+        let at = self.discretise(bits)?;
+        let (_, mut modes) = self.modes(&at)?;
+        let tied = &modes[modes[0].places.clone()];
+        if tied.len() == 1 {
+            return Ok((at, modes.swap_remove(0)));
+        }
+        if tied.iter().any(|mode| {
+            mode.value().radius() > mode.value().size().shifted(-i64::from(self.tie_bits))
+        }) {
+            return Err(Error::Unreached(
+                "the largest eigenvalues could not be told apart; ask for the spectrum".into(),
+            ));
+        }
+        let values: Vec<String> = tied
+            .iter()
+            .map(|mode| format!("{:.6e}", mode.value().to_complex64()))
+            .collect();
+        Err(Error::Tie(format!(
+            "no eigenvalue is dominant: {} tie in modulus; ask for the spectrum, or move s or w",
+            values.join(" and ")
+        )))
+    }
+
+    /// The jet of λ.
+    pub fn lambda(&self, mode: &Mode) -> Jet {
+        self.lifted(&mode.eigenjet.lambda, self.shape)
+    }
+
+    /// The jet of Λ = log λ. A uniform cost only adds c dw, so that its zeros are exact.
+    pub fn pressure(&self, mode: &Mode) -> Jet {
+        let (pressure, zero) = (
+            mode.eigenjet.lambda.ln().reshaped(self.shape),
+            Ball::zero(2),
+        );
+        match self.uniform_cost(pressure.precision()) {
+            Some(cost) => &pressure + &Jet::linear(self.shape, zero.clone(), &zero, &cost),
+            None => pressure,
+        }
+    }
+}
+
+impl Mode {
+    pub fn value(&self) -> &Ball {
+        self.eigenjet.lambda.value()
+    }
+}
+
+/// Sorts by falling modulus. Those that tie go by falling imaginary part, then real part.
+fn ranked(mut modes: Vec<Mode>, first: usize) -> Vec<Mode> {
+    modes.sort_by(|a, b| b.value().abs().re().total_cmp(a.value().abs().re()));
+    let moduli: Vec<Ball> = modes.iter().map(|mode| mode.value().abs()).collect();
+    let is_gap = |&k: &usize| {
+        moduli[..k].iter().all(|above| {
+            moduli[k..]
+                .iter()
+                .all(|below| (above - below).is_positive())
+        })
+    };
+    let gaps: Vec<usize> = (0..=modes.len()).filter(is_gap).collect();
+    for ends in gaps.windows(2) {
+        let tied = &mut modes[ends[0]..ends[1]];
+        let direction = |mode: &Mode| (mode.value() / mode.value().abs()).to_complex64();
+        tied.sort_by_key(|mode| {
+            [direction(mode).im, direction(mode).re].map(|x| (-x * 1e9).round() as i64)
+        });
+        tied.iter_mut()
+            .for_each(|mode| mode.places = first + ends[0]..first + ends[1]);
+    }
+    modes
+}

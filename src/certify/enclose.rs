@@ -1,0 +1,242 @@
+//! From residuals to enclosures.
+//!
+//! Let P be the projection on the simple eigenvalue λ₀, and S the inverse of λ₀ − H₀ on its kernel.
+//! Every order of every jet solves (λ₀ − H₀) e + δ g₀ = b with P e = 0, so that
+//!
+//! ```text
+//! |δ| ≤ ‖P‖ ‖b‖ / ‖g₀‖,   ‖e‖ ≤ ‖S‖ ‖b‖.
+//! ```
+
+use super::Bounds;
+use crate::kernel::{LANES, Vector};
+use crate::number::{Ball, Jet, Mag, Order, Shape};
+use crate::operator::{Applied, Operator};
+use crate::solve::Candidate;
+
+/// Bounds on ‖P‖ and ‖S‖, which hold within `reach` of `centre`.
+#[derive(Clone)]
+pub(crate) struct Separation {
+    centre: Ball,
+    reach: Mag,
+    projection: Mag,
+    reduced: Mag,
+}
+
+impl Separation {
+    /// P and S are Cauchy integrals over the circle, of the resolvent and of it over z − λ.
+    pub(super) fn on_circle(centre: Ball, radius: Mag, resolvent: Mag) -> Self {
+        Self {
+            centre,
+            reach: radius.sub_down(radius.shifted(-1)),
+            projection: radius * resolvent,
+            reduced: resolvent.shifted(1),
+        }
+    }
+
+    /// What would hold for a normal operator whose next eigenvalue is `gap` away.
+    pub fn approx(centre: Ball, gap: Mag) -> Self {
+        Self {
+            centre,
+            reach: gap,
+            projection: Mag::ONE,
+            reduced: Mag::ONE / gap,
+        }
+    }
+}
+
+/// A jet of functions: exact polynomials, and the distance of each from the truth.
+#[derive(Clone)]
+pub(crate) struct Function {
+    pub vectors: Applied,
+    errors: Vec<Mag>,
+}
+
+impl Function {
+    pub fn error(&self, order: Order) -> Mag {
+        self.errors[self.vectors.shape().index(order)]
+    }
+
+    /// The distance of the true jet of Hg from its image in `vectors`.
+    pub fn image_error(&self, bounds: &dyn Bounds, order: Order) -> Mag {
+        bounds.aliasing(&self.vectors, order)
+            + over_splits(order, |beta, rest| {
+                bounds.operator_norm(beta) * self.error(rest)
+            })
+    }
+
+    /// The same function under another operator, made of some of the branches, on the same nodes.
+    pub fn under(&self, operator: &Operator, shape: Shape) -> Self {
+        let mut vectors = Applied::new(operator, shape);
+        shape
+            .orders()
+            .for_each(|order| vectors.push(operator, self.vectors.vector(order).clone()));
+        Self {
+            vectors,
+            errors: shape.orders().map(|order| self.error(order)).collect(),
+        }
+    }
+
+    /// (I − H)⁻¹ u, from a guess at it, the interpolant of u with its error, and a bound on the inverse.
+    pub fn solution(
+        bounds: &dyn Bounds,
+        guess: Applied,
+        (u, error): (&Vector, Mag),
+        inverse: Mag,
+    ) -> Self {
+        let (one, minus_one) = (Ball::new(2, 1), Ball::new(2, -1));
+        let residual = guess.combine([
+            (&one, u),
+            (&one, guess.image((0, 0))),
+            (&minus_one, guess.vector((0, 0))),
+        ]);
+        let error = inverse * (bounds.norm(&residual) + bounds.aliasing(&guess, (0, 0)) + error);
+        Self {
+            vectors: guess,
+            errors: vec![error],
+        }
+    }
+}
+
+/// Σ_{β ≤ α} term(β, α − β).
+fn over_splits((i, j): Order, term: impl Fn(Order, Order) -> Mag) -> Mag {
+    Shape::new(i, j, i + j)
+        .orders()
+        .map(|(a, b)| term((a, b), (i - a, j - b)))
+        .sum()
+}
+
+/// The error bounds of a jet that are known so far; later ones count as 0.
+fn so_far(errors: &[Mag], shape: Shape, order: Order) -> Mag {
+    errors.get(shape.index(order)).copied().unwrap_or(Mag::ZERO)
+}
+
+/// Enclosures of the jets of an eigenvalue and of one of its eigenfunctions.
+pub(crate) struct Eigenjet {
+    pub lambda: Jet,
+    pub function: Function,
+    /// ‖P‖ / ‖g₀‖, and ‖S‖.
+    along: Mag,
+    across: Mag,
+}
+
+impl Eigenjet {
+    /// `None` if the guess is too poor to say which eigenvalue it is near. `real` is whether H is.
+    pub fn new(
+        bounds: &dyn Bounds,
+        separation: &Separation,
+        guess: &Candidate,
+        real: bool,
+    ) -> Option<Self> {
+        let (g, shape) = (&guess.vectors, guess.vectors.shape());
+        let lambda: Vec<Ball> = guess.scalars.iter().map(|x| x.clone().mid()).collect();
+        let minus_one = Ball::new(2, -1);
+        let residual = |order: Order| {
+            let terms = g
+                .times(&lambda, shape, order)
+                .chain([(&minus_one, g.image(order))]);
+            bounds.norm(&g.combine(terms)) + bounds.aliasing(g, order)
+        };
+        // g₀ = P g̃₀ is an eigenfunction, and g̃₀ − g₀ = (H − λ̃₀)⁻¹ (I − P) r₀.
+        let (first, across) = (residual((0, 0)), separation.reduced);
+        let along = separation.projection / least_norm(g.vector((0, 0))).sub_down(across * first);
+        let (mut deltas, mut errors) = (vec![along * first], vec![across * first]);
+        if lambda.len() != shape.len()
+            || (&lambda[0] - &separation.centre).above() + deltas[0] > separation.reach
+        {
+            return None;
+        }
+        let norms: Vec<Mag> = shape
+            .orders()
+            .map(|order| bounds.norm(g.vector(order)))
+            .collect();
+        for order in shape.orders().skip(1) {
+            let inherited = over_splits(order, |beta, rest| {
+                let (delta, error) = (so_far(&deltas, shape, beta), so_far(&errors, shape, rest));
+                (bounds.operator_norm(beta) + lambda[shape.index(beta)].above() + delta) * error
+                    + delta * norms[shape.index(rest)]
+            });
+            let b = residual(order) + inherited;
+            deltas.push(along * b);
+            errors.push(across * b);
+        }
+        let real = real && separation.centre.is_real();
+        let lambda = Jet::from_fn(shape, |order| {
+            around(
+                &lambda[shape.index(order)],
+                deltas[shape.index(order)],
+                real,
+            )
+        });
+        Some(Self {
+            lambda,
+            function: Function {
+                vectors: g.clone(),
+                errors,
+            },
+            along,
+            across,
+        })
+    }
+
+    /// The jet of the a with P u = a g, from a guess at a and v in (λ − H) v + a g = u. `u` has
+    /// the interpolants of the orders in s, each with its error.
+    pub fn projection(&self, bounds: &dyn Bounds, guess: &Candidate, u: &[(Vector, Mag)]) -> Jet {
+        let (g, v, shape) = (&self.function, &guess.vectors, guess.vectors.shape());
+        let a: Vec<Ball> = guess.scalars.iter().map(|x| x.clone().mid()).collect();
+        let minus_one = Ball::new(2, -1);
+        let (mut deltas, mut errors) = (Vec::new(), Vec::new());
+        for order in shape.orders() {
+            let u = u.get(order.0).filter(|_| order.1 == 0);
+            let known = [Some(v.image(order)), u.map(|u| &u.0)]
+                .into_iter()
+                .flatten()
+                .map(|term| (&minus_one, term));
+            let terms = known
+                .chain(v.times(self.lambda.terms(), self.lambda.shape(), order))
+                .chain(g.vectors.times(&a, shape, order));
+            let residual = bounds.norm(&v.combine(terms))
+                + bounds.aliasing(v, order)
+                + u.map_or(Mag::ZERO, |u| u.1);
+            let inherited = over_splits(order, |beta, rest| {
+                let from_v = (bounds.operator_norm(beta) + self.lambda[beta].above())
+                    * so_far(&errors, shape, rest);
+                let size = bounds.norm(g.vectors.vector(rest)) + g.error(rest);
+                from_v
+                    + so_far(&deltas, shape, beta) * size
+                    + a[shape.index(beta)].above() * g.error(rest)
+            });
+            deltas.push(self.along * (residual + inherited));
+            errors.push(self.across * (residual + inherited));
+        }
+        Jet::from_fn(shape, |order| {
+            around(&a[shape.index(order)], deltas[shape.index(order)], false)
+        })
+    }
+}
+
+/// The disc around a guess, or its part on the real axis if the truth is known to be real.
+fn around(guess: &Ball, error: Mag, real: bool) -> Ball {
+    if real {
+        guess.clone().real_part()
+    } else {
+        guess.to_disc()
+    }
+    .widened(error)
+}
+
+/// A lower bound on the largest |g| on [−1, 1], from |c_k| ≤ 2 max |g| and |c_0| ≤ max |g|.
+fn least_norm(g: &Vector) -> Mag {
+    let largest = (0..g.packs())
+        .find(|&p| g[p].size() == g.size())
+        .unwrap_or(0);
+    let bound = |k: usize| {
+        g[k / LANES]
+            .lane(k % LANES, 64)
+            .shifted(-i32::from(k > 0))
+            .below()
+    };
+    (largest * LANES..g.len())
+        .take(LANES)
+        .map(bound)
+        .fold(Mag::ZERO, Mag::max)
+}

@@ -1,0 +1,144 @@
+//! Where the branches take an ellipse.
+
+use crate::number::{Interval, Mag};
+use crate::operator::{Ellipse, Outline, Region, Rest, Skeleton};
+use num_complex::Complex64;
+
+/// The proved fact that every branch is analytic on E_outer and maps it into E_inner.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rung {
+    pub outer: f64,
+    pub inner: f64,
+    /// The total weight on E_outer.
+    pub mass: Mag,
+}
+
+impl Rung {
+    pub fn new(skeleton: &Skeleton, outer: f64, region: &Region) -> Option<Self> {
+        let from = Ellipse::new(outer);
+        let mass = skeleton.mass(&from, region);
+        if !(outer > 1.0 && mass.is_finite()) {
+            return None;
+        }
+        let maps = || {
+            skeleton
+                .singles
+                .iter()
+                .map(|single| &single.0)
+                .chain(skeleton.rests.iter().map(|rest| &rest.1))
+        };
+        let corners = skeleton
+            .rests
+            .iter()
+            .map(|rest| rho(corner(&rest.0, &from).sup().into()));
+        let guess = maps()
+            .map(|map| approx_image(map, &from))
+            .chain(corners)
+            .fold(1.0, f64::max);
+        let holds = |&inner: &f64| {
+            let into = Ellipse::new(inner);
+            maps().all(|map| maps_into(map, &from, &into))
+                && skeleton
+                    .rests
+                    .iter()
+                    .all(|rest| corner(&rest.0, &from).sup() <= into.major.lo)
+        };
+        let inner = [0.002, 0.02, 0.2]
+            .map(|slack| guess + (guess - 1.0) * slack + 1e-6)
+            .into_iter()
+            .find(holds)?;
+        Some(Self { outer, inner, mass })
+    }
+}
+
+/// The ρ of the ellipse through t.
+fn rho(t: Complex64) -> f64 {
+    let major = (((t - 1.0).norm_sqr().sqrt() + (t + 1.0).norm_sqr().sqrt()) / 2.0).max(1.0);
+    major + (major * major - 1.0).sqrt()
+}
+
+fn approx_image(map: &Outline, from: &Ellipse) -> f64 {
+    const SAMPLES: u32 = 12;
+    let image = |k: u32| {
+        // x = cos θ, for about evenly spread θ.
+        let u = 2.0 * f64::from(k) / f64::from(SAMPLES) - 1.0;
+        let x = u * (1.5 - 0.5 * u * u);
+        let t = Complex64::new(
+            from.major.mid() * x,
+            from.minor.mid() * (1.0 - x * x).max(0.0).sqrt(),
+        );
+        rho((t * map.a.mid() + map.b.mid()) / (t * map.c.mid() + 1.0))
+    };
+    (0..=SAMPLES).map(image).fold(1.0, f64::max)
+}
+
+/// As m grows from m₀, the point 1/(m + ξ) runs along a circular arc to 0. If Re(m₀ + ξ) > 0, the
+/// arc lies in the triangle of its ends and the real point 1/(2 Re(m₀ + ξ)). Ellipses are convex,
+/// so a family stays in one if its first member, its limit and this corner do.
+fn corner(rest: &Rest, from: &Ellipse) -> Interval {
+    match rest.xi.real_range(from).map(|range| range + rest.from) {
+        Some(real) if real.lo > 0.0 => (rest.limit + rest.kappa / (real * 2.0)).hull(rest.limit),
+        _ => Interval::ALL,
+    }
+}
+
+/// On the boundary t = Ax + iB√(1 − x²), the image is (N + i (a − bc) B √(1 − x²))/D with N and D
+/// quadratic in x. It lies inside the ellipse (A′, B′) where the quartic
+/// D² − N²/A′² − (a − bc)² B² (1 − x²)/B′² is positive.
+pub(super) fn maps_into(map: &Outline, from: &Ellipse, into: &Ellipse) -> bool {
+    let Outline { a, b, c, slope, .. } = *map;
+    let (zero, one, minor) = (
+        Interval::point(0.0),
+        Interval::point(1.0),
+        from.minor.square(),
+    );
+    // c₀ + c₁x + c₂x² in the Bernstein basis of [−1, 1].
+    let bernstein =
+        |c0: Interval, c1: Interval, c2: Interval| [c0 - c1 + c2, c0 - c2, c0 + c1 + c2];
+    let d = bernstein(c.square() * minor + 1.0, c * from.major * 2.0, c.square());
+    let n = bernstein(b + a * c * minor, (a + b * c) * from.major, a * c).map(|x| x / into.major);
+    let height = [zero, (slope * from.minor / into.minor).square() * 2.0, zero];
+    let (dd, nn, hh) = (product(d, d), product(n, n), product(height, [one; 3]));
+    map.denominator(from).is_some()
+        && is_positive(std::array::from_fn(|k| dd[k] - nn[k] - hh[k]), 14)
+}
+
+fn product(p: [Interval; 3], q: [Interval; 3]) -> [Interval; 5] {
+    let middle = (p[0] * q[2] + p[1] * q[1] * 4.0 + p[2] * q[0]) / 6.0;
+    [
+        p[0] * q[0],
+        (p[0] * q[1] + p[1] * q[0]) / 2.0,
+        middle,
+        (p[1] * q[2] + p[2] * q[1]) / 2.0,
+        p[2] * q[2],
+    ]
+}
+
+/// A polynomial lies within the hull of its Bernstein coefficients; halving makes that sharp.
+fn is_positive(coefficients: [Interval; 5], depth: u32) -> bool {
+    if coefficients.iter().all(|c| c.lo > 0.0) {
+        return true;
+    }
+    if depth == 0 || coefficients[0].lo <= 0.0 || coefficients[4].lo <= 0.0 {
+        return false;
+    }
+    let (mut left, mut right) = (coefficients, coefficients);
+    for round in 1..5 {
+        (0..5 - round).for_each(|k| right[k] = (right[k] + right[k + 1]) * 0.5);
+        left[round] = right[0];
+    }
+    is_positive(left, depth - 1) && is_positive(right, depth - 1)
+}
+
+/// A bound on Σ_k |c_k| ν^k for a function that is at most 1 on E_R, where |c_k| ≤ 2 R^−k.
+pub(super) fn embedding(nu: f64, outer: f64) -> Mag {
+    let ratio = Interval::point(nu) / outer;
+    (Mag::ONE + Mag::new(ratio.hi)) / Mag::new((-ratio + 1.0).lo.max(0.0))
+}
+
+/// The same sum for the error of its interpolant on n nodes, where each T_k with k ≥ n is replaced
+/// by 0 or by ± an earlier one: 4 (ν/R)^n / (1 − ν/R).
+pub(super) fn aliasing(nu: f64, outer: f64, nodes: usize) -> Mag {
+    let ratio = Interval::point(nu) / outer;
+    Mag::new(ratio.hi).pow(nodes).shifted(2) / Mag::new((-ratio + 1.0).lo.max(0.0))
+}

@@ -1,0 +1,1 @@
+//! The verifier against guesses that are poor or spoiled.

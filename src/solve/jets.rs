@@ -1,0 +1,87 @@
+//! Taylor jets of an eigenpair and of its projection. Every order solves the same bordered system.
+
+use super::approx_solve;
+use super::krylov::part_of;
+use crate::Result;
+use crate::control::Control;
+use crate::kernel::Vector;
+use crate::number::{Ball, Shape};
+use crate::operator::{Applied, Operator};
+
+/// A guessed jet of scalars and a guessed jet of vectors, both exact.
+#[derive(Clone)]
+pub(crate) struct Candidate {
+    pub scalars: Vec<Ball>,
+    pub vectors: Applied,
+}
+
+/// The jets of λ and g. Order α of (H − λ) g = 0 reads
+/// (λ₀ − H₀) g_α + λ_α g₀ = Σ_{β>0} H_β g_{α−β} − Σ_{0<β<α} λ_β g_{α−β}.
+pub(crate) fn approx_eigenjet(
+    operator: &Operator,
+    (lambda, g): (Ball, Vector),
+    shape: Shape,
+    control: &Control,
+) -> Result<Candidate> {
+    let (one, mut negated) = (Ball::new(2, 1), vec![-&lambda]);
+    let mut vectors = Applied::new(operator, shape);
+    vectors.push(operator, g);
+    for (index, order) in shape.orders().skip(1).enumerate() {
+        let b = vectors.combine(
+            vectors
+                .times(&negated, shape, order)
+                .chain([(&one, vectors.image(order))]),
+        );
+        let report = part_of(control, "finding the derivatives", index, shape.len() - 1);
+        let (x, coefficient) =
+            approx_solve(operator, &lambda, Some(vectors.vector((0, 0))), &b, report)?;
+        negated.push(-coefficient);
+        vectors.push(operator, x);
+    }
+    Ok(Candidate {
+        scalars: negated.into_iter().map(|x| -x).collect(),
+        vectors,
+    })
+}
+
+/// The jets of a and v in (λ − H) v + a g = u, so that a g is the projection of u.
+/// `u` has the orders in s; it does not depend on w.
+pub(crate) fn approx_projection(
+    operator: &Operator,
+    eigen: &Candidate,
+    u: &[Vector],
+    shape: Shape,
+    control: &Control,
+) -> Result<Candidate> {
+    let (g, one) = (&eigen.vectors, Ball::new(2, 1));
+    let minus_lambda: Vec<Ball> = eigen.scalars.iter().map(|x| -x).collect();
+    let (mut vectors, mut negated) = (Applied::new(operator, shape), Vec::new());
+    for (index, order) in shape.orders().enumerate() {
+        let known = [
+            Some(vectors.image(order)),
+            u.get(order.0).filter(|_| order.1 == 0),
+        ]
+        .into_iter()
+        .flatten()
+        .map(|term| (&one, term));
+        let b = vectors.combine(
+            known
+                .chain(vectors.times(&minus_lambda, g.shape(), order))
+                .chain(g.times(&negated, shape, order)),
+        );
+        let report = part_of(control, "projecting", index, shape.len());
+        let (x, coefficient) = approx_solve(
+            operator,
+            &eigen.scalars[0],
+            Some(g.vector((0, 0))),
+            &b,
+            report,
+        )?;
+        negated.push(-coefficient);
+        vectors.push(operator, x);
+    }
+    Ok(Candidate {
+        scalars: negated.into_iter().map(|x| -x).collect(),
+        vectors,
+    })
+}

@@ -1,0 +1,19 @@
+//! Fast guesses at eigenpairs, their jets, and solutions of linear systems.
+//!
+//! Nothing here is trusted: `certify` turns a guess into an enclosure, or refuses it.
+
+mod basis;
+mod determinant;
+mod eigen;
+mod jets;
+mod krylov;
+mod refine;
+mod schur;
+
+pub(crate) use basis::Basis;
+pub(crate) use determinant::approx_determinant;
+pub(crate) use eigen::{Ritz, band, by_falling_modulus, isolation};
+pub(crate) use jets::{Candidate, approx_eigenjet, approx_projection};
+pub(crate) use krylov::approx_solve;
+pub(crate) use refine::{Errors, Goal};
+pub(crate) use schur::{Matrix, Schur};

@@ -1,0 +1,145 @@
+//! From digits to bits: a computation is repeated at larger sizes until its results are narrow enough.
+
+use crate::number::{Ball, Mag, bits_for};
+use crate::{Error, Result};
+
+const ATTEMPTS: usize = 8;
+/// Bits beyond the last digit, so that it is rarely rounded the wrong way.
+const SPARE_BITS: u32 = 8;
+/// The factor, in bits, on every estimated error.
+const SAFETY_BITS: i64 = 8;
+
+/// What the radii of a computation are.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Errors {
+    Proved,
+    /// They follow the true errors up to a factor, which a small pilot run measures.
+    Indicative,
+    /// They may miss an error altogether, so two runs at full size are compared.
+    Unknown,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    pub digits: u32,
+    pub errors: Errors,
+    /// The bits that the computation is expected to lose.
+    pub loss: u32,
+    /// A result is taken for zero only when it is smaller than 10^-digits by this many bits.
+    pub faintness: u32,
+}
+
+impl Goal {
+    /// Calls `attempt` with more and more bits. It may fail with `Unreached` if they are too few.
+    pub fn reach(&self, mut attempt: impl FnMut(u32) -> Result<Vec<Ball>>) -> Result<Vec<Ball>> {
+        let target = bits_for(self.digits) + SPARE_BITS;
+        let mut bits = target
+            + self.loss
+            + if self.errors == Errors::Proved {
+                0
+            } else {
+                2 * SAFETY_BITS as u32
+            };
+        let most = 4 * bits + 2048 + self.faintness.min(bits_for(crate::limits::DIGITS));
+        let mut failure = Error::Unreached(format!(
+            "the error stays too large for {} digits; ask for fewer",
+            self.digits
+        ));
+        let mut pilot = match self.errors {
+            Errors::Proved => None,
+            Errors::Indicative => soft(attempt((bits / 8).max(32).min(bits - 16)), &mut failure)?,
+            Errors::Unknown => {
+                soft(attempt(bits), &mut failure)?.inspect(|_| bits += 16 + bits / 8)
+            }
+        };
+        for round in 0..ATTEMPTS {
+            let mut missing = None;
+            if std::env::var("DBG").is_ok() {
+                eprintln!("attempt {bits} {failure}");
+            } // DBG
+            if let Some(results) = soft(attempt(bits), &mut failure)? {
+                let estimates = match &pilot {
+                    _ if self.errors == Errors::Proved => Some(results.clone()),
+                    Some(pilot) if pilot.len() == results.len() => results
+                        .iter()
+                        .zip(pilot)
+                        .map(|(x, rough)| self.estimate(x, rough))
+                        .collect(),
+                    _ => None,
+                };
+                missing = estimates.as_ref().and_then(|balls| {
+                    balls.iter().try_fold(0, |most, x| {
+                        Some(self.shortfall(x, target, round)?.max(most))
+                    })
+                });
+                match (estimates, missing) {
+                    (Some(balls), Some(0)) => return Ok(balls),
+                    (None, _) if results.iter().all(Ball::is_finite) => missing = Some(bits / 4),
+                    _ => {}
+                }
+                pilot = Some(results);
+            }
+            if bits >= most {
+                break;
+            }
+            // Where bits come more slowly than they are paid for, the shortfall grows in proportion.
+            let slowdown = |missing: u32| {
+                (f64::from(bits) / f64::from(target.saturating_sub(missing).max(1)))
+                    .min(1.0 + round as f64 / 2.0 + 0.25)
+            };
+            bits = (bits
+                + 16
+                + missing.map_or(bits / 2 + 32, |missing| {
+                    (f64::from(missing) * slowdown(missing)) as u32
+                }))
+            .min(most);
+        }
+        Err(failure)
+    }
+
+    /// `fine` with an estimated error, or `None` if `rough` is too far off to tell anything.
+    fn estimate(&self, fine: &Ball, rough: &Ball) -> Option<Ball> {
+        let difference = (fine.clone().mid() - rough.clone().mid()).above();
+        if self.errors == Errors::Unknown {
+            return rough
+                .is_finite()
+                .then(|| fine.clone().widened(difference.shifted(2)));
+        }
+        let excess = if difference.is_zero() {
+            Mag::ONE
+        } else {
+            (difference / rough.radius()).max(Mag::ONE)
+        };
+        let credible =
+            difference.shifted(SAFETY_BITS) <= fine.size() || excess.exponent() <= SAFETY_BITS;
+        (credible && rough.is_finite()).then(|| {
+            fine.clone()
+                .widened((fine.radius() * excess).shifted(SAFETY_BITS))
+        })
+    }
+
+    /// The bits that a result lacks, or `None` if it is unbounded.
+    fn shortfall(&self, x: &Ball, target: u32, round: usize) -> Option<u32> {
+        let lacking =
+            |size: i64| (x.radius().exponent() - size + i64::from(target)).clamp(0, 1 << 24) as u32;
+        match x {
+            _ if !x.is_finite() => None,
+            _ if x.radius().is_zero() => Some(0),
+            _ if x.may_be_zero() => {
+                Some(lacking(-64 - i64::from(self.faintness)).max(if round == 0 { 64 } else { 0 }))
+            }
+            _ => Some(lacking(x.size().exponent() - 1)),
+        }
+    }
+}
+
+/// Sets aside a failure that more bits may mend.
+fn soft(outcome: Result<Vec<Ball>>, failure: &mut Error) -> Result<Option<Vec<Ball>>> {
+    match outcome {
+        Err(error @ Error::Unreached(_)) => {
+            *failure = error;
+            Ok(None)
+        }
+        outcome => outcome.map(Some),
+    }
+}
