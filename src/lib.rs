@@ -4,6 +4,7 @@
 #![deny(unsafe_code)]
 
 mod analysis;
+mod census;
 mod certify;
 mod control;
 mod error;
@@ -16,11 +17,12 @@ mod operator;
 mod solve;
 
 pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};
+pub use census::{Bin, Census, Histogram, Run, Sample};
 pub use control::{Cancellation, Progress};
 pub use error::{Error, Result};
 pub use kernel::Kernel;
 pub use model::{
-    Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Observable, Pairs, Quotients, Sign, System,
-    SystemBuilder,
+    Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Lattice, Observable, Pairs, Quotients, Sign,
+    System, SystemBuilder, SystemFile,
 };
 pub use number::{Enclosure, Exact, IntoExact, Status, Value};

@@ -36,6 +36,14 @@ pub const FAMILY_FIRST: u64 = 1_000_000_000;
 pub const FAMILY_STEP: u64 = 10_000;
 /// A quotient named in a set of quotients.
 pub const QUOTIENT: u64 = 1_000_000_000_000_000_000;
+/// The bound N of a census.
+pub const CENSUS: u64 = 2_000_000;
+/// The bound N of a census whose histogram has to be binned.
+pub const BINNED_CENSUS: u64 = 200_000;
+/// Bits of the integers that an algorithm is run on.
+pub const RUN_BITS: u32 = 1 << 20;
+/// Pairs in a sample.
+pub const SAMPLES: usize = 10_000_000;
 
 /// Refuses `value` unless it lies in `range`.
 pub(crate) fn check<T>(what: &str, value: T, range: std::ops::RangeInclusive<T>) -> Result<()>

@@ -39,7 +39,7 @@ impl SystemBuilder {
             parts: Parts::default(),
             branch_texts: Vec::new(),
             family_texts: Vec::new(),
-            budget: Budget::new(),
+            budget: Budget::for_system(),
             mistake: None,
         };
         empty.name("custom").attempt(|this| {
@@ -74,7 +74,16 @@ impl SystemBuilder {
     }
 
     /// Adds the branch (ax + b)/(cx + d), numbered like those of [`branch`](Self::branch).
-    pub fn branch_from_coefficients(self, [a, b, c, d]: [impl IntoExact; 4]) -> Self {
+    pub fn branch_from_coefficients(self, coefficients: [impl IntoExact; 4]) -> Self {
+        let digit = self.next_digit();
+        self.coefficients_with_digit(coefficients, digit)
+    }
+
+    pub(super) fn coefficients_with_digit(
+        self,
+        [a, b, c, d]: [impl IntoExact; 4],
+        digit: Digit,
+    ) -> Self {
         self.attempt(|this| {
             let map = Mobius::new(
                 coefficient(a)?,
@@ -82,7 +91,6 @@ impl SystemBuilder {
                 coefficient(c)?,
                 coefficient(d)?,
             );
-            let digit = this.next_digit();
             this.push(&map.to_string(), Branch { map, digit })
         })
     }

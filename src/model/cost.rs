@@ -21,6 +21,13 @@ pub(crate) struct Affine {
     pub log: Rational,
 }
 
+impl Affine {
+    /// The value at `digit`, unless it has a logarithm in it.
+    pub fn rational(self, digit: &Digit) -> Option<Rational> {
+        (self.log.is_zero() || *digit.quotient() == 1).then_some(self.constant)
+    }
+}
+
 /// The price of one division, as a function of its digit.
 ///
 /// Costs add, subtract and scale. As text they are linear combinations of `steps`, `digit:M`,

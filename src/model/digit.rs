@@ -47,7 +47,9 @@ impl FromStr for Sign {
 /// assert_eq!(Digit::new(3, Sign::Minus).to_string(), "(3, -)");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Digit {
+    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
     quotient: Integer,
     sign: Sign,
 }

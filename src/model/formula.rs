@@ -129,6 +129,7 @@ impl Algebra<'_> {
 
     fn value(&mut self, expr: &Expr, names: &[&str]) -> Result<Ratio> {
         let (a, b) = match expr {
+            Expr::Number(c) if height(c) > limits::COEFFICIENT_BITS => return Err(too_involved()),
             Expr::Number(c) => return Ok(monomial((0, 0), c)),
             Expr::Name(name) if names.contains(&name.as_str()) => {
                 return Ok(monomial(if name == "x" { (0, 1) } else { (1, 0) }, 1));

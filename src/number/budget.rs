@@ -26,6 +26,11 @@ impl Budget {
         Self(WORK)
     }
 
+    /// The work shared by all the formulas of a system, which are many but small.
+    pub fn for_system() -> Self {
+        Self(3 * WORK)
+    }
+
     /// Pays for a result of `bits` bits and a gcd of `gcd` bits.
     pub fn spend(&mut self, bits: u64, gcd: u64) -> Result<()> {
         if bits > limits::NUMBER_BITS {

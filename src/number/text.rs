@@ -72,3 +72,23 @@ pub(crate) fn choose<T: Copy>(
         Error::Parse(unknown(what, text, &known))
     })
 }
+
+/// Stores a big number as a string, which no reader will round.
+#[cfg(feature = "serde")]
+pub(crate) mod as_text {
+    use std::{fmt::Display, str::FromStr};
+
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(x: &impl Display, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_str(x)
+    }
+
+    pub fn deserialize<'a, D, T>(from: D) -> Result<T, D::Error>
+    where
+        D: Deserializer<'a>,
+        T: FromStr<Err: Display>,
+    {
+        String::deserialize(from)?.parse().map_err(Error::custom)
+    }
+}

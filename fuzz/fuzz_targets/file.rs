@@ -1,0 +1,11 @@
+//! A system file is read or refused. Start from the files in examples/systems.
+#![no_main]
+
+use ruelle::SystemFile;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let (Ok(file), Ok(some)) = (SystemFile::from_bytes(bytes), "2..".parse()) {
+        // A restriction asks how the images tile the interval.
+        let _ = file.system().restrict(&some);
+    }
+});

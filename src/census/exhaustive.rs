@@ -1,0 +1,275 @@
+//! The total cost over every pair up to N.
+
+use std::{fmt, sync::Arc};
+
+use rug::{Integer, Rational};
+
+use super::Histogram;
+use super::pair_counts::PairCounts;
+use super::price::{self, Pricer};
+use super::totals::Scale;
+use super::tree::Tree;
+use super::workers::{Hook, Workers};
+use crate::number::Ball;
+use crate::{Algorithm, Cost, Error, IntoExact, Pairs, Result, Value, limits};
+
+/// The law of the total cost over all the pairs (u, v) with v ≤ N.
+///
+/// The histogram is exact for a rational cost whose values are within some 50,000 spans of 0.
+/// For any other cost, such as `log`, it is binned and the time grows like N², not N^(3/2); the
+/// sums still come to any number of digits. The variance is that of the whole population.
+///
+/// ```
+/// use ruelle::{Algorithm, Census, Cost, Pairs};
+///
+/// let census = Census::new(Algorithm::Standard, &Cost::steps(), 4, Pairs::Coprime)?;
+/// assert_eq!(census.count(), 5);
+/// assert_eq!(census.exact_mean(), Some((7, 5).into()));
+/// assert_eq!(census.variance(3)?.to_string(), "0.240");
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Census {
+    tree: Tree,
+    cost: Cost,
+    histogram: Histogram,
+    sums: Sums,
+}
+
+#[derive(Clone)]
+enum Sums {
+    /// Σ C and Σ C².
+    Exact([Rational; 2]),
+    Counts(Arc<PairCounts>),
+}
+
+impl Census {
+    /// Counts the pairs with v ≤ `max`, on all the threads of the current rayon pool.
+    pub fn new(
+        algorithm: Algorithm,
+        cost: &Cost,
+        max: impl IntoExact,
+        pairs: Pairs,
+    ) -> Result<Self> {
+        Self::watched(algorithm, cost, max, pairs, None, &|_| true)
+    }
+
+    /// As `new`, on at most `threads` threads, and cancelled once `hook` returns false.
+    pub(crate) fn watched(
+        algorithm: Algorithm,
+        cost: &Cost,
+        max: impl IntoExact,
+        pairs: Pairs,
+        threads: Option<usize>,
+        hook: Hook,
+    ) -> Result<Self> {
+        price::check(cost)?;
+        let max = max.into_exact()?.to_integer()?;
+        let tree = Tree {
+            algorithm,
+            pairs,
+            max: checked(&max, algorithm, limits::CENSUS, "a census")?,
+        };
+        let workers = Workers::new(threads, hook, tree.approx_size())?;
+        let (histogram, sums) = match Scale::new(tree, cost) {
+            Some(scale) => count_totals(tree, &scale, &workers)?,
+            None => {
+                checked(
+                    &max,
+                    algorithm,
+                    limits::BINNED_CENSUS,
+                    "a census of this cost",
+                )?;
+                count_digits(tree, cost, &workers)?
+            }
+        };
+        Ok(Self {
+            tree,
+            cost: cost.clone(),
+            histogram,
+            sums,
+        })
+    }
+
+    /// The algorithm that was run.
+    pub fn algorithm(&self) -> Algorithm {
+        self.tree.algorithm
+    }
+
+    /// The cost that was added up.
+    pub fn cost(&self) -> &Cost {
+        &self.cost
+    }
+
+    /// The bound N.
+    pub fn max(&self) -> u64 {
+        self.tree.max.into()
+    }
+
+    /// Which pairs were counted.
+    pub fn pairs(&self) -> Pairs {
+        self.tree.pairs
+    }
+
+    /// The number of pairs.
+    pub fn count(&self) -> u64 {
+        self.histogram.count()
+    }
+
+    /// The number of pairs at each total.
+    pub fn histogram(&self) -> &Histogram {
+        &self.histogram
+    }
+
+    /// The sum of the totals, for a rational cost.
+    pub fn exact_sum(&self) -> Option<Rational> {
+        self.exact_sums().map(|[sum, _]| sum)
+    }
+
+    /// The sum of the squares of the totals, for a rational cost.
+    pub fn exact_sum_of_squares(&self) -> Option<Rational> {
+        self.exact_sums().map(|[_, squares]| squares)
+    }
+
+    /// The mean of the totals, for a rational cost.
+    pub fn exact_mean(&self) -> Option<Rational> {
+        Some(self.exact_sum()? / self.count())
+    }
+
+    /// The variance of the totals, for a rational cost.
+    pub fn exact_variance(&self) -> Option<Rational> {
+        Some(self.exact_sum_of_squares()? / self.count() - self.exact_mean()?.square())
+    }
+
+    /// The sum of the totals, to `digits` significant digits.
+    pub fn sum(&self, digits: u32) -> Result<Value> {
+        self.value(self.exact_sum(), digits, |[sum, _], _| sum)
+    }
+
+    /// The sum of the squares of the totals, to `digits` significant digits.
+    pub fn sum_of_squares(&self, digits: u32) -> Result<Value> {
+        self.value(self.exact_sum_of_squares(), digits, |[_, squares], _| {
+            squares
+        })
+    }
+
+    /// The mean of the totals, to `digits` significant digits.
+    pub fn mean(&self, digits: u32) -> Result<Value> {
+        self.value(self.exact_mean(), digits, |[sum, _], count| sum / count)
+    }
+
+    /// The variance of the totals, to `digits` significant digits.
+    pub fn variance(&self, digits: u32) -> Result<Value> {
+        self.value(self.exact_variance(), digits, |[sum, squares], count| {
+            (squares - &sum * &sum / &count) / count
+        })
+    }
+
+    fn exact_sums(&self) -> Option<[Rational; 2]> {
+        match &self.sums {
+            Sums::Exact(sums) => Some(sums.clone()),
+            Sums::Counts(_) => None,
+        }
+    }
+
+    /// A statistic, from its exact value or else from the two sums and the count.
+    fn value(
+        &self,
+        exact: Option<Rational>,
+        digits: u32,
+        statistic: impl Fn([Ball; 2], Ball) -> Ball,
+    ) -> Result<Value> {
+        let Sums::Counts(counts) = &self.sums else {
+            return Value::exact(&exact.unwrap_or_default(), digits);
+        };
+        price::to_digits(&self.cost, digits, |pricer| {
+            let price = |digit: Option<_>| digit.map_or(Ok(pricer.number(0)), |d| pricer.ball(&d));
+            let prices = self.tree.digits().map(price).collect::<Result<Vec<_>>>()?;
+            let sums = counts.sums(&prices, |n| pricer.number(n));
+            Ok(statistic(sums, pricer.number(self.count())))
+        })
+    }
+}
+
+fn checked(max: &Integer, algorithm: Algorithm, most: u64, what: &str) -> Result<u32> {
+    let least = if algorithm == Algorithm::Odd { 1 } else { 2 };
+    max.to_u32().filter(|&max| (least..=most).contains(&u64::from(max))).ok_or_else(|| {
+        Error::Limit(format!(
+            "{what} needs N from {least} to {most}; for a larger N, take a sample or use the limit laws"
+        ))
+    })
+}
+
+fn count_totals(tree: Tree, scale: &Scale, workers: &Workers) -> Result<(Histogram, Sums)> {
+    let histogram = scale.histogram(tree, workers)?;
+    let mut sums = [Rational::new(), Rational::new()];
+    for bin in histogram.bins() {
+        let term = bin.value().clone() * bin.count();
+        sums[0] += &term;
+        sums[1] += term * bin.value();
+    }
+    Ok((histogram, Sums::Exact(sums)))
+}
+
+fn count_digits(tree: Tree, cost: &Cost, workers: &Workers) -> Result<(Histogram, Sums)> {
+    let pricer = Pricer::new(cost, 128)?;
+    let approx = |digit: Option<_>| digit.map_or(Ok(0.0), |digit| pricer.approx(&digit));
+    let prices = tree.digits().map(approx).collect::<Result<Vec<_>>>()?;
+    let (counts, histogram) = PairCounts::new(tree, &prices, workers)?;
+    let exact = |digit: Option<_>| digit.map_or(Some(Rational::new()), |d| price::exact(cost, &d));
+    let sums = match tree.digits().map(exact).collect::<Option<Vec<_>>>() {
+        Some(prices) => Sums::Exact(counts.sums(&prices, Rational::from)),
+        None => Sums::Counts(counts.into()),
+    };
+    Ok((histogram, sums))
+}
+
+impl fmt::Debug for Census {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Census")
+            .field("of", &self.tree)
+            .field("cost", &self.cost)
+            .field("histogram", &self.histogram)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Writes the parameters, the histogram, and the two sums if they are exact.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Census {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct;
+        let text = |x: Option<Rational>| x.map(|x| x.to_string());
+        let mut fields = to.serialize_struct("Census", 8)?;
+        fields.serialize_field("algorithm", &self.algorithm())?;
+        fields.serialize_field("cost", &self.cost.to_string())?;
+        fields.serialize_field("max", &self.max())?;
+        fields.serialize_field("pairs", &self.pairs())?;
+        fields.serialize_field("count", &self.count())?;
+        fields.serialize_field("sum", &text(self.exact_sum()))?;
+        fields.serialize_field("sum_of_squares", &text(self.exact_sum_of_squares()))?;
+        fields.serialize_field("histogram", &self.histogram)?;
+        fields.end()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    #[test]
+    fn the_hook_sees_progress_and_can_cancel() {
+        for cost in [Cost::steps(), Cost::log()] {
+            let count =
+                |max, hook| Census::watched(Algorithm::Odd, &cost, max, Pairs::All, Some(1), hook);
+            let seen = Mutex::new(Vec::new());
+            let note = |done| seen.lock().map(|mut seen| seen.push(done)).is_ok();
+            count(2000, &note).unwrap();
+            let seen = seen.lock().unwrap();
+            assert!(seen.is_sorted() && seen[seen.len() - 1] > 0.99);
+            assert_eq!(count(100_000, &|_| false).unwrap_err(), Error::Cancelled);
+        }
+    }
+}

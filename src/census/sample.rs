@@ -1,0 +1,249 @@
+//! The total cost over random pairs, for sizes that no census can reach.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rug::{Float, Integer, integer::Order};
+
+use super::Histogram;
+use super::histogram::cell_width;
+use super::price::{self, Pricer};
+use super::workers::{Hook, Workers};
+use crate::{Algorithm, Cost, Digit, Error, IntoExact, Pairs, Result, Sign, limits};
+
+/// Quotients up to this, which is nearly all that occur, have their cost worked out once.
+const TABLED: usize = 1024;
+/// Totals up to this many units are exact in double precision, and so are their partial sums.
+const EXACT: f64 = (1u64 << 30) as f64;
+
+/// Statistics of the total cost over pairs drawn uniformly from those with v ≤ N.
+///
+/// The same seed gives the same sample, on any number of threads. The confidence intervals rest
+/// on the normal approximation, so they want a hundred pairs or more.
+///
+/// ```
+/// use ruelle::{Algorithm, Cost, Pairs, Sample};
+///
+/// let sample = Sample::new(Algorithm::Standard, &Cost::steps(), "2^256", Pairs::Coprime, 1000, 7)?;
+/// let [lo, hi] = sample.mean_interval(0.999)?;
+/// assert!(lo < 149.6 && 149.6 < hi);
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Sample {
+    seed: u64,
+    mean: f64,
+    mean_error: f64,
+    variance: f64,
+    variance_error: f64,
+    histogram: Histogram,
+}
+
+impl Sample {
+    /// Runs the algorithm on `count` random pairs, on all the threads of the current rayon pool.
+    pub fn new(
+        algorithm: Algorithm,
+        cost: &Cost,
+        max: impl IntoExact,
+        pairs: Pairs,
+        count: usize,
+        seed: u64,
+    ) -> Result<Self> {
+        Self::watched(algorithm, cost, max, pairs, (count, seed), None, &|_| true)
+    }
+
+    /// As `new`, on at most `threads` threads, and cancelled once `hook` returns false.
+    pub(crate) fn watched(
+        algorithm: Algorithm,
+        cost: &Cost,
+        max: impl IntoExact,
+        pairs: Pairs,
+        (count, seed): (usize, u64),
+        threads: Option<usize>,
+        hook: Hook,
+    ) -> Result<Self> {
+        price::check(cost)?;
+        let max = max.into_exact()?.to_integer()?;
+        if !algorithm.accepts(&1.into(), &max) {
+            return Err(Error::Limit(
+                "there is no pair up to N; choose N of 2 or more".into(),
+            ));
+        }
+        limits::check(
+            "the size of N in bits",
+            max.significant_bits(),
+            1..=limits::RUN_BITS,
+        )?;
+        limits::check("the size of the sample", count, 2..=limits::SAMPLES)?;
+        let workers = Workers::new(threads, hook, count as f64)?;
+
+        // In units of the span the totals are whole numbers, which double precision holds exactly.
+        let lattice = price::in_units(cost, algorithm).filter(|(unit, cost)| {
+            let mut coefficients = cost.table.values().map(|entry| &entry.constant);
+            let small = |x: &rug::Rational| x.to_f64().abs() < EXACT;
+            (1e-60..1e50).contains(&unit.to_f64())
+                && coefficients.all(small)
+                && [&cost.constant, &cost.bits, &cost.negative]
+                    .into_iter()
+                    .all(small)
+        });
+        let source = Source {
+            algorithm,
+            pairs,
+            max,
+            seed,
+        };
+        let totals = source.totals(
+            lattice.as_ref().map_or(cost, |(_, cost)| cost),
+            count,
+            &workers,
+        )?;
+        Ok(match lattice {
+            Some((unit, _)) => {
+                let histogram = Histogram::exact(&unit, totals.iter().map(|&k| (k as i64, 1)));
+                Self::summarise(seed, &totals, unit.to_f64(), histogram)
+            }
+            None => {
+                let width = cell_width(totals.iter().fold(0.0, |m, x| x.abs().max(m)), 1 << 20);
+                let cells = totals.iter().map(|x| ((x / width).floor() as i64, 1));
+                Self::summarise(seed, &totals, 1.0, Histogram::binned(width, cells))
+            }
+        })
+    }
+
+    fn summarise(seed: u64, totals: &[f64], unit: f64, histogram: Histogram) -> Self {
+        let n = totals.len() as f64;
+        let mean = totals.iter().sum::<f64>() / n;
+        let central = |power: fn(f64) -> f64| totals.iter().map(|x| power(x - mean)).sum::<f64>();
+        let variance = central(|d| d * d) / (n - 1.0);
+        let fourth = central(|d| (d * d) * (d * d)) / n;
+        // The variance of the sample variance is (μ₄ − σ⁴(n − 3)/(n − 1))/n.
+        let spread = (fourth - variance * variance * (n - 3.0) / (n - 1.0)) / n;
+        Self {
+            seed,
+            mean: mean * unit,
+            mean_error: (variance / n).sqrt() * unit,
+            variance: variance * unit * unit,
+            variance_error: spread.max(0.0).sqrt() * unit * unit,
+            histogram,
+        }
+    }
+
+    /// The seed that repeats this sample.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The number of pairs.
+    pub fn count(&self) -> u64 {
+        self.histogram.count()
+    }
+
+    /// The number of pairs at each total.
+    pub fn histogram(&self) -> &Histogram {
+        &self.histogram
+    }
+
+    /// The mean of the totals.
+    pub fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// The unbiased estimate of the variance of the totals.
+    pub fn variance(&self) -> f64 {
+        self.variance
+    }
+
+    /// The standard error of the mean.
+    pub fn mean_error(&self) -> f64 {
+        self.mean_error
+    }
+
+    /// The standard error of the variance.
+    pub fn variance_error(&self) -> f64 {
+        self.variance_error
+    }
+
+    /// A confidence interval for the mean over all pairs, at a `level` such as 0.95.
+    pub fn mean_interval(&self, level: f64) -> Result<[f64; 2]> {
+        let reach = quantile(level)? * self.mean_error;
+        Ok([self.mean - reach, self.mean + reach])
+    }
+
+    /// A confidence interval for the variance over all pairs, at a `level` such as 0.95.
+    pub fn variance_interval(&self, level: f64) -> Result<[f64; 2]> {
+        let reach = quantile(level)? * self.variance_error;
+        Ok([(self.variance - reach).max(0.0), self.variance + reach])
+    }
+}
+
+/// The z with P(|Z| ≤ z) = `level` for a standard normal Z, by bisection.
+fn quantile(level: f64) -> Result<f64> {
+    if !(level > 0.0 && level < 1.0) {
+        return Err(Error::Limit(format!(
+            "the confidence level is {level}; choose it between 0 and 1, such as 0.95"
+        )));
+    }
+    let short = |z: f64| Float::with_val(96, z * std::f64::consts::FRAC_1_SQRT_2).erf() < level;
+    let steps = std::iter::successors(Some(8.0), |step| Some(step / 2.0)).take(56);
+    Ok(steps.fold(0.0, |z, step| if short(z + step) { z + step } else { z }))
+}
+
+/// Where the pairs come from.
+struct Source {
+    algorithm: Algorithm,
+    pairs: Pairs,
+    max: Integer,
+    seed: u64,
+}
+
+impl Source {
+    /// The total cost of each pair, in order.
+    fn totals(&self, cost: &Cost, count: usize, workers: &Workers) -> Result<Vec<f64>> {
+        let pricer = Pricer::new(cost, 128)?;
+        let mut table = vec![[None; 2]; TABLED];
+        for family in crate::System::from(self.algorithm).families() {
+            for m in (family.first as usize..TABLED).step_by(family.step as usize) {
+                table[m][family.sign as usize] = Some(pricer.approx(&Digit::new(m, family.sign))?);
+            }
+        }
+        let price = |m: &Integer, sign: Sign| {
+            let known = m.to_usize().and_then(|m| table.get(m)?[sign as usize]);
+            known.map_or_else(|| pricer.approx(&Digit::new(m, sign)), Ok)
+        };
+        let parts = workers.run(count, Vec::new, |totals, index| {
+            let (u, v) = self.pair(index);
+            let mut total = 0.0;
+            self.algorithm
+                .divide(u, v, |m, sign| price(m, sign).map(|c| total += c))?;
+            totals.push((index, total));
+            workers.advance(1)
+        })?;
+        let mut totals = vec![0.0; count];
+        for (index, total) in parts.into_iter().flatten() {
+            totals[index] = total;
+        }
+        Ok(totals)
+    }
+
+    /// Each pair has a random stream of its own, so it does not matter which thread draws it.
+    fn pair(&self, index: usize) -> (Integer, Integer) {
+        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+        random.set_stream(index as u64);
+        let bits = (self.max.clone() - 1u32).significant_bits();
+        let mut bytes = vec![0u8; bits.div_ceil(8) as usize];
+        let mut draw = || {
+            random.fill_bytes(&mut bytes);
+            Integer::from_digits(&bytes, Order::Lsf).keep_bits(bits) + 1u32
+        };
+        loop {
+            let (u, v) = (draw(), draw());
+            if v <= self.max
+                && self.algorithm.accepts(&u, &v)
+                && (self.pairs == Pairs::All || u.clone().gcd(&v) == 1)
+            {
+                return (u, v);
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Shares numbered tasks among threads, with progress and cancellation.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::{Error, Result, limits};
+
+/// Is told the fraction done, from any thread, and returns whether to go on.
+pub(crate) type Hook<'a> = &'a (dyn Fn(f64) -> bool + Sync);
+
+pub(super) struct Workers<'a> {
+    threads: usize,
+    hook: Hook<'a>,
+    total: f64,
+    done: AtomicU64,
+    stopped: AtomicBool,
+}
+
+impl<'a> Workers<'a> {
+    /// Up to `threads` threads of the current rayon pool, for about `total` units of work.
+    pub fn new(threads: Option<usize>, hook: Hook<'a>, total: f64) -> Result<Self> {
+        let threads = threads.unwrap_or(limits::THREADS);
+        limits::check("the number of threads", threads, 1..=limits::THREADS)?;
+        Ok(Self {
+            threads: threads.min(rayon::current_num_threads()),
+            hook,
+            total,
+            done: 0.into(),
+            stopped: false.into(),
+        })
+    }
+
+    /// Reports `units` more of the work as done.
+    pub fn advance(&self, units: u64) -> Result<()> {
+        let done = self.done.fetch_add(units, Relaxed) + units;
+        if self.stopped.load(Relaxed) || !(self.hook)((done as f64 / self.total).min(1.0)) {
+            return Err(Error::Cancelled);
+        }
+        Ok(())
+    }
+
+    /// Does each task once. Every thread has one state, so memory does not grow with the tasks.
+    pub fn run<S: Send>(
+        &self,
+        tasks: usize,
+        start: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, usize) -> Result<()> + Sync,
+    ) -> Result<Vec<S>> {
+        let next = AtomicUsize::new(0);
+        let worker = |_| {
+            let mut state = start();
+            std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+                .take_while(|&task| task < tasks)
+                .try_for_each(|task| work(&mut state, task))
+                .inspect_err(|_| self.stopped.store(true, Relaxed))
+                .map(|()| state)
+        };
+        let mut results: Vec<_> = (0..self.threads).into_par_iter().map(worker).collect();
+        // A failure cancels the other threads; it is the failure that should be reported.
+        results.sort_by_key(|result| matches!(result, Err(Error::Cancelled)));
+        results.into_iter().collect()
+    }
+}
+
+/// Adds the counts of another thread.
+pub(super) fn merge(into: &mut [u64], from: &[u64]) {
+    for (sum, count) in into.iter_mut().zip(from).filter(|(_, count)| **count > 0) {
+        *sum += count;
+    }
+}

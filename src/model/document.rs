@@ -1,0 +1,169 @@
+//! TOML values that know their line, and numbers that are read from their source text.
+
+use rug::{Integer, Rational};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::number::height;
+use crate::number::text::{excerpt, unknown};
+use crate::{Error, IntoExact, Result, limits};
+
+pub(super) struct Document<'a> {
+    text: &'a str,
+    root: Spanned<DeValue<'a>>,
+}
+
+/// A value, with the key that it stands under.
+#[derive(Clone, Copy)]
+pub(super) struct Item<'a> {
+    text: &'a str,
+    key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+fn mistake_at(text: &str, offset: usize, message: String) -> Error {
+    let line = 1 + text.bytes().take(offset).filter(|&c| c == b'\n').count();
+    Error::File { line, message }
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(text: &'a str) -> Result<Self> {
+        let table = DeTable::parse(text).map_err(|error| {
+            let message = format!(
+                "this is not TOML ({}); write key = value, with formulas and fractions in \
+                 straight quotes and a point as the decimal mark",
+                excerpt(error.message())
+            );
+            mistake_at(text, error.span().map_or(0, |span| span.start), message)
+        })?;
+        let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+        Ok(Self { text, root })
+    }
+
+    pub fn root(&self) -> Item<'_> {
+        Item {
+            text: self.text,
+            key: "",
+            value: &self.root,
+        }
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn mistake(self, message: impl ToString) -> Error {
+        mistake_at(self.text, self.value.span().start, message.to_string())
+    }
+
+    /// Puts the error of `result`, if any, on the line of this value.
+    pub fn blame<T>(self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.mistake(error))
+    }
+
+    fn must_be(self, what: &str) -> Error {
+        self.mistake(format!("`{}` must be {what}", self.key))
+    }
+
+    pub fn is_table(self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    /// Refuses anything but a table whose keys are all `known`.
+    pub fn check_keys(self, known: &[&str], top_level: &[&str]) -> Result<()> {
+        let Some(table) = self.value.get_ref().as_table() else {
+            return Err(self.must_be(&format!("a table with keys from {}", known.join(", "))));
+        };
+        let strangers = table
+            .keys()
+            .filter(|key| !known.contains(&key.get_ref().as_ref()));
+        let Some(key) = strangers.min_by_key(|key| key.span().start) else {
+            return Ok(());
+        };
+        let name: &str = key.get_ref();
+        let message = match top_level.contains(&name) {
+            true => format!("`{name}` belongs to the whole file; move it above the first [header]"),
+            false => unknown("key", name, known),
+        };
+        Err(mistake_at(self.text, key.span().start, message))
+    }
+
+    pub fn get(self, key: &'a str) -> Option<Self> {
+        let value = self.value.get_ref().get(key)?;
+        Some(Self { key, value, ..self })
+    }
+
+    pub fn require(self, key: &'a str, example: &str) -> Result<Self> {
+        let missing = || {
+            self.mistake(format!(
+                "`{key}` is missing; add a line such as {key} = {example}"
+            ))
+        };
+        self.get(key).ok_or_else(missing)
+    }
+
+    /// The entries of the list under `key`, if any. A lone table counts as a list of one.
+    pub fn list(self, key: &'a str) -> Vec<Self> {
+        let Some(item) = self.get(key) else {
+            return Vec::new();
+        };
+        item.entries().unwrap_or_else(|| vec![item])
+    }
+
+    fn entries(self) -> Option<Vec<Self>> {
+        let array = self.value.get_ref().as_array()?;
+        Some(array.iter().map(|value| Self { value, ..self }).collect())
+    }
+
+    pub fn string(self) -> Result<&'a str> {
+        self.value
+            .get_ref()
+            .as_str()
+            .ok_or_else(|| self.must_be("text in quotes"))
+    }
+
+    /// A string, or a number as it was typed.
+    pub fn parse<T: std::str::FromStr<Err = Error>>(self) -> Result<T> {
+        self.blame(self.source()?.parse())
+    }
+
+    fn source(self) -> Result<String> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Float(x) => Ok(x.as_str().to_owned()),
+            DeValue::Integer(n) => Integer::from_str_radix(n.as_str(), n.radix() as i32)
+                .map(|n| n.to_string())
+                .map_err(|_| self.must_be("a number")),
+            _ => Err(self.must_be("a number, or a formula in quotes")),
+        }
+    }
+
+    pub fn number(self) -> Result<Rational> {
+        let x = self.blame(self.source()?.into_exact().and_then(|x| x.into_real()))?;
+        let what = "the size in bits of a number in the file";
+        self.blame(limits::check(
+            what,
+            height(&x),
+            1..=limits::COEFFICIENT_BITS,
+        ))?;
+        Ok(x)
+    }
+
+    pub fn numbers<const N: usize>(self, example: &str) -> Result<[Rational; N]> {
+        let entries = self.entries().unwrap_or_default().into_iter();
+        let numbers: Vec<_> = entries.map(Self::number).collect::<Result<_>>()?;
+        numbers.try_into().map_err(|_| {
+            self.must_be(&format!(
+                "{N} numbers such as {example}, with a point as the decimal mark"
+            ))
+        })
+    }
+
+    /// A whole number from 1 to `most`.
+    pub fn count(self, most: u64) -> Result<u64> {
+        let x = self.number()?;
+        let n = x
+            .numer()
+            .to_u64()
+            .filter(|n| x.is_integer() && (1..=most).contains(n));
+        n.ok_or_else(|| self.must_be(&format!("a whole number from 1 to {most}")))
+    }
+}

@@ -1,0 +1,128 @@
+//! Whether the values of a cost lie in an arithmetic progression.
+
+use rug::Rational;
+
+use super::{Cost, Digit, Sign, System};
+
+/// How the values of a cost on the digits of a system are spaced, from [`Cost::lattice`].
+///
+/// The local limit law depends on it: a cost of span L has totals in L·ℤ only.
+///
+/// ```
+/// use ruelle::{Cost, Lattice, System};
+///
+/// // The values are 3, 5, 7, …: integers, but spaced by 2.
+/// let lattice = "2*bits + 1".parse::<Cost>()?.lattice(&System::standard());
+/// assert_eq!(lattice, Lattice::Rational { span: 1.into(), shift: 1.into(), spacing: 2.into() });
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Lattice {
+    /// One value on every digit. Unless it is zero, its modulus is the span.
+    Constant {
+        /// The value, as a constant cost. It may be irrational.
+        value: Cost,
+    },
+    /// Rational values, not all equal.
+    Rational {
+        /// The largest L with all values in L·ℤ.
+        span: Rational,
+        /// The L₀ in [0, `spacing`) with all values in L₀ + `spacing`·ℤ.
+        shift: Rational,
+        /// The largest number of which all differences of values are multiples.
+        spacing: Rational,
+    },
+    /// Rational values, not all equal, plus an irrational constant: there is no span.
+    Shifted {
+        /// An L₀ with all values in L₀ + `spacing`·ℤ, as a constant cost. It is taken to be
+        /// irrational because it is written so: `phi^2 - phi` is not seen to be 1.
+        shift: Cost,
+        /// The largest number of which all differences of values are multiples.
+        spacing: Rational,
+    },
+    /// In no arithmetic progression, because of a term in ln m over infinitely many digits.
+    NonLattice,
+    /// Not decided: the cost holds code, or has logarithms at finitely many digits only.
+    Unknown,
+}
+
+impl Lattice {
+    /// The largest L with all values in L·ℤ, if there is one and it is rational.
+    pub fn span(&self) -> Option<Rational> {
+        match self {
+            Self::Rational { span, .. } => Some(span.clone()),
+            Self::Constant { value } if value.is_affine() && !value.constant.is_zero() => {
+                Some(value.constant.clone().abs())
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Cost {
+    /// How the values of the cost on the digits of `system` are spaced. The answer is exact.
+    pub fn lattice(&self, system: &System) -> Lattice {
+        if !self.custom.is_empty() || !self.observables.is_empty() {
+            return Lattice::Unknown;
+        }
+        if !self.log.is_zero() && !system.families().is_empty() {
+            return Lattice::NonLattice;
+        }
+        let Some(values) = self.generators(system) else {
+            return Lattice::Unknown;
+        };
+        let first = values.first().cloned().unwrap_or_default();
+        let differences = values.into_iter().map(|value| value - &first);
+        let spacing = differences.fold(Rational::new(), |a, b| gcd(&a, &b));
+        let with_irrational = |constant| Cost {
+            irrational: self.irrational.clone(),
+            ..Cost::uniform(constant)
+        };
+        if spacing.is_zero() {
+            let value = with_irrational(first);
+            return Lattice::Constant { value };
+        }
+        let shift = (first / &spacing).rem_floor() * &spacing;
+        if self.irrational.is_some() {
+            let shift = with_irrational(shift);
+            return Lattice::Shifted { shift, spacing };
+        }
+        let span = gcd(&shift, &spacing);
+        Lattice::Rational {
+            span,
+            shift,
+            spacing,
+        }
+    }
+
+    /// Finitely many numbers that lie in the same progressions as the rational parts of all the
+    /// values; none if a value has a logarithm in it.
+    fn generators(&self, system: &System) -> Option<Vec<Rational>> {
+        let families = system.families();
+        let singles = system.branches().iter().map(|branch| branch.digit.clone());
+        let analytic = (1..=system.analytic().len()).map(|k| Digit::new(k, Sign::Plus));
+        let tabled = self
+            .table
+            .keys()
+            .filter(|digit| families.iter().any(|f| f.contains(digit)));
+        let mut values = Vec::new();
+        for digit in singles.chain(analytic).chain(tabled.cloned()) {
+            values.push(self.affine(&digit).rational(&digit)?);
+        }
+        // Off the table a family meets every large binary length, so lengths 0 and 1 can stand in.
+        for family in families {
+            let value =
+                self.negative.clone() * u32::from(family.sign == Sign::Minus) + &self.constant;
+            values.extend([value.clone() + &self.bits, value]);
+        }
+        Some(values)
+    }
+}
+
+fn gcd(a: &Rational, b: &Rational) -> Rational {
+    Rational::from((
+        a.numer().clone().gcd(b.numer()),
+        a.denom().clone().lcm(b.denom()),
+    ))
+}
