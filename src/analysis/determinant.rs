@@ -1,4 +1,4 @@
-//! The Fredholm determinant det(I − z H_{s,w}), continued in s, and its zeros. Both are estimated.
+//! The Fredholm determinant det(I − z H_{s,w}), continued in s. It is estimated.
 
 use super::Transfer;
 use crate::certify::Plan;
@@ -11,10 +11,7 @@ use crate::{Error, Exact, IntoExact, Result, Status, Value};
 /// The largest matrix whose determinant is taken.
 const MOST_COLUMNS: usize = 4096;
 /// The tails are sized for Chebyshev coefficients that fall by this factor.
-const DECAY: f64 = 2.2;
-const ROUGH_BITS: u32 = 48;
-/// How far from its start the search for a zero may go.
-const SEARCH_RADIUS: f64 = 2.0;
+const DECAY: f64 = 1.6;
 
 impl Transfer {
     /// det(I − z H_{s,w}), with H continued past the edge of convergence. Its poles are refused.
@@ -39,30 +36,7 @@ impl Transfer {
         self.run(|| self.compared(digits, |bits| self.approx_determinant(&point, &z, bits)))
     }
 
-    /// The zero in s of det(I − z H_{s,0}) that the secant method finds from `near`.
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// // The first Maass cusp form of the modular group.
-    /// let h = Transfer::new(System::standard(), Cost::steps());
-    /// assert_eq!(h.zero("0.5+9.5i", -1, 6)?.to_string(), "0.50000 + 9.53370i");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn zero(&self, near: impl IntoExact, z: impl IntoExact, digits: u32) -> Result<Value> {
-        let (near, z) = (near.into_exact()?, self.multiplier(z)?);
-        let start = self.point(&near, 0)?.s.ball(128).mid();
-        self.refuse_pole(&near, &0.into())?;
-        self.goal(digits)?;
-        self.run(|| {
-            let mut zero = self.secant(&start.clone().widened(Mag::two_to(-12)), &z, ROUGH_BITS)?;
-            self.compared(digits, |bits| {
-                zero = self.secant(&zero, &z, bits)?;
-                Ok(zero.clone())
-            })
-        })
-    }
-
-    fn multiplier(&self, z: impl IntoExact) -> Result<Parameter> {
+    pub(super) fn multiplier(&self, z: impl IntoExact) -> Result<Parameter> {
         let z = Parameter::Exact(z.into_exact()?);
         if z.ball(64).size() > Mag::two_to(100) {
             return Err(Error::Limit(
@@ -73,7 +47,7 @@ impl Transfer {
     }
 
     /// The zeta sums have poles where 2s − γw is an integer up to 1, unless a binary length moves them.
-    fn refuse_pole(&self, s: &Exact, w: &Exact) -> Result<()> {
+    pub(super) fn refuse_pole(&self, s: &Exact, w: &Exact) -> Result<()> {
         let costs = self.costs()?;
         let exponent =
             |s: &rug::Rational, w: &rug::Rational| s.clone() * 2u32 - w.clone() * costs.per_log();
@@ -92,7 +66,11 @@ impl Transfer {
     }
 
     /// A result whose error is estimated from two sizes.
-    fn compared(&self, digits: u32, mut attempt: impl FnMut(u32) -> Result<Ball>) -> Result<Value> {
+    pub(super) fn compared(
+        &self,
+        digits: u32,
+        mut attempt: impl FnMut(u32) -> Result<Ball>,
+    ) -> Result<Value> {
         let goal = Goal {
             errors: Errors::Unknown,
             ..self.goal(digits)?
@@ -123,10 +101,15 @@ impl Transfer {
             &problem.region()?,
             bits,
         )?;
-        Ok(plan.columns * 6 / 10)
+        Ok((0.85 * plan.columns_per_bit() * f64::from(bits)) as usize)
     }
 
-    fn approx_determinant(&self, point: &Point, z: &Parameter, bits: u32) -> Result<Ball> {
+    pub(super) fn approx_determinant(
+        &self,
+        point: &Point,
+        z: &Parameter,
+        bits: u32,
+    ) -> Result<Ball> {
         let bits = bits + z.ball(64).size().exponent().max(0) as u32;
         let size = self.determinant_size(point, bits)?.next_multiple_of(8);
         if size > MOST_COLUMNS {
@@ -162,49 +145,5 @@ impl Transfer {
             determinant.to_disc()
         }
         .widened(Mag::two_to(-i64::from(bits))))
-    }
-
-    /// The secant method, from the midpoint of `start` and a point on its rim. The radius of the
-    /// result is its last step.
-    fn secant(&self, start: &Ball, z: &Parameter, bits: u32) -> Result<Ball> {
-        const MOST_STEPS: usize = 80;
-        let floor = Mag::two_to(8 - i64::from(bits));
-        let value = |s: &Ball, step: Mag| {
-            // A point that is right to b bits is worth a value of 2b bits, and the next is right to 1.6 b.
-            let working = (ROUGH_BITS as i64 - 3 * step.exponent().min(0)).min(bits.into()) as u32;
-            self.approx_determinant(
-                &Point {
-                    s: Parameter::Ball(s.clone()),
-                    w: 0.into(),
-                },
-                z,
-                working,
-            )
-            .map(Ball::mid)
-        };
-        let centre = start.with_precision(bits + 64).mid();
-        let mut step = Ball::new(53, start.radius().max(floor).shifted(4).to_float());
-        let (mut s, mut before) = (centre.clone(), value(&(&centre + &step), step.size())?);
-        for _ in 0..MOST_STEPS {
-            let now = value(&s, step.size())?;
-            let next = if now.is_zero() {
-                now.clone()
-            } else {
-                (&now * &step / (before - &now)).mid()
-            };
-            let stalled = step.size() < floor.shifted(i64::from(bits / 2))
-                && next.size().shifted(1) > step.size();
-            if next.size() <= floor || stalled {
-                return Ok((s - &next).widened(next.size() + floor));
-            }
-            step = next.shifted(-(next.size().exponent() + 2).max(0) as i32);
-            (s, before) = ((s - &step).mid(), now);
-            if (&s - &centre).size() > Mag::new(SEARCH_RADIUS) {
-                break;
-            }
-        }
-        Err(Error::Unreached(
-            "no simple zero was found near that point; start closer to one".into(),
-        ))
     }
 }

@@ -12,6 +12,7 @@ mod series;
 mod sigma;
 mod site;
 mod transfer;
+mod zero;
 
 pub use constants::{Constant, Constants};
 pub use density::Density;

@@ -3,8 +3,8 @@
 //! If ε ‖(z − XY)⁻¹‖ < 1 on a circle, no eigenvalue crosses it as XY moves to H.
 
 use super::geometry::{Rung, embedding};
-use super::section::{Circle, Plan, Section};
-use super::{Separation, Space};
+use super::section::{Circle, Section};
+use super::{Plan, Separation, Space};
 use crate::number::{Ball, Mag, Shape};
 use crate::operator::{Ellipse, Problem, Region, Skeleton};
 use crate::solve::{band, by_falling_modulus, isolation};
@@ -60,14 +60,17 @@ impl Certificate {
         } else {
             1
         };
-        let (mut section_bits, mut failure) = (7 + 3 * count as u32, None);
+        let (mut section_bits, mut failure) = (
+            5 + 3 * count as u32 + (0.6 * (2.0 * region.re_s.sup() + region.im_s - 4.0)) as u32,
+            None,
+        );
         for attempt in 0..ATTEMPTS {
             problem.control.report(
                 "isolating the eigenvalues",
                 attempt as f64 / ATTEMPTS as f64,
             )?;
             let plan = Plan::new(&skeleton, problem.system.decay, &region, section_bits)?;
-            let section = match (Section::new(&at_point, plan, section_bits), failure.take()) {
+            let section = match (Section::new(&at_point, plan), failure.take()) {
                 (Err(Error::Unreached(_)), Some(cluster @ Error::Tie(_))) => return Err(cluster),
                 (section, _) => section?,
             };
@@ -75,7 +78,29 @@ impl Certificate {
             let excess = layout
                 .as_ref()
                 .map_or(Mag::INFINITY, |layout| layout.excess(&section));
-            if let Some(layout) = layout.as_ref().filter(|_| excess <= Mag::two_to(-2)) {
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "section bits {section_bits} {:?} nu {:.2} N {} n {} rank {} dist {} excess {} top {:?}",
+                    (
+                        section.plan.rung.outer,
+                        section.plan.rung.inner,
+                        section.plan.rung.mass.exponent()
+                    ),
+                    section.plan.nu,
+                    section.plan.columns,
+                    section.plan.nodes,
+                    section.diagonal.len(),
+                    section.distance.exponent(),
+                    excess.exponent(),
+                    section
+                        .diagonal
+                        .iter()
+                        .take(4)
+                        .map(|z| z.size().exponent())
+                        .collect::<Vec<_>>()
+                );
+            } // DBG
+            if let Some(layout) = layout.as_ref().filter(|_| excess <= Mag::two_to(-1)) {
                 let nodes = f64::from(bits) / problem.system.decay.log2();
                 let ladder = ladder(
                     &skeleton,
@@ -123,10 +148,11 @@ impl Certificate {
         let region = problem.region()?;
         let last = self.ladder[self.ladder.len() - 1];
         // Aliasing is least on an ellipse just inside the singularities.
-        let margin = ((region.modulus() + 1.0) / nodes as f64).clamp(0.004, 0.3);
-        let wide = [1.0, 3.0]
-            .map(|k| problem.system.decay * (1.0 - k * margin))
-            .map(|outer| Rung::new(&self.skeleton, outer, &region));
+        let outer = |k: f64| {
+            problem.system.decay
+                / (1.0 + (k * (region.modulus() + 1.0) / nodes as f64).max(0.004 * k))
+        };
+        let wide = [1.0, 2.5, 6.0].map(|k| Rung::new(&self.skeleton, outer(k), &region));
         let weighed = |rung: Rung| Rung {
             mass: self.skeleton.mass(&Ellipse::new(rung.outer), &region),
             ..rung
@@ -161,7 +187,7 @@ impl Certificate {
                 .exponent()
                 .min(4 * shape.total as i64)
         });
-        (worst.max(0) * (shape.total as i64 + 1) + cauchy.max(0)) as u32
+        (worst.max(0) * (shape.total as i64 + 1) + cauchy.max(0)) as u32 + 12
     }
 
     /// The bound on ‖(I − H)⁻¹‖, if that was the claim.

@@ -134,7 +134,20 @@ impl Eigenjet {
             let terms = g
                 .times(&lambda, shape, order)
                 .chain([(&minus_one, g.image(order))]);
-            bounds.norm(&g.combine(terms)) + bounds.aliasing(g, order)
+            let r = g.combine(terms);
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "resid {order:?} size {} rad {} norm {} alias {} P {} S {} nu {}",
+                    r.size().exponent(),
+                    r.iter().map(|p| p.radius().exponent()).max().unwrap_or(0),
+                    bounds.norm(&r).exponent(),
+                    bounds.aliasing(g, order).exponent(),
+                    separation.projection.exponent(),
+                    separation.reduced.exponent(),
+                    bounds.nu()
+                );
+            } // DBG
+            bounds.norm(&r) + bounds.aliasing(g, order)
         };
         // g₀ = P g̃₀ is an eigenfunction, and g̃₀ − g₀ = (H − λ̃₀)⁻¹ (I − P) r₀.
         let (first, across) = (residual((0, 0)), separation.reduced);

@@ -130,14 +130,19 @@ fn is_positive(coefficients: [Interval; 5], depth: u32) -> bool {
     is_positive(left, depth - 1) && is_positive(right, depth - 1)
 }
 
-/// A bound on Σ_k |c_k| ν^k for a function that is at most 1 on E_R, where |c_k| ≤ 2 R^−k.
+/// A bound on Σ_k |c_k| ν^k for a function that is at most 1 on E_R. Parseval's identity gives
+/// |c_0|² + Σ |c_k R^k / 2|² ≤ 1, and Cauchy–Schwarz then 2/√(1 − (ν/R)²).
 pub(super) fn embedding(nu: f64, outer: f64) -> Mag {
-    let ratio = Interval::point(nu) / outer;
-    (Mag::ONE + Mag::new(ratio.hi)) / Mag::new((-ratio + 1.0).lo.max(0.0))
+    let rest = -(Interval::point(nu) / outer).square() + 1.0;
+    if rest.lo > 0.0 {
+        Mag::new(2.0) / Mag::new(rest.sqrt().lo)
+    } else {
+        Mag::INFINITY
+    }
 }
 
 /// The same sum for the error of its interpolant on n nodes, where each T_k with k ≥ n is replaced
-/// by 0 or by ± an earlier one: 4 (ν/R)^n / (1 − ν/R).
+/// by 0 or by ± an earlier one, and |c_k| ≤ 2 R^−k: 4 (ν/R)^n / (1 − ν/R).
 pub(super) fn aliasing(nu: f64, outer: f64, nodes: usize) -> Mag {
     let ratio = Interval::point(nu) / outer;
     Mag::new(ratio.hi).pow(nodes).shifted(2) / Mag::new((-ratio + 1.0).lo.max(0.0))

@@ -12,6 +12,7 @@
 mod certificate;
 mod enclose;
 mod geometry;
+mod plan;
 mod section;
 mod space;
 #[cfg(test)]
@@ -19,5 +20,5 @@ mod tests;
 
 pub(crate) use certificate::{Certificate, Claim};
 pub(crate) use enclose::{Eigenjet, Function, Separation};
-pub(crate) use section::Plan;
+pub(crate) use plan::Plan;
 pub(crate) use space::{Bounds, Space};

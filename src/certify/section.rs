@@ -6,80 +6,14 @@
 //! (z − XY)⁻¹ = (I + X (z − T)⁻¹ Y) / z.
 //! ```
 
+use super::Plan;
 use super::geometry::{Rung, aliasing, embedding};
+use crate::Result;
 use crate::control::Control;
-use crate::kernel::{Vector, spread};
+use crate::kernel::{Pack, Vector, spread};
 use crate::number::{Ball, Interval, Mag, Shape};
-use crate::operator::{Ellipse, Operator, Problem, Region, Skeleton};
-use crate::solve::{Basis, Matrix, Schur};
-use crate::{Error, Result};
-
-/// The most columns that are computed.
-const MOST_COLUMNS: usize = 640;
-
-/// The sizes of a section that is to be within 2^-bits of H, relative to its weight. A heuristic.
-pub(crate) struct Plan {
-    pub(super) rung: Rung,
-    pub nu: f64,
-    pub columns: usize,
-    pub nodes: usize,
-}
-
-impl Plan {
-    pub fn new(skeleton: &Skeleton, decay: f64, region: &Region, bits: u32) -> Result<Self> {
-        let weight = skeleton.mass(&Ellipse::new(1.0), region).approx_log2();
-        let plan = |rung: Rung| {
-            let nu = rung.inner.powf(0.42) * rung.outer.powf(0.58);
-            let wanted =
-                f64::from(bits) + (rung.mass * embedding(nu, rung.outer)).approx_log2() - weight;
-            let count = |ratio: f64| ((wanted.max(1.0) + 1.0) / ratio.log2()).min(1e9) as usize + 1;
-            Self {
-                rung,
-                nu,
-                columns: count(nu / rung.inner),
-                nodes: count(rung.outer / nu),
-            }
-        };
-        let mut best: Option<Self> = None;
-        for fraction in [0.7, 0.45, 0.25, 0.12, 0.05, 0.02] {
-            let rung = Rung::new(skeleton, 1.0 + (decay - 1.0) * fraction, region)
-                .filter(|rung| rung.inner < rung.outer);
-            match (rung.map(plan), &best) {
-                (Some(next), Some(best)) if next.columns >= best.columns => break,
-                (Some(next), _) => best = Some(next),
-                (None, _) => {}
-            }
-        }
-        best.ok_or_else(|| Error::Unreached("no ellipse was found that the branches map into itself; go without proof, or compose the branches with each other".into()))
-    }
-}
-
-/// The first columns of H in the basis T_k/ν^k, up to aliasing.
-fn scaled_columns(
-    operator: &Operator,
-    nu: f64,
-    precision: u32,
-    control: &Control,
-) -> Result<Vec<Vec<Ball>>> {
-    let (sizes, nu) = (operator.sizes(), Ball::new(precision, nu));
-    let powers: Vec<Ball> =
-        std::iter::successors(Some(Ball::new(precision, 1)), |power| Some(power * &nu))
-            .take(sizes.nodes)
-            .collect();
-    let column = |k: usize| {
-        control.check()?;
-        let image = operator.images(&Vector::unit(k), Shape::POINT)[0].to_balls(precision);
-        let inverse = powers[k].recip();
-        Ok(image
-            .iter()
-            .zip(&powers)
-            .map(|(c, power)| c * power * &inverse)
-            .collect())
-    };
-    spread(sizes.inputs, sizes.inputs * sizes.nodes * 256, column)
-        .into_iter()
-        .collect()
-}
+use crate::operator::{Operator, Problem};
+use crate::solve::{Factors, approx_factors};
 
 /// The circle |z − centre| = radius.
 #[derive(Clone, Debug)]
@@ -114,63 +48,52 @@ pub(super) struct Section {
 }
 
 impl Section {
-    pub fn new(problem: &Problem, plan: Plan, bits: u32) -> Result<Self> {
-        if plan.columns > MOST_COLUMNS || plan.nodes > 4 * MOST_COLUMNS {
-            return Err(Error::Unreached(format!(
-                "the proof needs a section of {} columns, and {MOST_COLUMNS} is the most; go without proof",
-                plan.columns
-            )));
-        }
-        let (Plan { rung, nu, .. }, precision) = (&plan, bits + 64);
-        let operator = Operator::new(
-            problem,
-            problem
-                .load()
-                .for_section(bits + 8, plan.nodes, plan.columns, *nu),
-        )?;
-        let columns = scaled_columns(&operator, *nu, precision, problem.control)?;
-        let noise = operator.mass().shifted(-i64::from(bits) - 5);
-        let accuracy = noise.exponent() - 24;
-        let columns: Vec<Vector> = columns
-            .iter()
-            .map(|column| Vector::from_balls(column, accuracy))
-            .collect();
-        let (x, y) = approx_factors(&columns, noise, precision, problem)?;
+    pub fn new(problem: &Problem, plan: Plan) -> Result<Self> {
+        let Plan {
+            rung,
+            wide,
+            nu,
+            bits,
+            ..
+        } = plan;
+        let operator = Operator::new(problem, plan.sizes(problem)?)?;
+        let accuracy = operator.mass().exponent() - 2 * i64::from(bits) - 24;
+        let columns = scaled_columns(&operator, nu, accuracy + i64::from(bits), problem.control)?;
+        let Factors { x, y } = approx_factors(&columns, operator.mass(), bits, problem.control)?;
 
         // |H T_k| ≤ W r^k on E_R bounds the aliasing in a column, and the columns that are left out.
-        let fall = Mag::new((Interval::point(rung.inner) / *nu).hi);
-        let aliased = rung.mass * aliasing(*nu, rung.outer, operator.sizes().nodes);
-        let minus_one = Ball::new(2, -1);
+        let fall = |rung: Rung| Mag::new((Interval::point(rung.inner) / nu).hi);
+        let aliased = wide.mass * aliasing(nu, wide.outer, operator.sizes().nodes);
+        let signs = [1, -1].map(|sign| Ball::new(2, sign));
         let miss = |(k, column): (usize, &Vector)| {
-            let factors = y.column(k);
-            let terms: Vec<_> = factors
-                .iter()
-                .zip(&x)
-                .chain([(&minus_one, column)])
-                .collect();
-            Vector::combination(&terms, accuracy).norm(Mag::ONE) + aliased * fall.pow(k)
+            let product = Vector::mix(&x, &y[k], accuracy);
+            let difference =
+                Vector::combination(&[(&signs[0], &product), (&signs[1], column)], accuracy);
+            difference.norm(Mag::ONE) + aliased * fall(wide).pow(k)
         };
-        let left_out = if fall < Mag::ONE {
-            rung.mass * embedding(*nu, rung.outer) * fall.pow(columns.len())
-        } else {
-            Mag::INFINITY
+        let left_out = match fall(rung) < Mag::ONE {
+            true => rung.mass * embedding(nu, rung.outer) * fall(rung).pow(columns.len()),
+            false => Mag::INFINITY,
         };
-        let distance = columns
+        let t: Vec<Vector> = x
             .iter()
-            .enumerate()
-            .map(miss)
-            .fold(left_out, Mag::max);
-
-        let t = y.times(&top_rows(&x, columns.len(), precision), precision);
-        let moduli = |matrix: &Matrix, k: usize| {
-            matrix.column(k).iter().map(Ball::above).collect::<Vec<_>>()
-        };
+            .map(|x_j| Vector::mix(&y, x_j, accuracy).padded(x.len()))
+            .collect();
+        let moduli = |column: &Vector| column.bounds().take(x.len()).collect();
         Ok(Self {
-            distance,
+            distance: columns
+                .iter()
+                .enumerate()
+                .map(miss)
+                .fold(left_out, Mag::max),
             left: x.iter().map(|column| column.norm(Mag::ONE)).collect(),
-            right: (0..columns.len()).map(|k| moduli(&y, k)).collect(),
-            diagonal: (0..x.len()).map(|i| t[(i, i)].clone()).collect(),
-            couplings: (0..x.len()).map(|j| moduli(&t, j)).collect(),
+            right: y.iter().map(moduli).collect(),
+            diagonal: t
+                .iter()
+                .enumerate()
+                .map(|(i, column)| column.entry(i, 2 * bits + 64))
+                .collect(),
+            couplings: t.iter().map(moduli).collect(),
             plan,
         })
     }
@@ -211,47 +134,31 @@ impl Section {
     }
 }
 
-/// Exact X and Y with XY near the columns and YX near a triangle. They are guesses.
-fn approx_factors(
-    columns: &[Vector],
-    noise: Mag,
-    precision: u32,
-    problem: &Problem,
-) -> Result<(Vec<Vector>, Matrix)> {
-    let mut basis = Basis::default();
-    let coordinates: Vec<Vec<Ball>> = columns
-        .iter()
-        .map(|column| basis.absorb(column.clone(), noise, precision))
+/// The first columns of H in the basis T_k/ν^k, up to aliasing.
+fn scaled_columns(
+    operator: &Operator,
+    nu: f64,
+    accuracy: i64,
+    control: &Control,
+) -> Result<Vec<Vector>> {
+    let (sizes, bits) = (operator.sizes(), operator.mass().exponent() - accuracy + 64);
+    let next = |power: &Ball| Some(power * Ball::new(53, nu));
+    let powers: Vec<Ball> = std::iter::successors(Some(Ball::new(bits as u32, 1)), next)
+        .take(sizes.nodes)
         .collect();
-    let rank = basis.vectors().len();
-    let y = Matrix::from_fn(rank, columns.len(), |i, k| {
-        coordinates[k]
-            .get(i)
-            .cloned()
-            .unwrap_or_else(|| Ball::zero(precision))
-    });
-    let t = y
-        .times(
-            &top_rows(basis.vectors(), columns.len(), precision),
-            precision,
-        )
-        .mid();
-    let q = Schur::new(t, true, problem.control)?.vectors;
-    let x = (0..q.rows())
-        .map(|j| basis.combine(0, &q.column(j), i64::from(precision) - 8))
-        .collect();
-    Ok((x, q.adjoint().times(&y, precision).mid()))
-}
-
-fn top_rows(columns: &[Vector], rows: usize, precision: u32) -> Matrix {
-    let entries: Vec<Vec<Ball>> = columns
-        .iter()
-        .map(|column| column.to_balls(precision))
-        .collect();
-    Matrix::from_fn(rows, columns.len(), |i, j| {
-        entries[j]
-            .get(i)
-            .cloned()
-            .unwrap_or_else(|| Ball::zero(precision))
-    })
+    let rows = Vector::floating(&powers, bits);
+    let column = |k: usize| {
+        control.check()?;
+        let (image, inverse) = (
+            operator
+                .images(&Vector::unit(k), Shape::POINT)
+                .swap_remove(0),
+            Pack::constant(&powers[k].recip()),
+        );
+        let scaled = |(c, power): (&Pack, &Pack)| c.product(&power.times(&inverse, bits), accuracy);
+        Ok(image.iter().zip(rows.iter()).map(scaled).collect())
+    };
+    spread(sizes.inputs, usize::MAX, column)
+        .into_iter()
+        .collect()
 }

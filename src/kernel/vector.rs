@@ -93,6 +93,31 @@ impl Vector {
         }))
     }
 
+    /// Σ_k coefficients[k] · columns[k], to within about 2^accuracy. Coefficients past the last
+    /// column meet a column of zeros.
+    pub fn mix(columns: &[Self], coefficients: &Self, accuracy: i64) -> Self {
+        let columns = &columns[..columns.len().min(coefficients.len())];
+        let packs = columns.iter().map(Self::packs).max().unwrap_or(0);
+        Self(spread(packs, packs * columns.len() * 16, |p| {
+            let mut sum = Sum::new(accuracy);
+            for (k, pack) in columns
+                .iter()
+                .enumerate()
+                .filter_map(|(k, column)| Some((k, column.get(p)?)))
+            {
+                sum.add_scaled(pack, &coefficients[k / LANES], k % LANES);
+            }
+            sum.finish()
+        }))
+    }
+
+    pub fn entry(&self, k: usize, precision: u32) -> Ball {
+        self.get(k / LANES).map_or_else(
+            || Ball::zero(precision),
+            |pack| pack.lane(k % LANES, precision),
+        )
+    }
+
     /// The number of entries.
     pub fn len(&self) -> usize {
         self.0.len() * LANES
@@ -103,9 +128,7 @@ impl Vector {
     }
 
     pub fn to_balls(&self, precision: u32) -> Vec<Ball> {
-        (0..self.len())
-            .map(|k| self[k / LANES].lane(k % LANES, precision))
-            .collect()
+        (0..self.len()).map(|k| self.entry(k, precision)).collect()
     }
 
     /// The midpoints over 2^scale, in double precision.

@@ -72,7 +72,9 @@ impl Load<'_> {
     /// Sizes for eigenfunctions, whose error is measured on the ellipse E_ν.
     pub fn for_eigenfunctions(&self, bits: u32, nu: f64) -> Sizes {
         let decay = self.system.decay;
-        let pole = (self.modulus - 1.0).max(0.0) + f64::from(u8::from(self.shape.total > 0));
+        // A proof bounds the weights by their largest values, which doubles the order of their poles.
+        let pole = (self.modulus * if nu > 1.0 { 2.0 } else { 1.0 } - 1.0).max(0.0)
+            + f64::from(u8::from(self.shape.total > 0));
         let nodes = terms(f64::from(bits), decay / nu, pole)
             .min(4.0 * f64::from(bits + pole as u32) / (decay / nu).log2());
         let nodes = chebyshev::size_from(nodes.min(1e9) as usize + 1);
@@ -143,7 +145,7 @@ impl Load<'_> {
         let terms = terms(
             f64::from(bits),
             (from as f64 + offset) / growth,
-            self.modulus + 2.0,
+            2.0 * self.modulus + 2.0,
         );
         TailSizes {
             from,

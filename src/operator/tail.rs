@@ -59,8 +59,9 @@ impl Tail {
         let zeta_max = Mag::new((run.xi_range() - tail.offset as f64).sup()).to_f64();
         let base = tail.from as f64 + tail.offset as f64;
         let gamma = ((3.0 * tail.terms as f64).sqrt() / base).log2().round() as i32;
-        // A window shares the radius of up to 15 later entries, which are needed to fewer bits.
-        let shared = (15.0 * (base / tail.growth).log2().clamp(0.0, 5.0)) as u32;
+        // The lanes of a window share the radius of its last entry, which is needed to fewer bits.
+        let shared =
+            7 * ((tail.terms as f64 / tail.growth).log2() as i32 - gamma).clamp(0, 10) as u32;
         let sums = dirichlet(
             run,
             &tail,
@@ -114,7 +115,7 @@ impl Tail {
                 let windows = hankel.windows[0][k..].iter().step_by(LANES);
                 windows
                     .zip(factors.iter())
-                    .map(|(window, factor)| window.size() * factor.size())
+                    .map(|(window, factor)| window.above() * factor.size())
                     .fold(Mag::ZERO, Mag::max)
             };
             hankels.iter().map(reach).fold(Mag::ZERO, Mag::max)
@@ -270,29 +271,33 @@ impl Hankel {
             (&rising.at(n).reshaped(shape) * &sums[n]).map(|x| x.shifted(-gamma * n as i32))
         };
         let entries: Vec<Jet> = (rising.range.start..sums.len()).map(entry).collect();
-        let column = |jets: &[Jet], order: Order| {
+        let column = |jets: &[Jet], order: Order| -> Vec<Ball> {
             let term = |k: usize| {
                 jets.get(k.wrapping_sub(rising.range.start))
                     .map_or(&zero, |jet| &jet[order])
                     .clone()
             };
-            Vector::floating(&(0..sums.len()).map(term).collect::<Vec<_>>(), bits)
+            (0..sums.len()).map(term).collect()
         };
         let windows = |order: Order| {
-            let (entries, none) = (column(&entries, order), Pack::default());
-            let window = |n: usize| {
-                Pack::gather(|lane| {
-                    (
-                        entries.get((n + lane) / LANES).unwrap_or(&none),
-                        (n + lane) % LANES,
-                        false,
-                    )
-                })
+            let single = |x: &Ball| {
+                Pack::from_balls(
+                    std::slice::from_ref(x),
+                    (x.size().exponent() - bits).max(x.radius().exponent()),
+                )
             };
-            (0..sums.len()).map(window).collect()
+            let (entries, none): (Vec<Pack>, _) = (
+                column(&entries, order).iter().map(single).collect(),
+                Pack::default(),
+            );
+            (0..sums.len())
+                .map(|n| Pack::gather(|lane| (entries.get(n + lane).unwrap_or(&none), 0, false)))
+                .collect()
         };
         Self {
-            scalings: (0..=shape.s).map(|i| column(&scalings, (i, 0))).collect(),
+            scalings: (0..=shape.s)
+                .map(|i| Vector::floating(&column(&scalings, (i, 0)), bits))
+                .collect(),
             windows: shape.orders().map(windows).collect(),
         }
     }

@@ -18,15 +18,20 @@ impl Basis {
         &self.vectors
     }
 
-    /// The coordinates of `vector`. What is left of it above `noise` joins the basis, and gives
-    /// one more coordinate.
-    pub fn absorb(&mut self, vector: Vector, noise: Mag, precision: u32) -> Vec<Ball> {
+    /// The coordinates of `vector`. What is left of it joins the basis if it is above `least`, and
+    /// gives one more coordinate. Entries at the end that are below `noise` are dropped.
+    pub fn absorb(
+        &mut self,
+        vector: Vector,
+        [noise, least]: [Mag; 2],
+        precision: u32,
+    ) -> Vec<Ball> {
         /// A pass that leaves this much of the vector has made it orthogonal enough.
         const SETTLED: f64 = 0.5;
         let (one, accuracy) = (Ball::new(2, 1), noise.exponent() - 16);
         let mut coordinates = vec![Ball::zero(precision); self.vectors.len()];
         let mut rest = vector.chopped(noise);
-        while rest.size() > noise {
+        while rest.size() > least {
             let scale = rest.size().exponent();
             let shadow = rest.approx(scale);
             let dots: Vec<Complex64> = self
@@ -47,7 +52,7 @@ impl Basis {
                 .zip(dots)
                 .for_each(|(sum, dot)| *sum += &-dot);
             let left = squares(&rest.approx(scale));
-            if left > SETTLED * SETTLED * squares(&shadow) && rest.size() > noise {
+            if left > SETTLED * SETTLED * squares(&shadow) && rest.size() > least {
                 let inverse = Ball::new(48, left.sqrt().recip())
                     .mid()
                     .shifted(-scale as i32);

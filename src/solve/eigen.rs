@@ -91,9 +91,11 @@ impl<'a> Ritz<'a> {
             }
         };
         let matrix = Matrix::from_fn(self.arnoldi.steps(), self.arnoldi.steps(), entry);
-        let mut values = match matrix.approx_eigenvalues().filter(|values| {
-            count <= FEW && well_scaled(values, count, self.arnoldi.operator.mass())
-        }) {
+        let mut values = match Schur::in_double(&matrix)
+            .map(|schur| schur.values())
+            .filter(|values| {
+                count <= FEW && well_scaled(values, count, self.arnoldi.operator.mass())
+            }) {
             Some(values) => values,
             None => Schur::new(matrix, false, control)?.values(),
         };

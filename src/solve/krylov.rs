@@ -38,7 +38,8 @@ impl<'a> Arnoldi<'a> {
 
     pub fn absorb(&mut self, vector: &Vector) -> Vec<Ball> {
         let noise = vector.size().shifted(-self.operator.bits());
-        self.basis.absorb(vector.clone(), noise, self.precision())
+        self.basis
+            .absorb(vector.clone(), [noise; 2], self.precision())
     }
 
     pub fn steps(&self) -> usize {
@@ -62,7 +63,7 @@ impl<'a> Arnoldi<'a> {
             image.iter().map(|p| p.radius().exponent()).max(),
         ); // DBG
         let noise = self.operator.mass().shifted(STEP_GUARD - bits);
-        let mut column = self.basis.absorb(image, noise, self.precision());
+        let mut column = self.basis.absorb(image, [noise; 2], self.precision());
         column.resize(self.border + self.steps() + 2, Ball::zero(self.precision()));
         self.columns.push(column);
         if std::env::var("DBG").is_ok_and(|x| x == "2") {

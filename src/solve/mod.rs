@@ -5,15 +5,17 @@
 mod basis;
 mod determinant;
 mod eigen;
+mod factors;
 mod jets;
 mod krylov;
 mod refine;
 mod schur;
 
-pub(crate) use basis::Basis;
+use basis::Basis;
 pub(crate) use determinant::approx_determinant;
 pub(crate) use eigen::{Ritz, band, by_falling_modulus, isolation};
+pub(crate) use factors::{Factors, approx_factors};
 pub(crate) use jets::{Candidate, approx_eigenjet, approx_projection};
 pub(crate) use krylov::approx_solve;
 pub(crate) use refine::{Errors, Goal};
-pub(crate) use schur::{Matrix, Schur};
+use schur::{Matrix, Schur};

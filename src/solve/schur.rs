@@ -25,40 +25,12 @@ impl Matrix {
         }
     }
 
-    pub fn rows(&self) -> usize {
-        self.rows
-    }
-
     pub fn column(&self, j: usize) -> Vec<Ball> {
         (0..self.rows).map(|i| self[(i, j)].clone()).collect()
     }
 
-    pub fn mid(self) -> Self {
-        Self {
-            entries: self.entries.into_iter().map(Ball::mid).collect(),
-            ..self
-        }
-    }
-
     pub fn adjoint(&self) -> Self {
         Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].conj())
-    }
-
-    /// An enclosure of the product.
-    pub fn times(&self, other: &Self, precision: u32) -> Self {
-        let entry = |k: usize| {
-            let (i, j, mut sum) = (k / other.columns, k % other.columns, Ball::zero(precision));
-            (0..self.columns)
-                .filter(|&l| !self[(i, l)].is_zero())
-                .for_each(|l| sum.add_product(&self[(i, l)], &other[(l, j)]));
-            sum
-        };
-        let count = self.rows * other.columns;
-        Self {
-            rows: self.rows,
-            columns: other.columns,
-            entries: crate::kernel::spread(count, count * self.columns * 16, entry),
-        }
     }
 
     fn size(&self) -> Mag {
@@ -66,23 +38,6 @@ impl Matrix {
             .iter()
             .map(Ball::size)
             .fold(Mag::ZERO, Mag::max)
-    }
-
-    /// The eigenvalues in double precision, unless that iteration fails.
-    pub fn approx_eigenvalues(&self) -> Option<Vec<Ball>> {
-        let scale = i32::try_from(self.size().exponent()).ok()?;
-        let matrix = nalgebra::DMatrix::from_fn(self.rows, self.rows, |i, j| {
-            self[(i, j)].shifted(-scale).to_complex64()
-        });
-        let values = matrix
-            .try_schur(f64::EPSILON, 100 * self.rows)?
-            .eigenvalues()?;
-        Some(
-            values
-                .iter()
-                .map(|&z| Ball::from_complex64(53, z).shifted(scale))
-                .collect(),
-        )
     }
 }
 
@@ -134,6 +89,20 @@ impl Rotation {
 }
 
 impl Schur {
+    /// In double precision, unless that iteration fails.
+    pub fn in_double(matrix: &Matrix) -> Option<Self> {
+        let (n, scale) = (matrix.rows, i32::try_from(matrix.size().exponent()).ok()?);
+        let double =
+            nalgebra::DMatrix::from_fn(n, n, |i, j| matrix[(i, j)].shifted(-scale).to_complex64());
+        let (q, t) = double.try_schur(f64::EPSILON, 100 * n)?.unpack();
+        Some(Self {
+            triangle: Matrix::from_fn(n, n, |i, j| {
+                Ball::from_complex64(53, t[(i, j)]).shifted(scale)
+            }),
+            vectors: Matrix::from_fn(n, n, |i, j| Ball::from_complex64(53, q[(i, j)])),
+        })
+    }
+
     pub fn new(matrix: Matrix, with_vectors: bool, control: &Control) -> Result<Self> {
         let n = matrix.rows;
         let precision = matrix.entries.first().map_or(2, Ball::precision);
@@ -209,6 +178,43 @@ impl Schur {
             .for_each(|j| rotation.apply(&mut self.triangle, (i - 1, j), (i, j)));
         (0..rows).for_each(|k| conjugate.apply(&mut self.triangle, (k, i - 1), (k, i)));
         (0..self.vectors.rows).for_each(|k| conjugate.apply(&mut self.vectors, (k, i - 1), (k, i)));
+    }
+
+    /// V and its inverse, with V⁻¹TV diagonal and columns of V of size about 1. Entries between
+    /// equal eigenvalues are left as they are.
+    pub fn eigenvectors(&self, precision: u32) -> [Matrix; 2] {
+        let (t, n) = (&self.triangle, self.triangle.rows);
+        // Back substitution in column j of a triangular system, from a 1 on the diagonal.
+        let solve = |matrix: &Matrix, j: usize, divisor: &dyn Fn(usize) -> Ball| {
+            let mut x = vec![Ball::zero(precision); n];
+            x[j] = Ball::new(precision, 1);
+            for i in (0..j).rev() {
+                let mut sum = Ball::zero(precision);
+                (i + 1..=j).for_each(|k| sum.add_product(&matrix[(i, k)], &x[k]));
+                x[i] = (sum.mid() / divisor(i).mid()).mid();
+            }
+            x
+        };
+        let all = |column: &(dyn Fn(usize) -> Vec<Ball> + Sync)| {
+            crate::kernel::spread(n, n * n * n, column)
+        };
+        let v = all(&|j| solve(t, j, &|i| t[(j, j)].with_precision(precision) - &t[(i, i)]));
+        let unit = Matrix::from_fn(n, n, |i, j| v[j][i].clone());
+        let inverse = all(&|j| solve(&unit, j, &|_| Ball::new(2, -1)));
+        let scales: Vec<i32> = v
+            .iter()
+            .map(|column| {
+                column
+                    .iter()
+                    .map(|x| x.size().exponent())
+                    .max()
+                    .unwrap_or(0) as i32
+            })
+            .collect();
+        [
+            Matrix::from_fn(n, n, |i, j| v[j][i].shifted(-scales[j])),
+            Matrix::from_fn(n, n, |i, j| inverse[j][i].shifted(scales[i])),
+        ]
     }
 
     pub fn values(&self) -> Vec<Ball> {
