@@ -156,7 +156,12 @@ impl System {
     }
 
     /// A rational interval that holds the true one, and that every branch maps into itself.
-    pub(crate) fn interval(&self) -> &[Rational; 2] {
+    ///
+    /// ```
+    /// let system = ruelle::System::centered();
+    /// assert_eq!(system.interval()[1].to_string(), "1/2");
+    /// ```
+    pub fn interval(&self) -> &[Rational; 2] {
         &self.0.interval
     }
 
