@@ -118,8 +118,9 @@ impl<'a> Root<'a> {
         let start = self
             .edge(128)?
             .map_or(Ball::zero(128), |edge| edge.real_part());
-        self.s = start;
-        self.subtract(&Ball::new(2, -0.5), ROUGH_BITS)?;
+        // On the edge itself the scale is 0, which has no exponent.
+        self.s = start + Ball::new(2, 0.25);
+        self.subtract(&Ball::new(2, -0.25), ROUGH_BITS)?;
         for _ in 0..MOST_STEPS {
             let (scale, mut step) = (self.scale()?, self.correction(ROUGH_BITS)?);
             let precision = 128 + 3 * -scale.exponent().min(0) as u32;
