@@ -1,0 +1,143 @@
+//! The grammar of the command line.
+
+mod range;
+mod spelling;
+pub mod values;
+
+pub use range::Range;
+
+use crate::commands::Command;
+use crate::failure::{Failure, Outcome};
+use crate::format::Format;
+use clap::error::{ContextKind, ErrorKind};
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
+use ruelle::{Cost, Kernel, Quotients, limits};
+use std::{error::Error, ffi::OsString, path::PathBuf};
+use values::whole;
+
+/// Transfer operators of the Euclidean algorithms, with proved digits.
+#[derive(Parser)]
+#[command(name = "ruelle", bin_name = "ruelle", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// standard, centered, odd, centered-dual, odd-dual, or a TOML file
+    #[arg(long, global = true, default_value = "standard")]
+    pub system: PathBuf,
+    /// Keep only these quotients: `1,2`, `1..5`, `2..`, `2,4,..`
+    #[arg(long, global = true)]
+    pub quotients: Option<Quotients>,
+    /// steps, digit:M, bits, log, negative, or a sum like `2*steps+bits` [default: the file's, or steps]
+    #[arg(long, global = true)]
+    pub cost: Option<Cost>,
+    /// Significant digits
+    #[arg(long, global = true, default_value = "30", value_parser = whole(1..=limits::DIGITS))]
+    pub digits: u32,
+    /// Estimate the error instead of proving it
+    #[arg(long, global = true)]
+    pub no_proof: bool,
+    /// The form of the results [default: text; csv for sweep]
+    #[arg(long, global = true)]
+    pub format: Option<Format>,
+    /// Write to this file, which is replaced whole or not at all
+    #[arg(long, short, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The number of threads [default: all cores]
+    #[arg(long, global = true, value_parser = whole(1..=limits::THREADS))]
+    pub threads: Option<usize>,
+    /// The budget for stored matrices, such as 512M; past it the work is matrix-free [default: 4G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = values::bytes)]
+    pub memory: Option<usize>,
+    /// ifma, avx2 or portable; all give the same digits [default: RUELLE_KERNEL, or the fastest]
+    #[arg(long, global = true)]
+    pub kernel: Option<Kernel>,
+}
+
+/// The command as it was typed, with its defaults filled in and without the common options.
+#[derive(Default)]
+pub struct Call {
+    /// The command and its operands.
+    pub words: Vec<String>,
+    /// Each option with its values. A switch has none.
+    pub options: Vec<(String, Vec<String>)>,
+}
+
+pub fn read(words: impl Iterator<Item = OsString>) -> Outcome<(Cli, Call)> {
+    let mut grammar = grammar();
+    let words = spelling::regular(&grammar, words);
+    let matches = grammar.try_get_matches_from_mut(words).map_err(mistake)?;
+    let cli = Cli::from_arg_matches(&matches).map_err(mistake)?;
+    let mut call = Call::default();
+    call.record(&grammar, &matches);
+    Ok((cli, call))
+}
+
+pub fn grammar() -> clap::Command {
+    with_examples(Cli::command()).mut_subcommand("plot", with_examples)
+}
+
+/// Lists the first example of each subcommand.
+fn with_examples(command: clap::Command) -> clap::Command {
+    let mut text = "Examples:".to_owned();
+    for sub in command.get_subcommands() {
+        let help = sub.get_after_help().map(ToString::to_string);
+        let first = help.iter().flat_map(|help| help.lines().nth(1));
+        text.extend(first.map(|line| format!("\n{line}")));
+    }
+    command.after_help(text)
+}
+
+/// The library's messages quote a bad value safely and briefly; clap's would repeat it whole.
+fn mistake(error: clap::Error) -> Failure {
+    match (
+        error.kind(),
+        error.get(ContextKind::InvalidArg),
+        error.source(),
+    ) {
+        (ErrorKind::ValueValidation, Some(option), Some(cause)) => {
+            let option = option.to_string();
+            let name = option.split(' ').next().unwrap_or_default();
+            let name = name.trim_matches(['[', ']', '<', '>', '.']);
+            Failure::Refused(format!("{name}: {cause}"))
+        }
+        _ => Failure::Usage(error),
+    }
+}
+
+impl Call {
+    fn record(&mut self, command: &clap::Command, matches: &ArgMatches) {
+        for arg in command.get_arguments().filter(|arg| !arg.is_global_set()) {
+            let id = arg.get_id().as_str();
+            let Ok(Some(values)) = matches.try_get_raw(id) else {
+                continue;
+            };
+            let values = values.map(|value| value.to_string_lossy().into_owned());
+            match (arg.get_long(), arg.get_action().takes_values()) {
+                (None, _) => self.words.extend(values),
+                (Some(name), true) => self.options.push((name.into(), values.collect())),
+                (Some(name), false) if matches.get_flag(id) => {
+                    self.options.push((name.into(), Vec::new()));
+                }
+                _ => {}
+            }
+        }
+        if let Some((name, matches)) = matches.subcommand()
+            && let Some(command) = command.find_subcommand(name)
+        {
+            self.words.push(name.to_owned());
+            self.record(command, matches);
+        }
+    }
+}
+
+#[test]
+fn the_grammar_is_consistent() {
+    grammar().debug_assert();
+}

@@ -1,0 +1,99 @@
+//! Evenly spaced exact points: `A`, `A..B` or `A..B:POINTS`.
+
+use super::values::{exact, whole};
+use ruelle::Exact;
+use rug::Rational;
+use std::str::FromStr;
+
+/// Bits in an end. Every point is found by exact arithmetic, and printed.
+const END_BITS: u32 = 1 << 17;
+
+#[derive(Clone)]
+pub struct Range {
+    from: Exact,
+    to: Exact,
+    /// `None` leaves the number of points to the command.
+    points: Option<usize>,
+}
+
+impl Range {
+    /// The most points in a range, or in a grid of ranges.
+    pub const MOST: usize = 1_000_000;
+
+    pub fn single(x: Exact) -> Self {
+        Self::new(x.clone(), x)
+    }
+
+    pub fn new(from: Exact, to: Exact) -> Self {
+        let points = (from == to).then_some(1);
+        Self { from, to, points }
+    }
+
+    /// The same range, with `points` points unless their number was given.
+    pub fn or_points(&self, points: usize) -> Self {
+        Self {
+            points: self.points.or(Some(points)),
+            ..self.clone()
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.points.unwrap_or(11)
+    }
+
+    pub fn ends(&self) -> [&Exact; 2] {
+        [&self.from, &self.to]
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.from.is_real() && self.to.is_real()
+    }
+
+    pub fn at(&self, index: usize) -> Exact {
+        let share = Rational::from((index, (self.count() - 1).max(1)));
+        let between = |a: &Rational, b: &Rational| (b.clone() - a) * &share + a;
+        Exact::new(
+            between(self.from.re(), self.to.re()),
+            between(self.from.im(), self.to.im()),
+        )
+    }
+}
+
+impl FromStr for Range {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let malformed = || "write a range as A..B or A..B:POINTS, such as 0.6..2:15".to_owned();
+        let Some((from, rest)) = text.split_once("..") else {
+            return match text.contains(':') {
+                true => Err(malformed()),
+                false => Ok(Self::single(end(text)?)),
+            };
+        };
+        let (to, points) = match rest.split_once(':') {
+            Some((to, points)) => (to, Some(points)),
+            None => (rest, None),
+        };
+        // `0...5` could end at 5 or at .5.
+        if to.starts_with('.') || to.contains("..") || [from, to].map(str::trim).contains(&"") {
+            return Err(malformed());
+        }
+        let mut range = Self::new(end(from)?, end(to)?);
+        if let Some(points) = points {
+            let points = whole(2..=Self::MOST)(points);
+            range.points = Some(points.map_err(|cause| format!("the number of points: {cause}"))?);
+        }
+        Ok(range)
+    }
+}
+
+fn end(text: &str) -> Result<Exact, String> {
+    let x = exact(text)?;
+    let bits = |q: &Rational| (q.numer().significant_bits()).max(q.denom().significant_bits());
+    if bits(x.re()).max(bits(x.im())) > END_BITS {
+        return Err(format!(
+            "an end of a range is limited to {END_BITS} bits; choose a shorter number"
+        ));
+    }
+    Ok(x)
+}

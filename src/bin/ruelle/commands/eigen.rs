@@ -1,0 +1,251 @@
+//! Eigenvalues and eigenfunctions, σ(w) and the dimension.
+
+use super::Compute;
+use crate::args::{Range, values::whole};
+use crate::failure::{Outcome, refuse};
+use crate::job::Job;
+use crate::report::{Entry, Report};
+use clap::{ArgGroup, Args};
+use ruelle::{Derivatives, Eigenpair, Exact, limits};
+use serde_json::json;
+
+/// The most points at which an eigenfunction is printed.
+const MOST_POINTS: usize = 10_000;
+
+/// A point (s, w) whose s must be given.
+#[derive(Args)]
+pub struct Point {
+    /// The exponent of |h′|, real or complex: 2, 3/4, 1.1-0.2i
+    #[arg(long)]
+    pub s: Exact,
+    /// The weight of the cost, real or complex
+    #[arg(long, default_value = "0")]
+    pub w: Exact,
+}
+
+/// A point (s, w) that is (1, 0) unless it is given.
+#[derive(Args)]
+pub struct Origin {
+    /// The exponent of |h′|, real or complex
+    #[arg(long, default_value = "1")]
+    pub s: Exact,
+    /// The weight of the cost, real or complex
+    #[arg(long, default_value = "0")]
+    pub w: Exact,
+}
+
+impl Point {
+    pub fn is_real(&self) -> bool {
+        self.s.is_real() && self.w.is_real()
+    }
+}
+
+impl Origin {
+    fn is_real(&self) -> bool {
+        self.s.is_real() && self.w.is_real()
+    }
+}
+
+#[derive(Args)]
+struct Order {
+    /// Also give the derivatives up to this order
+    #[arg(long, value_name = "K", value_parser = whole(0..=limits::ORDER))]
+    order: Option<usize>,
+}
+
+impl Order {
+    fn get(&self) -> usize {
+        self.order.unwrap_or(0)
+    }
+}
+
+/// `lambda`, `lambda_s`, `lambda_sw`, …
+fn derivative_name(function: &str, in_s: usize, in_w: usize) -> String {
+    let name = format!("{function}_{}{}", "s".repeat(in_s), "w".repeat(in_w));
+    name.trim_end_matches('_').to_owned()
+}
+
+fn partials(function: &str, derivatives: &Derivatives) -> Report {
+    let entry = |(i, j, value)| Entry::new(derivative_name(function, i, j), value);
+    Report::of(derivatives.iter().map(entry))
+}
+
+#[derive(Args)]
+pub struct Eigenvalue {
+    #[command(flatten)]
+    at: Point,
+    #[command(flatten)]
+    order: Order,
+}
+
+impl Compute for Eigenvalue {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (Point { s, w }, order) = (&self.at, self.order.get());
+        let lambda = job.transfer.eigenvalue_derivatives(s, w, order, digits)?;
+        Ok(partials("lambda", &lambda))
+    }
+
+    fn is_one_real(&self) -> bool {
+        self.order.get() == 0 && self.at.is_real()
+    }
+}
+
+#[derive(Args)]
+pub struct Pressure {
+    #[command(flatten)]
+    of: Eigenvalue,
+}
+
+impl Compute for Pressure {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (Point { s, w }, order) = (&self.of.at, self.of.order.get());
+        let pressure = job.transfer.pressure_derivatives(s, w, order, digits)?;
+        Ok(partials("pressure", &pressure))
+    }
+
+    fn is_one_real(&self) -> bool {
+        self.of.is_one_real()
+    }
+}
+
+#[derive(Args)]
+pub struct Sigma {
+    /// The weight of the cost, real or complex
+    #[arg(long)]
+    w: Exact,
+    #[command(flatten)]
+    order: Order,
+}
+
+impl Compute for Sigma {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let order = self.order.get();
+        let values = job.transfer.sigma_derivatives(&self.w, order, digits)?;
+        let entry = |(k, value)| Entry::new(derivative_name("sigma", 0, k), value);
+        Ok(Report::of(values.iter().enumerate().map(entry)))
+    }
+
+    fn is_one_real(&self) -> bool {
+        self.order.get() == 0 && self.w.is_real()
+    }
+}
+
+#[derive(Args)]
+pub struct Dimension {}
+
+impl Compute for Dimension {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let dimension = job.transfer.dimension(digits)?;
+        Ok(Report::single("dimension", &dimension))
+    }
+
+    fn is_one_real(&self) -> bool {
+        true
+    }
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("which").required(true))]
+pub struct Spectrum {
+    #[command(flatten)]
+    at: Origin,
+    /// The first K eigenvalues
+    #[arg(long, group = "which", value_name = "K", value_parser = whole(1..=limits::EIGENVALUES))]
+    count: Option<usize>,
+    /// Only the K-th eigenvalue
+    #[arg(long, group = "which", value_name = "K", value_parser = whole(1..=limits::EIGENVALUES))]
+    index: Option<usize>,
+}
+
+impl Compute for Spectrum {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (Origin { s, w }, h) = (&self.at, &job.transfer);
+        let pairs = match self.index {
+            Some(rank) => vec![h.eigenpair(s, w, rank, digits)?],
+            None => h.spectrum(s, w, self.count.unwrap_or(1), digits)?,
+        };
+        let mut report = Report::of(pairs.iter().map(|pair| {
+            let mut entry = Entry::new(format!("lambda_{}", pair.rank()), pair.value());
+            let tied: Vec<_> = pair.tied_ranks().collect();
+            let extra = (tied.len() > 1).then(|| ("tied_ranks", json!(tied)));
+            entry.extra.extend(extra);
+            entry
+        }));
+        report.notes.extend(pairs.iter().filter_map(tie));
+        report.notes.dedup();
+        Ok(report)
+    }
+
+    fn is_one_real(&self) -> bool {
+        self.count.is_none_or(|count| count == 1) && self.at.is_real()
+    }
+}
+
+fn tie(pair: &Eigenpair) -> Option<String> {
+    let (first, last) = pair.tied_ranks().into_inner();
+    (first < last).then(|| {
+        format!(
+            "Ranks {first} to {last} cannot be told apart in modulus, and are ordered by falling imaginary part, then real part."
+        )
+    })
+}
+
+#[derive(Args)]
+pub struct Eigenfunction {
+    #[command(flatten)]
+    of: Origin,
+    /// A point, or a range A..B:POINTS; may be repeated
+    #[arg(long, value_name = "X", required = true)]
+    at: Vec<Range>,
+    /// The rank of the eigenvalue. The function is 1 at 0, or at an end where that cannot be
+    #[arg(long, value_name = "K", value_parser = whole(1..=limits::EIGENVALUES))]
+    index: Option<usize>,
+    /// Scale the dominant eigenfunction at (1, 0) to have integral 1: the invariant density
+    #[arg(long, conflicts_with = "index")]
+    invariant: bool,
+}
+
+impl Eigenfunction {
+    fn count(&self) -> usize {
+        self.at.iter().map(Range::count).sum()
+    }
+
+    fn pair(&self, job: &Job, digits: u32) -> Outcome<Eigenpair> {
+        let (Origin { s, w }, h) = (&self.of, &job.transfer);
+        Ok(match self.index {
+            Some(rank) => h.eigenpair(s, w, rank, digits)?,
+            None if !self.invariant => h.eigenfunction(s, w, digits)?,
+            None if *s == 1.into() && w.is_zero() => h.invariant_density(digits)?,
+            None => return refuse("the invariant density is at (1, 0); leave out --s and --w"),
+        })
+    }
+}
+
+impl Compute for Eigenfunction {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        if self.count() > MOST_POINTS {
+            return refuse(format!("--at: choose at most {MOST_POINTS} points"));
+        }
+        let [lo, hi] = job.transfer.system().interval();
+        let inside = |x: &Exact| x.is_real() && (lo..=hi).contains(&x.re());
+        if !self.at.iter().flat_map(Range::ends).all(inside) {
+            return refuse(format!(
+                "--at: a point lies outside the interval; choose it from {lo} to {hi}"
+            ));
+        }
+        let pair = self.pair(job, digits)?;
+        let mut report = Report::default();
+        for range in &self.at {
+            for x in (0..range.count()).map(|index| range.at(index)) {
+                let entry = Entry::new(format!("f({x})"), &pair.at(&x)?);
+                report.values.push(entry);
+            }
+        }
+        report.notes.extend(tie(&pair));
+        Ok(report)
+    }
+
+    fn is_one_real(&self) -> bool {
+        self.count() == 1 && self.of.is_real()
+    }
+}

@@ -1,0 +1,179 @@
+//! The algorithms themselves: on every pair, on random pairs, and on one.
+
+use super::Compute;
+use crate::args::values::{integer, level, whole};
+use crate::failure::Outcome;
+use crate::job::Job;
+use crate::report::{Cell, Entry, Report, Table};
+use clap::Args;
+use ruelle::{Exact, Histogram, Pairs, Value, limits};
+use rug::{Integer, Rational};
+use serde_json::json;
+
+/// The pairs (u, v) with v ≤ N.
+#[derive(Args)]
+pub struct Population {
+    /// The bound on the pairs, such as 20000, 1e100 or 2^2048
+    #[arg(long, value_name = "N", value_parser = integer)]
+    pub max: Integer,
+    /// coprime or all
+    #[arg(long, default_value = "coprime")]
+    pub pairs: Pairs,
+}
+
+#[derive(Args)]
+pub struct Summary {
+    /// Leave out the table; CSV then holds the values
+    #[arg(long)]
+    pub summary: bool,
+}
+
+impl Population {
+    pub fn census(&self, job: &Job) -> Outcome<ruelle::Census> {
+        let (algorithm, cost) = (job.algorithm()?, job.transfer.cost());
+        Ok(ruelle::Census::new(algorithm, cost, &self.max, self.pairs)?)
+    }
+}
+
+impl Summary {
+    fn add(&self, histogram: &Histogram, report: Report) -> Report {
+        if self.summary {
+            return report;
+        }
+        let exact = |x: Rational| Cell::number(Exact::from(x));
+        let rows = histogram.bins().iter().map(|bin| {
+            let below = histogram.width().map(|width| width.clone() + bin.value());
+            let totals = [bin.value().clone()].into_iter().chain(below).map(exact);
+            totals.chain([Cell::Count(bin.count())]).collect()
+        });
+        report.with_table(Table {
+            name: "histogram",
+            columns: match histogram.width() {
+                None => vec!["total", "count"],
+                Some(_) => vec!["from", "below", "count"],
+            },
+            rows: rows.collect(),
+        })
+    }
+}
+
+/// A whole number in full, whatever the digits; any other to the digits asked for.
+fn whole_or(
+    name: &str,
+    exact: Option<Rational>,
+    rounded: impl FnOnce() -> ruelle::Result<Value>,
+) -> Outcome<Entry> {
+    Ok(match exact.filter(|x| x.is_integer()) {
+        Some(whole) => Entry::exact(name, whole),
+        None => Entry::new(name, &rounded()?),
+    })
+}
+
+#[derive(Args)]
+pub struct Census {
+    #[command(flatten)]
+    of: Population,
+    #[command(flatten)]
+    table: Summary,
+}
+
+impl Compute for Census {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let census = self.of.census(job)?;
+        let squares = || census.sum_of_squares(digits);
+        let report = Report::of([
+            Entry::exact("count", census.count()),
+            whole_or("sum", census.exact_sum(), || census.sum(digits))?,
+            whole_or("sum_of_squares", census.exact_sum_of_squares(), squares)?,
+            Entry::new("mean", &census.mean(digits)?),
+            Entry::new("variance", &census.variance(digits)?),
+        ]);
+        Ok(self.table.add(census.histogram(), report))
+    }
+}
+
+#[derive(Args)]
+pub struct Sample {
+    #[command(flatten)]
+    of: Population,
+    /// The number of pairs drawn
+    #[arg(long, value_name = "K", default_value = "10000", value_parser = whole(2..=limits::SAMPLES))]
+    count: usize,
+    /// The same seed draws the same pairs
+    #[arg(long, value_name = "S", default_value = "0", value_parser = whole(0..=u64::MAX))]
+    seed: u64,
+    /// The level of the confidence intervals
+    #[arg(long, default_value = "0.95", value_parser = level)]
+    level: f64,
+    #[command(flatten)]
+    table: Summary,
+}
+
+impl Sample {
+    /// A statistic, rounded at the second digit of the half-width of its confidence interval.
+    fn statistic(&self, name: &str, value: f64, [lo, hi]: [f64; 2]) -> Entry {
+        let half = (hi - value).max(value - lo);
+        let mut entry = Entry::exact(name, Cell::Float(value));
+        if half.is_normal() {
+            let places = (1.0 - half.log10().floor()).max(0.0) as usize;
+            entry.real = format!("{value:.places$}");
+            entry.error = format!("{half:.places$}");
+        }
+        entry.doubt = Some(format!("statistical, at confidence {}", self.level));
+        entry.extra.push(("interval", json!([lo, hi])));
+        entry
+    }
+}
+
+impl Compute for Sample {
+    fn compute(&self, job: &Job, _: u32) -> Outcome<Report> {
+        let (Population { max, pairs }, cost) = (&self.of, job.transfer.cost());
+        let sample =
+            ruelle::Sample::new(job.algorithm()?, cost, max, *pairs, self.count, self.seed)?;
+        let spread = sample.variance_interval(self.level)?;
+        let report = Report::of([
+            Entry::exact("count", sample.count()),
+            self.statistic("mean", sample.mean(), sample.mean_interval(self.level)?),
+            self.statistic("variance", sample.variance(), spread),
+        ]);
+        Ok(self.table.add(sample.histogram(), report))
+    }
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Run {
+    /// The first divisor
+    #[arg(value_parser = integer)]
+    u: Integer,
+    /// The first dividend
+    #[arg(value_parser = integer)]
+    v: Integer,
+    #[command(flatten)]
+    table: Summary,
+}
+
+impl Compute for Run {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (run, cost) = (job.algorithm()?.run(&self.u, &self.v)?, job.transfer.cost());
+        let mut report = Report::of([
+            Entry::exact("gcd", run.gcd()),
+            Entry::exact("steps", run.digits().len()),
+            whole_or("total", run.exact_total(cost), || run.total(cost, digits))?,
+        ]);
+        let rows = (1..).zip(run.digits()).map(|(step, digit)| {
+            let sign = Cell::number(if digit.sign() == ruelle::Sign::Plus {
+                1
+            } else {
+                -1
+            });
+            vec![Cell::Count(step), Cell::number(digit.quotient()), sign]
+        });
+        report.table = (!self.table.summary).then(|| Table {
+            name: "divisions",
+            columns: vec!["step", "quotient", "sign"],
+            rows: rows.collect(),
+        });
+        Ok(report)
+    }
+}

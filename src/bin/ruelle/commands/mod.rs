@@ -1,0 +1,161 @@
+//! The commands, and the way from each to its output.
+
+/// The end of a command's help. The tests run every example.
+macro_rules! examples {
+    ($($line:literal),+) => { concat!("Examples:" $(, "\n  ruelle ", $line)+) };
+}
+pub(crate) use examples;
+
+mod constants;
+pub mod eigen;
+pub mod integers;
+mod series;
+pub mod sweep;
+
+use crate::args::{self, Call, Cli};
+use crate::failure::{Failure, Outcome, refuse, tell};
+use crate::format::{Format, bfile, csv, json, latex, text};
+use crate::job::Job;
+use crate::output::Output;
+use crate::report::Report;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// The constants of the limit laws: μ, δ², χ, the entropy and more
+    #[command(after_help = examples!(
+        "constants delta2 --digits 100",
+        "constants --system centered --cost bits",
+        "constants eta delta1 --pairs all",
+        "constants eta_hat --density \"1 + x\""
+    ))]
+    Constants(constants::Constants),
+    /// The dominant eigenvalue λ(s, w) and its partial derivatives
+    #[command(after_help = examples!(
+        "eigenvalue --s 2",
+        "eigenvalue --s 3/4 --w -1/2 --cost bits --order 2",
+        "eigenvalue --s 1+0.1i --w 0.2i --cost digit:1"
+    ))]
+    Eigenvalue(eigen::Eigenvalue),
+    /// The pressure Λ(s, w) = log λ(s, w) and its partial derivatives
+    #[command(after_help = examples!("pressure --s 1 --order 2"))]
+    Pressure(eigen::Pressure),
+    /// σ(w), the s at which λ(s, w) = 1, and its derivatives
+    #[command(after_help = examples!("sigma --w 1/10 --order 2"))]
+    Sigma(eigen::Sigma),
+    /// Eigenvalues by falling modulus
+    #[command(after_help = examples!("spectrum --count 5", "spectrum --index 2 --digits 50"))]
+    Spectrum(eigen::Spectrum),
+    /// An eigenfunction, at points of the interval
+    #[command(after_help = examples!(
+        "eigenfunction --s 2 --at 1/4",
+        "eigenfunction --invariant --at 0..1:5"
+    ))]
+    Eigenfunction(eigen::Eigenfunction),
+    /// The Hausdorff dimension of the limit set
+    #[command(after_help = examples!("dimension --quotients 1,2"))]
+    Dimension(eigen::Dimension),
+    /// The Fredholm determinant det(I − z H), continued in s (estimated)
+    #[command(after_help = examples!("determinant --s 2 --z -1 --digits 10"))]
+    Determinant(series::Determinant),
+    /// The zero in s of det(I − z H) near a point (estimated)
+    #[command(after_help = examples!("zero --near 0.5+9.5i --z -1 --digits 8"))]
+    Zero(series::Zero),
+    /// The Dirichlet series S(2s, w)
+    #[command(after_help = examples!("dirichlet --s 3 --w 1/10 --cost bits"))]
+    Dirichlet(series::Dirichlet),
+    /// The exact histogram of the cost over all pairs up to N
+    #[command(after_help = examples!("census --max 1000 --system odd"))]
+    Census(integers::Census),
+    /// Statistics of the cost on random pairs up to N
+    #[command(after_help = examples!("sample --max 2^256 --count 1000 --seed 7"))]
+    Sample(integers::Sample),
+    /// The digits and the total cost of the algorithm on one pair
+    #[command(after_help = examples!("run 13 34 --system centered --cost bits"))]
+    Run(integers::Run),
+    /// λ, Λ or σ over a range or a grid, as streamed CSV
+    #[command(after_help = examples!(
+        "sweep lambda --s 1/2..2:7 --digits 10",
+        "sweep pressure --s 1..2:3 --s-imag 0..1:3 --digits 10",
+        "sweep sigma --w -1..1:5 --cost bits --digits 10"
+    ))]
+    Sweep(sweep::Sweep),
+    /// A labelled figure, as SVG
+    #[command(subcommand)]
+    Plot(crate::plot::Plot),
+    /// A completion script for a shell
+    #[command(after_help = examples!("completions bash --output ruelle.bash"))]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// A command whose result is a [`Report`].
+trait Compute {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report>;
+
+    /// Whether the result will be one real value that can be proved, as a b-file needs.
+    fn is_one_real(&self) -> bool {
+        false
+    }
+}
+
+/// Returns the failure, if any, that is to be reported once the results are safely written.
+pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure>> {
+    let (common, format) = (&cli.common, cli.common.format);
+    let command: &dyn Compute = match &cli.command {
+        Command::Constants(command) => command,
+        Command::Eigenvalue(command) => command,
+        Command::Pressure(command) => command,
+        Command::Sigma(command) => command,
+        Command::Spectrum(command) => command,
+        Command::Eigenfunction(command) => command,
+        Command::Dimension(command) => command,
+        Command::Determinant(command) => command,
+        Command::Zero(command) => command,
+        Command::Dirichlet(command) => command,
+        Command::Census(command) => command,
+        Command::Sample(command) => command,
+        Command::Run(command) => command,
+        Command::Sweep(sweep) if format.is_none_or(|format| format == Format::Csv) => {
+            let shortfall = sweep.stream(&Job::new(common, call)?, output)?;
+            return Ok(shortfall.map(Failure::Short));
+        }
+        Command::Sweep(command) => command,
+        Command::Plot(_) | Command::Completions { .. } if format.is_some() => {
+            return refuse("this command has a format of its own; leave out --format");
+        }
+        Command::Plot(plot) => {
+            let svg = plot.draw(&Job::new(common, call)?)?;
+            return output.write(&svg).map(|()| None);
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut args::grammar(), "ruelle", &mut script);
+            let script = String::from_utf8_lossy(&script);
+            return output.write(&script).map(|()| None);
+        }
+    };
+    let format = format.unwrap_or(Format::Text);
+    // The job ends here, and its progress bar is erased before anything is printed.
+    let (text, report) = render(command, Job::new(common, call)?, format)?;
+    output.write(&text)?;
+    if format == Format::Csv {
+        report.notes.iter().for_each(|note| tell("note", note));
+    }
+    Ok(report.shortfall.map(Failure::Short))
+}
+
+fn render(command: &dyn Compute, job: Job, format: Format) -> Outcome<(String, Report)> {
+    let heading = &job.heading;
+    let render = match format {
+        Format::Text => text::render,
+        Format::Json => json::render,
+        Format::Csv => csv::render,
+        Format::Latex => latex::render,
+        Format::Bfile if heading.proof && command.is_one_real() => {
+            let text = bfile::render(heading.digits, |digits| command.compute(&job, digits))?;
+            return Ok((text, Report::default()));
+        }
+        Format::Bfile => return refuse(bfile::ONE_VALUE),
+    };
+    let report = command.compute(&job, heading.digits)?;
+    Ok((render(heading, &report), report))
+}

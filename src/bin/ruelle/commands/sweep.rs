@@ -1,0 +1,223 @@
+//! λ, Λ or σ over a range or a grid.
+
+use super::Compute;
+use crate::args::Range;
+use crate::failure::{Outcome, refuse};
+use crate::format::csv;
+use crate::job::Job;
+use crate::output::Output;
+use crate::report::{Cell, Entry, Report, Table};
+use clap::{Args, ValueEnum};
+use ruelle::{Cancellation, Error, Exact, Transfer, Value};
+use std::time::{Duration, Instant};
+
+const COLUMNS: [&str; 11] = [
+    "s_re", "s_im", "w_re", "w_im", "value", "imag", "error", "status", "reason", "s", "w",
+];
+/// Batches grow until they take this long: rows keep coming, and threads seldom wait.
+const BATCH_TIME: Duration = Duration::from_millis(200);
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Function {
+    #[value(alias = "eigenvalue")]
+    Lambda,
+    Pressure,
+    Sigma,
+}
+
+impl Function {
+    /// σ takes no notice of `s`.
+    pub fn at(self, h: &Transfer, s: &Exact, w: &Exact, digits: u32) -> ruelle::Result<Value> {
+        match self {
+            Self::Lambda => h.eigenvalue(s, w, digits),
+            Self::Pressure => h.pressure(s, w, digits),
+            Self::Sigma => h.sigma(w, digits),
+        }
+    }
+}
+
+/// Refuses at once what `call` would refuse wherever it was made, or as past a limit.
+pub fn probe<T>(job: &Job, call: impl FnOnce(&Transfer) -> ruelle::Result<T>) -> Outcome<()> {
+    // The library checks its input first, and then finds that it has been cancelled.
+    let switch = Cancellation::new();
+    switch.cancel();
+    match call(&job.transfer.clone().with_cancellation(switch)) {
+        Err(error @ (Error::Limit(_) | Error::Unsupported(_))) => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// What is computed
+    #[arg(default_value = "lambda")]
+    function: Function,
+    /// A number, A..B (11 points) or A..B:POINTS. The ends may be complex [default: 1]
+    #[arg(long, value_name = "RANGE")]
+    s: Option<Range>,
+    /// Imaginary parts to add to each s
+    #[arg(long, value_name = "RANGE")]
+    s_imag: Option<Range>,
+    /// As for s [default: 0]
+    #[arg(long, value_name = "RANGE")]
+    w: Option<Range>,
+    /// Imaginary parts to add to each w
+    #[arg(long, value_name = "RANGE")]
+    w_imag: Option<Range>,
+}
+
+/// The axes s, Im s, w and Im w. The last varies fastest.
+struct Grid {
+    axes: [Range; 4],
+    count: usize,
+}
+
+impl Grid {
+    fn at(&self, mut index: usize) -> [Exact; 2] {
+        let mut places = [0; 4];
+        for (place, axis) in places.iter_mut().zip(&self.axes).rev() {
+            (index, *place) = (index / axis.count(), index % axis.count());
+        }
+        self.point(places)
+    }
+
+    fn point(&self, places: [usize; 4]) -> [Exact; 2] {
+        [0, 2].map(|k| {
+            let [z, lift] = [k, k + 1].map(|k| self.axes[k].at(places[k]));
+            Exact::new(z.re().clone(), z.im().clone() + lift.re())
+        })
+    }
+
+    fn corners(&self) -> Vec<[Exact; 2]> {
+        let place = |corner: usize, k: usize| (corner >> k & 1) * (self.axes[k].count() - 1);
+        let mut corners: Vec<[usize; 4]> = (0..16)
+            .map(|corner| std::array::from_fn(|k| place(corner, k)))
+            .collect();
+        corners.sort_unstable();
+        corners.dedup();
+        corners.into_iter().map(|at| self.point(at)).collect()
+    }
+}
+
+impl Sweep {
+    fn grid(&self, job: &Job) -> Outcome<Grid> {
+        if self.function == Function::Sigma && (self.s.is_some() || self.s_imag.is_some()) {
+            return refuse("σ is a function of w alone; leave out --s and --s-imag");
+        }
+        let axes = [
+            (&self.s, 1),
+            (&self.s_imag, 0),
+            (&self.w, 0),
+            (&self.w_imag, 0),
+        ]
+        .map(|(axis, default)| axis.clone().unwrap_or(Range::single(default.into())));
+        if !(axes[1].is_real() && axes[3].is_real()) {
+            return refuse("--s-imag and --w-imag take real numbers; leave out the i");
+        }
+        let count = axes.iter().map(Range::count).fold(1, usize::saturating_mul);
+        if count > Range::MOST {
+            return refuse(format!(
+                "a grid is limited to {} points; choose fewer",
+                Range::MOST
+            ));
+        }
+        let grid = Grid { axes, count };
+        for [s, w] in grid.corners() {
+            probe(job, |h| self.function.at(h, &s, &w, 1))?;
+        }
+        Ok(grid)
+    }
+
+    /// The row of one point, and whether its digits were missed.
+    fn row(&self, h: &Transfer, [s, w]: [Exact; 2], digits: u32) -> (Vec<Cell>, bool) {
+        let result = self.function.at(h, &s, &w, digits);
+        let missed = matches!(result, Err(Error::Unreached(_)));
+        let point = [(self.function != Function::Sigma).then_some(s), Some(w)];
+        let mut row = Vec::new();
+        for z in &point {
+            let z = z.as_ref().map(Exact::to_complex64);
+            row.extend(z.map_or([Cell::Empty, Cell::Empty], |z| {
+                [z.re, z.im].map(Cell::Float)
+            }));
+        }
+        row.extend(outcome(result.map(|value| Entry::new("", &value))));
+        row.extend(point.map(|z| z.map_or(Cell::Empty, Cell::number)));
+        (row, missed)
+    }
+
+    /// Hands the rows to `take` in order, a batch at a time. Returns the shortfall, if any.
+    fn walk(
+        &self,
+        job: &Job,
+        grid: &Grid,
+        mut take: impl FnMut(Vec<Vec<Cell>>) -> Outcome<()>,
+    ) -> Outcome<Option<String>> {
+        let (mut done, mut batch, mut missed) = (0, rayon::current_num_threads(), 0);
+        while done < grid.count {
+            let (start, part) = (Instant::now(), done..grid.count.min(done + batch));
+            done = part.end;
+            let task = |h: &Transfer, index| self.row(h, grid.at(index), job.heading.digits);
+            let rows = job.spread(part, grid.count, task);
+            missed += rows.iter().filter(|(_, missed)| *missed).count();
+            take(rows.into_iter().map(|(row, _)| row).collect())?;
+            if start.elapsed() < BATCH_TIME {
+                batch *= 2;
+            } else if start.elapsed() > 4 * BATCH_TIME {
+                batch = rayon::current_num_threads().max(batch / 2);
+            }
+        }
+        Ok((missed > 0).then(|| {
+            format!("the digits could not be reached at {missed} of the points; their rows say why")
+        }))
+    }
+
+    pub fn stream(&self, job: &Job, output: &mut Output) -> Outcome<Option<String>> {
+        let grid = self.grid(job)?;
+        output.write(&csv::header(&COLUMNS))?;
+        self.walk(job, &grid, |rows| {
+            job.meter.aside(|| output.write(&csv::rows(&rows)))
+        })
+    }
+}
+
+/// The cells from `value` to `reason`.
+fn outcome(result: ruelle::Result<Entry>) -> [Cell; 5] {
+    match result {
+        Ok(entry) => [
+            Cell::number(&entry.real),
+            entry.imag.as_ref().map_or(Cell::Empty, Cell::number),
+            Cell::number(&entry.error),
+            Cell::text(entry.verdict()),
+            entry.doubt.map_or(Cell::Empty, Cell::Text),
+        ],
+        Err(error) => {
+            let status = match error {
+                Error::Diverges(_) => "diverges",
+                Error::Tie(_) => "tie",
+                _ if error.is_refusal() => "refused",
+                _ => "unreached",
+            };
+            let (status, reason) = (Cell::text(status), Cell::text(error));
+            [Cell::Empty, Cell::Empty, Cell::Empty, status, reason]
+        }
+    }
+}
+
+impl Compute for Sweep {
+    fn compute(&self, job: &Job, _: u32) -> Outcome<Report> {
+        let mut rows = Vec::new();
+        let shortfall = self.walk(job, &self.grid(job)?, |more| {
+            rows.extend(more);
+            Ok(())
+        })?;
+        let report = Report {
+            shortfall,
+            ..Report::default()
+        };
+        Ok(report.with_table(Table {
+            name: "points",
+            columns: COLUMNS.into(),
+            rows,
+        }))
+    }
+}

@@ -1,0 +1,88 @@
+//! The OEIS b-file of a constant: one digit a line, truncated and never rounded.
+//!
+//! The first index is the number of digits before the point: 1 for 2.37, 0 for 0.51, −1 for 0.065.
+
+use crate::failure::{Failure, Outcome, refuse, tell};
+use crate::report::{Entry, Report};
+use ruelle::{Exact, limits};
+use rug::{Integer, Rational, ops::Pow};
+
+/// Digits computed beyond those printed, at the first try and after a run of 0s or 9s.
+const SPARE: [u32; 2] = [10, 60];
+
+pub fn render(digits: u32, compute: impl Fn(u32) -> Outcome<Report>) -> Outcome<String> {
+    let most = limits::DIGITS - SPARE[1];
+    if digits > most {
+        return refuse(format!(
+            "a b-file needs spare digits; choose --digits up to {most}"
+        ));
+    }
+    for spare in SPARE {
+        let report = compute(digits + spare)?;
+        let entry = match report.values.as_slice() {
+            [entry] if entry.imag.is_none() && entry.doubt.is_none() => entry,
+            _ => return refuse(ONE_VALUE),
+        };
+        if let Some((offset, digits)) = certain(entry, digits)? {
+            if entry.real.starts_with('-') {
+                tell("note", "the value is negative; these are its digits");
+            }
+            let lines = (offset..).zip(digits.chars());
+            return Ok(lines.map(|(n, digit)| format!("{n} {digit}\n")).collect());
+        }
+    }
+    Err(Failure::Short(
+        "the value cannot be told from a terminating decimal, so its truncated digits are not certain; \
+         use --format text, which rounds"
+            .into(),
+    ))
+}
+
+pub const ONE_VALUE: &str = "a b-file holds the proved digits of one real value; ask for one such value, or choose another --format";
+
+/// The offset and the leading digits, if all numbers within the error share them.
+fn certain(entry: &Entry, digits: u32) -> Outcome<Option<(i64, String)>> {
+    let read = |text: &str| text.parse::<Exact>().map(|x| x.re().clone().abs());
+    let (centre, error) = (read(&entry.real)?, read(&entry.error)?);
+    let [lo, hi] = [centre.clone() - &error, centre + error];
+    if lo <= 0 {
+        return Ok(None);
+    }
+    let [lo, hi] = [lo, hi].map(|end| truncated(end, digits as usize));
+    Ok((lo == hi).then_some(lo))
+}
+
+fn truncated(x: Rational, digits: usize) -> (i64, String) {
+    // A third of the bits of the denominator is more than its digits, so x·10^shift has enough.
+    let shift = digits as u32 + x.denom().significant_bits() / 3 + 1;
+    let mut all = (x * Integer::from(10).pow(shift)).floor().to_string();
+    let offset = all.len() as i64 - i64::from(shift);
+    all.truncate(digits);
+    (offset, all)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_are_truncated_and_certain() {
+        for (real, error, expected) in [
+            ("0.51699", "1e-6", Some((0, "516"))),
+            ("-23.1999", "1e-5", Some((2, "231"))),
+            ("0.065351", "1e-6", Some((-1, "653"))),
+            ("4.3888e-11", "1e-15", Some((-10, "438"))),
+            ("1.2345e20", "1e16", Some((21, "123"))),
+            ("0.5", "0", Some((0, "500"))),
+            ("0.51700", "1e-5", None),
+            ("0.51699", "1e-5", None),
+            ("1.0000", "1e-40", None),
+            ("0", "1e-40", None),
+        ] {
+            let mut entry = Entry::exact("x", real);
+            entry.error = error.into();
+            let expected = expected.map(|(offset, digits)| (offset, digits.to_owned()));
+            assert_eq!(certain(&entry, 3).ok(), Some(expected), "{real}");
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! What the common options set up: the operator, the threads, the kernel and the progress bar.
+
+use crate::args::{Call, Common};
+use crate::failure::{Failure, Outcome, refuse};
+use crate::progress::Meter;
+use rayon::prelude::*;
+use ruelle::{Algorithm, Cost, Error, Kernel, System, SystemFile, Transfer};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const KERNEL_VARIABLE: &str = "RUELLE_KERNEL";
+
+pub struct Job {
+    pub transfer: Transfer,
+    pub meter: Meter,
+    pub heading: Heading,
+}
+
+/// What results are labelled with. It leaves out the threads, the kernel and the memory budget,
+/// on which they do not depend.
+pub struct Heading {
+    pub system: String,
+    pub file: Option<String>,
+    pub quotients: Option<String>,
+    pub cost: String,
+    cost_is_given: bool,
+    pub digits: u32,
+    pub proof: bool,
+    pub call: Call,
+}
+
+impl Job {
+    pub fn new(common: &Common, call: Call) -> Outcome<Self> {
+        select_kernel(common.kernel)?;
+        let (mut system, file) = read_system(&common.system)?;
+        let cost = common.cost.as_ref();
+        let cost = cost.or(file.as_ref().and_then(SystemFile::cost));
+        let cost = cost.cloned().unwrap_or_else(Cost::steps);
+        let heading = Heading {
+            system: system.name().to_owned(),
+            file: file.map(|_| common.system.display().to_string()),
+            quotients: common.quotients.as_ref().map(ToString::to_string),
+            cost: cost.to_string(),
+            cost_is_given: common.cost.is_some(),
+            digits: common.digits,
+            proof: !common.no_proof,
+            call,
+        };
+        if let Some(quotients) = &common.quotients {
+            system = system.restrict(quotients)?;
+        }
+        start_threads(common.threads)?;
+
+        let (mut transfer, meter) = (Transfer::new(system, cost), Meter::new());
+        if common.no_proof {
+            transfer = transfer.without_proof();
+        }
+        if let Some(bytes) = common.memory {
+            transfer = transfer.with_memory_budget(bytes);
+        }
+        if meter.is_visible() {
+            let meter = meter.clone();
+            transfer = transfer.with_progress(move |p| meter.show(p.stage(), p.fraction()));
+        }
+        Ok(Self {
+            transfer,
+            meter,
+            heading,
+        })
+    }
+
+    pub fn algorithm(&self) -> Outcome<Algorithm> {
+        let system = self.transfer.system();
+        system.algorithm().ok_or_else(|| {
+            Failure::Refused(format!(
+                "`{system}` is not an algorithm on integers; choose --system standard, centered or odd, without --quotients"
+            ))
+        })
+    }
+
+    /// Does the `part` of `total` tasks on all the threads. The bar counts tasks, not their stages.
+    pub fn spread<T: Send>(
+        &self,
+        part: std::ops::Range<usize>,
+        total: usize,
+        task: impl Fn(&Transfer, usize) -> T + Sync,
+    ) -> Vec<T> {
+        let quiet = self.transfer.clone().with_progress(|_| ());
+        let done = AtomicUsize::new(part.start);
+        let counted = |index| {
+            let result = task(&quiet, index);
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            self.meter.show("points", done as f64 / total as f64);
+            result
+        };
+        part.into_par_iter().with_max_len(1).map(counted).collect()
+    }
+}
+
+impl Heading {
+    /// The system and the cost, in words.
+    pub fn subject(&self) -> String {
+        format!("system {}, cost {}", self.restricted_system(), self.cost)
+    }
+
+    pub fn restricted_system(&self) -> String {
+        match &self.quotients {
+            Some(quotients) => format!("{} with quotients {quotients}", self.system),
+            None => self.system.clone(),
+        }
+    }
+
+    /// The subject and the command's own options, in one line.
+    pub fn line(&self) -> String {
+        let mut parts = vec![self.subject()];
+        for (name, values) in &self.call.options {
+            if !values.is_empty() {
+                parts.push(format!("{name} = {}", values.join(" and ")));
+            }
+        }
+        parts.join(", ")
+    }
+
+    /// The arguments that repeat the run.
+    pub fn arguments(&self) -> Vec<String> {
+        let mut words = self.call.words.clone();
+        for (name, values) in &self.call.options {
+            words.extend(values.is_empty().then(|| format!("--{name}")));
+            words.extend(values.iter().map(|value| format!("--{name}={value}")));
+        }
+        let system = self.file.as_ref().unwrap_or(&self.system);
+        words.push(format!("--system={system}"));
+        words.extend(self.quotients.iter().map(|q| format!("--quotients={q}")));
+        // The table of a file's cost may be longer than a formula can be.
+        if self.cost_is_given || self.file.is_none() {
+            words.push(format!("--cost={}", self.cost));
+        }
+        words.push(format!("--digits={}", self.digits));
+        words.extend((!self.proof).then(|| "--no-proof".to_owned()));
+        words
+    }
+}
+
+fn read_system(given: &Path) -> Outcome<(System, Option<SystemFile>)> {
+    let text = given.to_string_lossy();
+    match text.parse() {
+        Ok(system) => Ok((system, None)),
+        Err(unknown) if !given.exists() && !text.contains(['.', '/', '\\']) => {
+            refuse(format!("{unknown}, or give the path of a TOML file"))
+        }
+        Err(_) => match SystemFile::read(given) {
+            Ok(file) => Ok((file.system().clone(), Some(file))),
+            Err(error @ Error::Io(_)) => Err(error.into()),
+            Err(error) => refuse(format!("{text}: {error}")),
+        },
+    }
+}
+
+fn select_kernel(given: Option<Kernel>) -> Outcome<()> {
+    let variable = || std::env::var_os(KERNEL_VARIABLE).filter(|name| !name.is_empty());
+    if let Some(kernel) = given {
+        kernel.select()?;
+    } else if let Some(name) = variable() {
+        let selected = name.to_string_lossy().parse().and_then(Kernel::select);
+        selected.or_else(|error| refuse(format!("{KERNEL_VARIABLE}: {error}")))?;
+    }
+    Ok(())
+}
+
+/// The main thread joins the pool, which saves starting one thread and handing the job over to it.
+fn start_threads(count: Option<usize>) -> Outcome<()> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(count.unwrap_or(0))
+        .use_current_thread()
+        .build_global()
+        .or_else(|error| {
+            refuse(format!(
+                "the threads could not be started ({error}); choose fewer with --threads"
+            ))
+        })
+}

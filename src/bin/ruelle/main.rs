@@ -1,0 +1,28 @@
+//! The `ruelle` command: arguments, output, progress and plots. The mathematics is the library's.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod commands;
+mod failure;
+mod format;
+mod job;
+mod output;
+mod plot;
+mod progress;
+mod report;
+
+use failure::Outcome;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    run().map_or_else(failure::Failure::exit, |()| ExitCode::SUCCESS)
+}
+
+fn run() -> Outcome<()> {
+    let (cli, call) = args::read(std::env::args_os())?;
+    let mut output = output::Output::open(cli.common.output.as_deref())?;
+    let shortfall = commands::run(&cli, call, &mut output)?;
+    output.finish()?;
+    shortfall.map_or(Ok(()), Err)
+}

@@ -1,0 +1,167 @@
+//! Figures of the operator.
+
+use super::figure::{Figure, Layer, Mark};
+use super::{DIGITS, graph};
+use crate::args::{Range, values::whole};
+use crate::commands::eigen::Origin;
+use crate::failure::{Outcome, refuse};
+use crate::job::Job;
+use clap::Args;
+use ruelle::{Eigenpair, Exact, limits};
+
+/// As many curves as there are colours.
+const MOST_FUNCTIONS: usize = 7;
+
+fn spectrum(job: &Job, Origin { s, w }: &Origin, count: usize) -> Outcome<Vec<Eigenpair>> {
+    let rough = job.transfer.clone().without_proof();
+    Ok(rough.spectrum(s, w, count, DIGITS)?)
+}
+
+#[derive(Args)]
+pub struct Eigenfunctions {
+    #[command(flatten)]
+    at: Origin,
+    /// The number of eigenfunctions
+    #[arg(long, value_name = "K", default_value = "3", value_parser = whole(1..=MOST_FUNCTIONS))]
+    count: usize,
+}
+
+impl Eigenfunctions {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let [lo, hi] = job.transfer.system().interval();
+        let range = Range::new(lo.into(), hi.into()).or_points(161);
+        let mut layers = Vec::new();
+        for pair in spectrum(job, &self.at, self.count)? {
+            // Right at a zero no digit can be had, and the curve is drawn through it.
+            let values: Vec<_> = (0..range.count())
+                .map(|index| range.at(index))
+                .filter_map(|x| Some((x.to_complex64().re, pair.at(&x).ok()?.to_complex64())))
+                .collect();
+            let real = values.iter().map(|(x, y)| (*x, y.re)).collect();
+            let (rank, value) = (pair.rank(), pair.value());
+            if value.is_real() {
+                layers.push(Layer::new(
+                    format!("f{rank}, λ = {value}"),
+                    Mark::Line,
+                    real,
+                ));
+            } else {
+                let imag = values.iter().map(|(x, y)| (*x, y.im)).collect();
+                layers.push(Layer::new(format!("Re f{rank}"), Mark::Line, real));
+                layers.push(Layer::new(format!("Im f{rank}"), Mark::Line, imag));
+            }
+        }
+        Ok(Figure::new("Eigenfunctions", ["x", "f(x)"], layers))
+    }
+}
+
+#[derive(Args)]
+pub struct Pressure {
+    /// A real number, A..B or A..B:POINTS [default: 0.55..3, or 1 if w is a range]
+    #[arg(long, value_name = "RANGE")]
+    s: Option<Range>,
+    /// A real number, or a range if s is not one
+    #[arg(long, value_name = "RANGE", default_value = "0")]
+    w: Range,
+}
+
+impl Pressure {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let along_w = self.w.count() > 1;
+        let s = self.s.clone().unwrap_or_else(|| match along_w {
+            true => Range::single(1.into()),
+            false => Range::new(rug::Rational::from((11, 20)).into(), 3.into()),
+        });
+        let (axis, range, fixed) = match along_w {
+            true => ("w", &self.w, &s),
+            false => ("s", &s, &self.w),
+        };
+        if fixed.count() > 1 || !fixed.is_real() {
+            return refuse(
+                "a plot has one axis; give a range for one of s and w, and a real number for the other",
+            );
+        }
+        let fixed = &fixed.at(0);
+        let points = graph(job, (range, 101), |h, x: &Exact| {
+            let (s, w) = if along_w { (fixed, x) } else { (x, fixed) };
+            Ok(h.pressure(s, w, DIGITS)?.to_f64())
+        })?;
+        let layers = vec![Layer::new("", Mark::Line, points)];
+        let name = if along_w && self.s.is_none() {
+            "Λ(1, w)"
+        } else {
+            "Λ(s, w)"
+        };
+        Ok(Figure::new("The pressure Λ = log λ", [axis, name], layers))
+    }
+}
+
+#[derive(Args)]
+pub struct Sigma {
+    /// A real range, A..B or A..B:POINTS
+    #[arg(long, value_name = "RANGE", default_value = "-2..2")]
+    w: Range,
+}
+
+impl Sigma {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let points = graph(job, (&self.w, 61), |h, w| Ok(h.sigma(w, DIGITS)?.to_f64()))?;
+        let layers = vec![Layer::new("", Mark::Line, points)];
+        Ok(Figure::new(
+            "σ(w), where λ(σ, w) = 1",
+            ["w", "σ(w)"],
+            layers,
+        ))
+    }
+}
+
+#[derive(Args)]
+pub struct Spectrum {
+    #[command(flatten)]
+    at: Origin,
+    /// The number of eigenvalues
+    #[arg(long, value_name = "K", default_value = "8", value_parser = whole(1..=limits::EIGENVALUES))]
+    count: usize,
+}
+
+impl Spectrum {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let pairs = spectrum(job, &self.at, self.count)?;
+        let values = pairs.iter().map(|pair| pair.value().to_complex64());
+        let radius = values.clone().map(|z| z.norm()).fold(0.0, f64::max);
+        let circle = (0..=360).map(|degree| f64::from(degree).to_radians());
+        let circle = circle.map(|angle| (radius * angle.cos(), radius * angle.sin()));
+        let layers = vec![
+            Layer::new("spectral radius", Mark::Line, circle.collect()),
+            Layer::new(
+                "eigenvalues",
+                Mark::Ranked,
+                values.map(|z| (z.re, z.im)).collect(),
+            ),
+        ];
+        Ok(Figure {
+            plane: true,
+            ..Figure::new("The spectrum", ["Re λ", "Im λ"], layers)
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct Convergence {
+    #[command(flatten)]
+    at: Origin,
+}
+
+impl Convergence {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let Origin { s, w } = &self.at;
+        let curve = job.transfer.convergence(s, w, job.heading.digits)?;
+        if curve.is_empty() {
+            return refuse("the fewest nodes already give these digits; choose more --digits");
+        }
+        let points = curve.iter().map(|&(nodes, digits)| (nodes as f64, digits));
+        let layers = vec![Layer::new("", Mark::Dots, points.collect())];
+        let axes = ["Chebyshev nodes", "correct digits of λ(s, w)"];
+        Ok(Figure::new("Digits against nodes", axes, layers))
+    }
+}

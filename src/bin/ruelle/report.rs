@@ -1,0 +1,137 @@
+//! Results as the formats see them: named numbers, perhaps a table, and notes.
+
+use ruelle::{Status, Value};
+use std::fmt;
+
+#[derive(Default)]
+pub struct Report {
+    pub values: Vec<Entry>,
+    pub table: Option<Table>,
+    /// What a reader must know so as not to misread the numbers.
+    pub notes: Vec<String>,
+    /// Why the exit code is 1, though there are results to print.
+    pub shortfall: Option<String>,
+}
+
+pub struct Entry {
+    pub name: String,
+    pub real: String,
+    pub imag: Option<String>,
+    pub error: String,
+    /// Why the error is only an estimate, if it is.
+    pub doubt: Option<String>,
+    /// Further keys of its JSON.
+    pub extra: Vec<(&'static str, serde_json::Value)>,
+}
+
+pub struct Table {
+    /// Its key in JSON.
+    pub name: &'static str,
+    pub columns: Vec<&'static str>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+pub enum Cell {
+    Empty,
+    /// Words, which every format escapes.
+    Text(String),
+    /// A number that JSON keeps in a string, so that no reader rounds it.
+    Number(String),
+    Count(u64),
+    Float(f64),
+}
+
+impl Report {
+    pub fn of(values: impl IntoIterator<Item = Entry>) -> Self {
+        Self {
+            values: values.into_iter().collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn single(name: &str, value: &Value) -> Self {
+        Self::of([Entry::new(name, value)])
+    }
+
+    pub fn with_table(mut self, table: Table) -> Self {
+        self.table = Some(table);
+        self
+    }
+
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+}
+
+impl Entry {
+    pub fn new(name: impl fmt::Display, value: &Value) -> Self {
+        Self {
+            imag: value.imag_text().map(str::to_owned),
+            error: value.error_text().to_owned(),
+            doubt: match value.status() {
+                Status::Proved => None,
+                Status::Estimated(reason) => Some(reason.clone()),
+                _ => Some("it is not proved".to_owned()),
+            },
+            ..Self::exact(name, value.real_text())
+        }
+    }
+
+    pub fn exact(name: impl fmt::Display, number: impl fmt::Display) -> Self {
+        Self {
+            name: name.to_string(),
+            real: number.to_string(),
+            imag: None,
+            error: "0".to_owned(),
+            doubt: None,
+            extra: Vec::new(),
+        }
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        match self.doubt {
+            None => "proved",
+            Some(_) => "estimated",
+        }
+    }
+
+    /// The verdict with its reason.
+    pub fn label(&self) -> String {
+        let reason = self.doubt.as_ref().map(|reason| format!(" ({reason})"));
+        format!("{}{}", self.verdict(), reason.unwrap_or_default())
+    }
+
+    /// The whole number, with each part written by `part`.
+    pub fn number(&self, part: impl Fn(&str) -> String) -> String {
+        let real = part(&self.real);
+        match self.imag.as_deref().map(|im| (im, im.strip_prefix('-'))) {
+            None => real,
+            Some((_, Some(im))) => format!("{real} - {}i", part(im)),
+            Some((im, None)) => format!("{real} + {}i", part(im)),
+        }
+    }
+}
+
+impl Cell {
+    pub fn text(words: impl fmt::Display) -> Self {
+        Self::Text(words.to_string())
+    }
+
+    pub fn number(number: impl fmt::Display) -> Self {
+        Self::Number(number.to_string())
+    }
+}
+
+/// The content, before any escaping.
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Text(text) | Self::Number(text) => f.write_str(text),
+            Self::Count(count) => write!(f, "{count}"),
+            Self::Float(x) if *x == 0.0 || (1e-5..1e15).contains(&x.abs()) => write!(f, "{x}"),
+            Self::Float(x) => write!(f, "{x:e}"),
+        }
+    }
+}
