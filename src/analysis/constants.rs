@@ -306,8 +306,14 @@ impl<'a> Origin<'a> {
             .iter()
             .map(|source| source.shape())
             .fold(Shape::POINT, union);
+        let site = Site::dominant(transfer, Point::new(1, 0), shape, bits)?;
+        let needs_function = sources.contains(&Source::RealIntercept(shape.total));
         Ok(Self {
-            site: Site::dominant(transfer, Point::new(1, 0), shape, bits)?,
+            site: if needs_function {
+                site
+            } else {
+                site.for_eigenvalue()
+            },
             sources: sources.to_vec(),
             status,
         })

@@ -150,11 +150,9 @@ impl Site<'_> {
         let amplitude = mode.eigenjet.projection(&*at.bounds, &guess, &[(u, error)]);
         let g = &mode.eigenjet.function;
         let integral = Jet::from_fn(shape, |order| {
-            transfer.integral(
-                &g.vectors.vector(order).to_balls(precision),
-                g.error(order),
-                precision,
-            )
+            transfer
+                .lebesgue(precision)
+                .integral(&g.vectors.vector(order).to_balls(precision), g.error(order))
         });
         Ok(self
             .real_if_due(&(&amplitude * &integral))

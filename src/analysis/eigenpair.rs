@@ -176,28 +176,14 @@ impl Transfer {
     /// ```
     pub fn invariant_density(&self, digits: u32) -> Result<Eigenpair> {
         let mut pair = self.eigenfunction(1, 0, digits)?;
-        pair.divisor = self.integral(
-            &pair.function.coefficients,
-            pair.function.error,
-            pair.function.s.precision(),
-        );
+        let Series {
+            coefficients,
+            error,
+            s,
+            ..
+        } = &pair.function;
+        pair.divisor = self.lebesgue(s.precision()).integral(coefficients, *error);
         Ok(pair)
-    }
-
-    /// ∫ g dt over the image of the true interval, for a g within `error` of a Chebyshev series.
-    pub(super) fn integral(&self, coefficients: &[Ball], error: Mag, precision: u32) -> Ball {
-        let antiderivative = chebyshev::antiderivative(coefficients, precision);
-        let [a, b, c, d] = self
-            .conjugate
-            .to_t
-            .coefficients()
-            .map(|x| Ball::new(precision, x));
-        let [lo, hi] = self.system().ends().map(|end| {
-            let x = Ball::new(precision, &end.rational)
-                + Ball::new(precision, &end.root5) * Ball::new(precision, 5).sqrt();
-            chebyshev::evaluate(&antiderivative, &((&a * &x + &b) / (&c * &x + &d)))
-        });
-        (hi - lo).to_disc().widened(error.shifted(1))
     }
 
     fn eigenpairs(

@@ -113,7 +113,8 @@ impl Transfer {
             .flat_map(|total| (0..=total).map(move |j| (total - j, j)))
             .collect();
         let mut values = self.run(|| {
-            let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?;
+            let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?
+                .for_eigenvalue();
             self.values(digits, |bits| {
                 let jet = jet(&site, &site.solve(bits)?.1);
                 Ok(orders.iter().map(|&order| jet.derivative(order)).collect())

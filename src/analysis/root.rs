@@ -3,7 +3,7 @@
 use super::Transfer;
 use super::site::Site;
 use crate::certify::Claim;
-use crate::model::Tiling;
+
 use crate::number::{Ball, Mag, Shape};
 use crate::operator::{Parameter, Point};
 use crate::{Error, Exact, Result, limits};
@@ -46,9 +46,7 @@ impl<'a> Root<'a> {
 
     /// Branches that tile the interval preserve the integral at (1, 0), so that σ(0) = 1.
     fn is_one(&self) -> bool {
-        self.w.is_zero()
-            && self.transfer.conjugate.analytic.is_empty()
-            && matches!(self.transfer.system().tiling(), Tiling::Full)
+        self.w.is_zero() && self.transfer.tiles()
     }
 
     /// (1 + γw)/2, whose real part bounds the domain of convergence, if there are infinitely many branches.
@@ -218,10 +216,6 @@ impl<'a> Root<'a> {
                 (self.scale()?.exponent() - step.size().exponent()).clamp(0, working.into()) as u32;
             self.correct = (2 * before).saturating_sub(4).clamp(8, working);
         }
-        let lambda = |s: Ball, order: usize, bits: u32| {
-            let site = Site::dominant(self.transfer, self.point(s), Shape::in_s(order), bits)?;
-            Ok::<_, Error>(site.lambda(&site.solve(bits + self.loss)?.1))
-        };
         let radius = self.scale()?.shifted(8 - i64::from(half));
         let disc = if self.w.is_real() {
             self.s.clone()
@@ -229,8 +223,17 @@ impl<'a> Root<'a> {
             self.s.to_disc()
         }
         .widened(radius);
-        let slope = lambda(disc.clone(), 1, half)?;
-        let root = &self.s - (lambda(self.s.clone(), 0, bits)?.value() + -1) / &slope[(1, 0)];
+        let lambda =
+            |site: &Site, bits: u32| Ok::<_, Error>(site.lambda(&site.solve(bits + self.loss)?.1));
+        let site = Site::dominant(
+            self.transfer,
+            self.point(disc.clone()),
+            Shape::in_s(1),
+            bits,
+        )?;
+        let slope = lambda(&site, half)?;
+        let value = lambda(&site.narrowed(self.s.clone(), Shape::POINT), bits)?;
+        let root = &self.s - (value.value() + -1) / &slope[(1, 0)];
         if disc.contains(&root) {
             Ok(Parameter::Ball(root))
         } else {

@@ -4,7 +4,7 @@ use super::Transfer;
 use super::estimate::Guesses;
 use crate::certify::{Bounds, Certificate, Claim, Eigenjet, Separation};
 use crate::number::{Ball, Jet, Shape};
-use crate::operator::{Operator, Point, Problem};
+use crate::operator::{Operator, Parameter, Point, Problem};
 use crate::solve::{Candidate, Ritz, approx_eigenjet, band, isolation};
 use crate::{Error, Result};
 use std::ops::Range;
@@ -21,6 +21,8 @@ pub(super) struct Site<'a> {
     certificate: Option<Certificate>,
     /// Moduli that agree to this many bits count as tied.
     tie_bits: u32,
+    /// Whether the highest order of λ comes from an integral, and that of g is left out.
+    integrates: bool,
 }
 
 /// The operator of a site at one precision, with the bounds that go with it.
@@ -73,7 +75,29 @@ impl<'a> Site<'a> {
             claim,
             certificate: None,
             tie_bits: bits.max(64),
+            integrates: false,
         })
+    }
+
+    /// For a dominant site whose eigenfunction is not needed to the highest order. At (1, 0), a
+    /// system that tiles its interval then needs no solve for that order.
+    pub fn for_eigenvalue(mut self) -> Self {
+        let is = |parameter: &Parameter, n: i32| matches!(parameter, Parameter::Exact(z) if *z == n.into());
+        self.integrates = self.shape.total > 0
+            && is(&self.point.s, 1)
+            && is(&self.point.w, 0)
+            && self.transfer.tiles();
+        self
+    }
+
+    /// The same site at an s inside the ball that it was certified for.
+    pub fn narrowed(mut self, s: Ball, shape: Shape) -> Self {
+        assert!(
+            matches!(&self.point.s, Parameter::Ball(wide) if wide.contains(&s)),
+            "the certificate does not cover this point"
+        );
+        (self.point.s, self.shape) = (Parameter::Ball(s), shape);
+        self
     }
 
     /// A cost that is the same on all digits only multiplies H by exp(wc), so its jets in w need no solve.
@@ -151,6 +175,10 @@ impl<'a> Site<'a> {
                 break ritz;
             }
         };
+        let shape = self.computed(self.shape);
+        let left = (self.integrates && shape.total == self.shape.total)
+            .then(|| self.transfer.lebesgue(at.operator.sizes().precision()));
+        let solved = shape.total - usize::from(left.is_some());
         let mode = |place: usize| {
             let pair = ritz.pair(place);
             let (circle, separation) = match &self.certificate {
@@ -160,9 +188,9 @@ impl<'a> Site<'a> {
                     Separation::approx(pair.0.clone(), isolation(ritz.seeds(), place)),
                 ),
             };
-            let guess = approx_eigenjet(&at.operator, pair, self.computed(self.shape), control)?;
-            let eigenjet =
-                Eigenjet::new(&*at.bounds, &separation, &guess, real).ok_or_else(too_poor)?;
+            let guess = approx_eigenjet(&at.operator, pair, shape, solved, control)?;
+            let eigenjet = Eigenjet::new(&*at.bounds, &separation, &guess, real, left.as_ref())
+                .ok_or_else(too_poor)?;
             Ok((
                 circle,
                 Mode {

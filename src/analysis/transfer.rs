@@ -2,8 +2,9 @@
 
 use super::Density;
 use crate::control::Control;
+use crate::model::Tiling;
 use crate::number::{Ball, Shape, bits_for};
-use crate::operator::{Conjugate, Costs, Point, Problem};
+use crate::operator::{Conjugate, Costs, Lebesgue, Point, Problem};
 use crate::solve::{Errors, Goal};
 use crate::{
     Cancellation, Cost, Error, Exact, IntoExact, Progress, Result, Status, System, Value, limits,
@@ -169,6 +170,15 @@ impl Transfer {
             budget: self.budget,
             control: &self.control,
         })
+    }
+
+    pub(super) fn lebesgue(&self, precision: u32) -> Lebesgue {
+        Lebesgue::new(&self.system, &self.conjugate, precision)
+    }
+
+    /// Whether H_{1,0} is proved to preserve the integral, so that λ(1, 0) = 1.
+    pub(super) fn tiles(&self) -> bool {
+        self.conjugate.analytic.is_empty() && self.system.tiling() == Tiling::Full
     }
 
     /// Reads (s, w), and refuses them past the limits.

@@ -70,7 +70,7 @@ impl Certificate {
                 attempt as f64 / ATTEMPTS as f64,
             )?;
             let plan = Plan::new(&skeleton, problem.system.decay, &region, section_bits)?;
-            let section = match (Section::new(&at_point, plan), failure.take()) {
+            let section = match (Section::new(&at_point, &skeleton, plan), failure.take()) {
                 (Err(Error::Unreached(_)), Some(cluster @ Error::Tie(_))) => return Err(cluster),
                 (section, _) => section?,
             };

@@ -10,7 +10,7 @@
 use super::Bounds;
 use crate::kernel::{LANES, Vector};
 use crate::number::{Ball, Jet, Mag, Order, Shape};
-use crate::operator::{Applied, Operator};
+use crate::operator::{Applied, Lebesgue, Operator};
 use crate::solve::Candidate;
 
 /// Bounds on ‖P‖ and ‖S‖, which hold within `reach` of `centre`.
@@ -121,36 +121,30 @@ pub(crate) struct Eigenjet {
 
 impl Eigenjet {
     /// `None` if the guess is too poor to say which eigenvalue it is near. `real` is whether H is.
+    ///
+    /// If `left` is given, H₀ preserves that integral. Integrating the equation of an order then
+    /// gives its δ, however poor the guess was, which spares the solves of the highest order.
     pub fn new(
         bounds: &dyn Bounds,
         separation: &Separation,
         guess: &Candidate,
         real: bool,
+        left: Option<&Lebesgue>,
     ) -> Option<Self> {
         let (g, shape) = (&guess.vectors, guess.vectors.shape());
         let lambda: Vec<Ball> = guess.scalars.iter().map(|x| x.clone().mid()).collect();
         let minus_one = Ball::new(2, -1);
         let residual = |order: Order| {
-            let terms = g
-                .times(&lambda, shape, order)
-                .chain([(&minus_one, g.image(order))]);
-            let r = g.combine(terms);
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "resid {order:?} size {} rad {} norm {} alias {} P {} S {} nu {}",
-                    r.size().exponent(),
-                    r.iter().map(|p| p.radius().exponent()).max().unwrap_or(0),
-                    bounds.norm(&r).exponent(),
-                    bounds.aliasing(g, order).exponent(),
-                    separation.projection.exponent(),
-                    separation.reduced.exponent(),
-                    bounds.nu()
-                );
-            } // DBG
-            bounds.norm(&r) + bounds.aliasing(g, order)
+            g.combine(
+                g.times(&lambda, shape, order)
+                    .chain([(&minus_one, g.image(order))]),
+            )
         };
         // g₀ = P g̃₀ is an eigenfunction, and g̃₀ − g₀ = (H − λ̃₀)⁻¹ (I − P) r₀.
-        let (first, across) = (residual((0, 0)), separation.reduced);
+        let (first, across) = (
+            bounds.norm(&residual((0, 0))) + bounds.aliasing(g, (0, 0)),
+            separation.reduced,
+        );
         let along = separation.projection / least_norm(g.vector((0, 0))).sub_down(across * first);
         let (mut deltas, mut errors) = (vec![along * first], vec![across * first]);
         if lambda.len() != shape.len()
@@ -162,24 +156,35 @@ impl Eigenjet {
             .orders()
             .map(|order| bounds.norm(g.vector(order)))
             .collect();
+        let mut terms = vec![lambda[0].to_disc().widened(deltas[0])];
         for order in shape.orders().skip(1) {
             let inherited = over_splits(order, |beta, rest| {
                 let (delta, error) = (so_far(&deltas, shape, beta), so_far(&errors, shape, rest));
                 (bounds.operator_norm(beta) + lambda[shape.index(beta)].above() + delta) * error
                     + delta * norms[shape.index(rest)]
             });
-            let b = residual(order) + inherited;
+            let (residual, unseen) = (residual(order), inherited + bounds.aliasing(g, order));
+            let b = bounds.norm(&residual) + unseen;
+            let guess = &lambda[shape.index(order)];
+            terms.push(match left.filter(|_| order.0 + order.1 == shape.total) {
+                Some(left) => {
+                    let integral = |g: &Vector, error: Mag| {
+                        left.integral(&g.to_balls(left.precision()), error)
+                    };
+                    guess - integral(&residual, unseen) / integral(g.vector((0, 0)), errors[0])
+                }
+                None => guess.to_disc().widened(along * b),
+            });
             deltas.push(along * b);
             errors.push(across * b);
         }
         let real = real && separation.centre.is_real();
-        let lambda = Jet::from_fn(shape, |order| {
-            around(
-                &lambda[shape.index(order)],
-                deltas[shape.index(order)],
-                real,
-            )
-        });
+        let lambda = Jet::from_fn(shape, |order| terms[shape.index(order)].clone());
+        let lambda = if real {
+            lambda.map(|x| x.clone().real_part())
+        } else {
+            lambda
+        };
         Some(Self {
             lambda,
             function: Function {
@@ -222,19 +227,11 @@ impl Eigenjet {
             errors.push(self.across * (residual + inherited));
         }
         Jet::from_fn(shape, |order| {
-            around(&a[shape.index(order)], deltas[shape.index(order)], false)
+            a[shape.index(order)]
+                .to_disc()
+                .widened(deltas[shape.index(order)])
         })
     }
-}
-
-/// The disc around a guess, or its part on the real axis if the truth is known to be real.
-fn around(guess: &Ball, error: Mag, real: bool) -> Ball {
-    if real {
-        guess.clone().real_part()
-    } else {
-        guess.to_disc()
-    }
-    .widened(error)
 }
 
 /// A lower bound on the largest |g| on [−1, 1], from |c_k| ≤ 2 max |g| and |c_0| ≤ max |g|.

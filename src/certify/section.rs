@@ -12,7 +12,7 @@ use crate::Result;
 use crate::control::Control;
 use crate::kernel::{Pack, Vector, spread};
 use crate::number::{Ball, Interval, Mag, Shape};
-use crate::operator::{Operator, Problem};
+use crate::operator::{Ellipse, Operator, Problem, Skeleton};
 use crate::solve::{Factors, approx_factors};
 
 /// The circle |z − centre| = radius.
@@ -48,7 +48,13 @@ pub(super) struct Section {
 }
 
 impl Section {
-    pub fn new(problem: &Problem, plan: Plan) -> Result<Self> {
+    /// One section serves a whole ball of parameters.
+    pub fn new(problem: &Problem, skeleton: &Skeleton, plan: Plan) -> Result<Self> {
+        let (centre, radii) = problem.point.centre();
+        let problem = &Problem {
+            point: &centre,
+            ..*problem
+        };
         let Plan {
             rung,
             wide,
@@ -85,7 +91,8 @@ impl Section {
                 .iter()
                 .enumerate()
                 .map(miss)
-                .fold(left_out, Mag::max),
+                .fold(left_out, Mag::max)
+                + drift(problem, skeleton, &plan, radii)?,
             left: x.iter().map(|column| column.norm(Mag::ONE)).collect(),
             right: y.iter().map(moduli).collect(),
             diagonal: t
@@ -132,6 +139,25 @@ impl Section {
         }
         Mag::INFINITY
     }
+}
+
+/// How far H moves when s and w move by `radii`. With x the sum of the radii over those of the
+/// region, Cauchy's estimates sum to at most 2xW if x ≤ 1/2.
+fn drift(problem: &Problem, skeleton: &Skeleton, plan: &Plan, radii: [Mag; 2]) -> Result<Mag> {
+    let [s, w] = radii.map(|radius| usize::from(!radius.is_zero()));
+    let region = Problem {
+        shape: Shape::new(s, w, 1),
+        ..*problem
+    }
+    .region()?;
+    let x = radii[0] * region.cauchy((1, 0)) + radii[1] * region.cauchy((0, 1));
+    let norm = skeleton.mass(&Ellipse::new(plan.rung.outer), &region)
+        * embedding(plan.nu, plan.rung.outer);
+    Ok(if x <= Mag::two_to(-1) {
+        norm * x.shifted(1)
+    } else {
+        Mag::INFINITY
+    })
 }
 
 /// The first columns of H in the basis T_k/ν^k, up to aliasing.

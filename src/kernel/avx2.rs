@@ -3,7 +3,7 @@
 //! high = fma(a, b, 2^104) holds round(ab / 2^52) in its low bits, and fma(a, b, 2^104 − high) is
 //! the signed rest, which adding 1.5 · 2^52 moves into the low bits too.
 
-use super::{LANES, Product, Row, portable, signs};
+use super::{LANES, Product, Row, Settled, portable, signs};
 use std::arch::x86_64::*;
 
 const HALF: usize = LANES / 2;
@@ -99,6 +99,11 @@ pub(super) fn add(columns: &mut [Row], limbs: &[Row], negative: u8) {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) fn carry(columns: &mut [Row], negative: u8) -> Row {
-    portable::carry(columns, negative)
+pub(super) fn carry(columns: &mut [Row]) -> Row {
+    portable::carry(columns)
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn settle(columns: &mut [Row]) -> Settled {
+    portable::settle(columns)
 }

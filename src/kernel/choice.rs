@@ -1,6 +1,6 @@
 //! Choosing the instruction set at run time.
 
-use super::{Product, Row, portable};
+use super::{Product, Row, Settled, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, ifma};
 use crate::{Error, Result};
@@ -145,7 +145,12 @@ impl Checked {
     }
 
     #[inline]
-    pub fn carry(self, columns: &mut [Row], negative: u8) -> Row {
-        dispatch!(self, carry(columns, negative))
+    pub fn carry(self, columns: &mut [Row]) -> Row {
+        dispatch!(self, carry(columns))
+    }
+
+    #[inline]
+    pub fn settle(self, columns: &mut [Row]) -> Settled {
+        dispatch!(self, settle(columns))
     }
 }

@@ -1,6 +1,6 @@
 //! The kernel for AVX-512 IFMA: one instruction gives half of eight 52-bit products.
 
-use super::{Product, Row, portable};
+use super::{LIMB_BITS, LIMB_MASK, Product, Row, Settled};
 use std::arch::x86_64::*;
 
 /// Limbs of `b` held in registers while `a` streams past them.
@@ -15,11 +15,22 @@ fn load(row: &Row) -> __m512i {
 
 #[inline]
 #[target_feature(enable = "avx512f")]
-fn deposit(column: &mut Row, amount: __m512i, negative: u8) {
-    let old = load(column);
-    let new = _mm512_mask_sub_epi64(_mm512_add_epi64(old, amount), negative, old, amount);
+fn store(row: &mut Row, lanes: __m512i) {
     // SAFETY: a `Row` is 64 bytes, aligned to 64, and any bits are a valid one.
-    unsafe { _mm512_store_si512(column.0.as_mut_ptr().cast(), new) }
+    unsafe { _mm512_store_si512(row.0.as_mut_ptr().cast(), lanes) }
+}
+
+/// a + b, or a − b in the lanes of `negative`.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn add_signed(a: __m512i, b: __m512i, negative: u8) -> __m512i {
+    _mm512_mask_sub_epi64(_mm512_add_epi64(a, b), negative, a, b)
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn deposit(column: &mut Row, amount: __m512i, negative: u8) {
+    store(column, add_signed(load(column), amount, negative));
 }
 
 #[target_feature(enable = "avx512f,avx512ifma")]
@@ -98,6 +109,35 @@ pub(super) fn add(columns: &mut [Row], limbs: &[Row], negative: u8) {
 }
 
 #[target_feature(enable = "avx512f")]
-pub(super) fn carry(columns: &mut [Row], negative: u8) -> Row {
-    portable::carry(columns, negative)
+pub(super) fn carry(columns: &mut [Row]) -> Row {
+    let mut out = Row::default();
+    store(&mut out, carry_signed(columns, 0));
+    out
+}
+
+/// Negates the lanes of `negative`, brings the columns into [0, 2^52), and returns the carry out.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn carry_signed(columns: &mut [Row], negative: u8) -> __m512i {
+    let mut carry = _mm512_setzero_si512();
+    for column in columns {
+        let total = add_signed(carry, load(column), negative);
+        store(
+            column,
+            _mm512_and_si512(total, _mm512_set1_epi64(LIMB_MASK)),
+        );
+        carry = _mm512_srai_epi64::<{ LIMB_BITS as u32 }>(total);
+    }
+    carry
+}
+
+#[target_feature(enable = "avx512f")]
+pub(super) fn settle(columns: &mut [Row]) -> Settled {
+    let negative = _mm512_cmplt_epi64_mask(carry_signed(columns, 0), _mm512_setzero_si512());
+    if negative != 0 {
+        carry_signed(columns, negative);
+    }
+    Settled::new(columns, negative, |row| {
+        _mm512_test_epi64_mask(load(row), load(row)) != 0
+    })
 }

@@ -57,6 +57,34 @@ impl Product<'_> {
     }
 }
 
+/// A finished sum, whose columns now hold magnitudes.
+struct Settled {
+    negative: u8,
+    /// The columns after the first that are not zeros at either end.
+    used: std::ops::Range<usize>,
+    /// Whether the first column, which is dropped, was not zero.
+    inexact: bool,
+}
+
+impl Settled {
+    #[inline(always)]
+    fn new(columns: &[Row], negative: u8, is_used: impl Fn(&Row) -> bool) -> Self {
+        let end = columns
+            .iter()
+            .rposition(&is_used)
+            .map_or(1, |last| last + 1);
+        let start = columns[1..end]
+            .iter()
+            .position(&is_used)
+            .map_or(end, |first| first + 1);
+        Self {
+            negative,
+            used: start..end,
+            inexact: is_used(&columns[0]),
+        }
+    }
+}
+
 /// −1 in the lanes of `mask`, 0 in the others: (x ^ s) − s negates those lanes.
 #[inline(always)]
 fn signs(mask: u8) -> [i64; LANES] {

@@ -167,18 +167,11 @@ impl Pack {
         self.size + self.radius
     }
 
-    /// An upper bound on the modulus of the true value in one lane.
-    #[inline]
-    pub fn bound(&self, lane: usize) -> Mag {
+    /// An upper bound on the modulus of the midpoint in one lane; 0 only if that is.
+    #[inline(always)]
+    pub fn size_at(&self, lane: usize) -> Mag {
         let re = self.re.bound(lane);
-        self.im.as_ref().map_or(re, |im| re.hypot(im.bound(lane))) + self.radius
-    }
-
-    /// Whether the midpoint of a lane is exactly 0.
-    #[inline]
-    pub fn is_zero_at(&self, lane: usize) -> bool {
-        let zero = |part: &Part| part.limbs.iter().rev().all(|row| row.0[lane] == 0);
-        zero(&self.re) && self.im.as_deref().is_none_or(zero)
+        self.im.as_ref().map_or(re, |im| re.hypot(im.bound(lane)))
     }
 
     /// Makes the midpoints exact, and returns the radius that they had.

@@ -115,27 +115,44 @@ impl Part {
     /// An upper bound on the moduli of all lanes.
     #[inline]
     pub fn sup(&self) -> Mag {
-        let largest = self
-            .leading()
-            .into_iter()
-            .fold(0.0, |a, b| if a < b { b } else { a });
-        // The largest is at least 1, so this covers its rounding and the lower limbs.
-        Mag::new(largest * (1.0 + 4.0 * f64::EPSILON)).shifted((self.top() - 1) * LIMB_BITS)
+        let Some(top) = self.limbs.len().checked_sub(1) else {
+            return Mag::ZERO;
+        };
+        let largest = self.limbs[top].0.into_iter().fold(0, i64::max);
+        let next = |lane: usize| {
+            if self.limbs[top].0[lane] == largest {
+                self.limbs[top - 1].0[lane]
+            } else {
+                0
+            }
+        };
+        let next = if top == 0 {
+            0
+        } else if largest >> 24 > 0 {
+            LIMB_MASK
+        } else {
+            (0..LANES).map(next).fold(0, i64::max)
+        };
+        self.above(top, largest, next)
     }
 
     /// An upper bound on the modulus of one lane.
-    #[inline]
+    #[inline(always)]
     pub fn bound(&self, lane: usize) -> Mag {
         let Some(top) = self.limbs.iter().rposition(|row| row.0[lane] != 0) else {
             return Mag::ZERO;
         };
-        // The limbs after the next add less than 2^-52 of the top one.
         let next = top
             .checked_sub(1)
             .map_or(0, |next| self.limbs[next].0[lane]);
-        let leading = self.limbs[top].0[lane] as f64 + next as f64 / RADIX;
-        Mag::new(leading * (1.0 + 4.0 * f64::EPSILON))
-            .shifted((self.exponent + top as i64) * LIMB_BITS)
+        self.above(top, self.limbs[top].0[lane], next)
+    }
+
+    /// A bound from a nonzero top limb and the next; the rest add less than 2^-52 of the top one.
+    #[inline(always)]
+    fn above(&self, top: usize, limb: i64, next: i64) -> Mag {
+        let leading = (limb as f64 + next as f64 / RADIX) * (1.0 + 4.0 * f64::EPSILON);
+        Mag::normal(leading, (self.exponent + top as i64) * LIMB_BITS)
     }
 
     /// The lanes over 2^scale, to double precision relative to the largest.

@@ -1,6 +1,6 @@
 //! The kernel in plain Rust. The other kernels compile its linear passes for their own registers.
 
-use super::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, signs};
+use super::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled, signs};
 
 pub(super) fn multiply(columns: &mut [Row], product: Product) {
     match product.lane {
@@ -49,9 +49,15 @@ pub(super) fn add(columns: &mut [Row], limbs: &[Row], negative: u8) {
     }
 }
 
-/// Negates the lanes of `negative`, brings the columns into [0, 2^52), and returns the carry out.
+/// Brings the columns into [0, 2^52), and returns the carry out.
 #[inline(always)]
-pub(super) fn carry(columns: &mut [Row], negative: u8) -> Row {
+pub(super) fn carry(columns: &mut [Row]) -> Row {
+    carry_signed(columns, 0)
+}
+
+/// The same, after negating the lanes of `negative`.
+#[inline(always)]
+fn carry_signed(columns: &mut [Row], negative: u8) -> Row {
     let sign = signs(negative);
     let mut carry = [0; LANES];
     for column in columns {
@@ -61,4 +67,19 @@ pub(super) fn carry(columns: &mut [Row], negative: u8) -> Row {
         carry = total.map(|x| x >> LIMB_BITS);
     }
     Row(carry)
+}
+
+/// Turns columns whose carry out is only a sign into sign and magnitude.
+#[inline(always)]
+pub(super) fn settle(columns: &mut [Row]) -> Settled {
+    let sign = carry(columns);
+    let negative = (0..LANES)
+        .map(|lane| u8::from(sign.0[lane] < 0) << lane)
+        .sum();
+    if negative != 0 {
+        carry_signed(columns, negative);
+    }
+    Settled::new(columns, negative, |row| {
+        row.0.iter().fold(0, |all, limb| all | limb) != 0
+    })
 }

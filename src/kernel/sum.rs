@@ -6,8 +6,9 @@
 
 use super::choice::Checked;
 use super::part::Part;
-use super::{LANES, LIMB_BITS, Pack, Product, Row};
-use crate::number::Mag;
+use super::{LANES, LIMB_BITS, Pack, Product, Row, Settled};
+use crate::number::{Mag, Tally};
+use std::cell::RefCell;
 
 /// The widest sum. A wider one comes from a value that has blown up, and gets an infinite radius.
 pub(super) const MOST_LIMBS: i64 = 1 << 15;
@@ -20,7 +21,12 @@ pub(crate) struct Sum {
     re: Columns,
     im: Columns,
     complex: bool,
-    radius: Mag,
+    radius: Tally,
+}
+
+thread_local! {
+    /// The memory of finished sums, which are many and short-lived.
+    static SPARE: RefCell<Vec<Vec<Row>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// A running sum of real lanes, with carries put off.
@@ -54,7 +60,7 @@ impl Sum {
             re: columns(),
             im: columns(),
             complex: false,
-            radius: Mag::ZERO,
+            radius: Tally::new((base + 1) * LIMB_BITS),
         }
     }
 
@@ -63,6 +69,7 @@ impl Sum {
         debug_assert!(self.re.rows.is_empty() && self.im.rows.is_empty() && self.re.lost == 0.0);
         self.re.base = accuracy.div_euclid(LIMB_BITS) - 1;
         self.im.base = self.re.base;
+        self.radius = Tally::new((self.re.base + 1) * LIMB_BITS);
     }
 
     pub fn add(&mut self, term: &Pack) {
@@ -74,7 +81,9 @@ impl Sum {
     }
 
     fn add_signed(&mut self, term: &Pack, flip: u8) {
-        self.radius += term.radius;
+        if !term.radius.is_zero() {
+            self.radius.add(term.radius, Mag::ONE);
+        }
         self.re.add(&term.re, flip);
         if let Some(im) = &term.im {
             self.complex = true;
@@ -84,23 +93,26 @@ impl Sum {
 
     /// Adds a b, lane by lane.
     pub fn add_product(&mut self, a: &Pack, b: &Pack) {
-        self.multiply(a, b, None);
+        self.multiply(a, b, None, b.size);
     }
 
-    /// Adds a times one lane of `scalars`.
+    /// Adds a times one lane of `scalars`. A lane that is exactly 0 stands for an absent term.
     pub fn add_scaled(&mut self, a: &Pack, scalars: &Pack, lane: usize) {
-        if !(scalars.radius.is_zero() && scalars.is_zero_at(lane)) {
-            self.multiply(a, scalars, Some(lane));
+        let size = scalars.size_at(lane);
+        if !(size.is_zero() && scalars.radius.is_zero()) {
+            self.multiply(a, scalars, Some(lane), size);
         }
     }
 
-    #[inline]
-    fn multiply(&mut self, a: &Pack, b: &Pack, lane: Option<usize>) {
+    /// `size` bounds the lanes of b that are used.
+    #[inline(always)]
+    fn multiply(&mut self, a: &Pack, b: &Pack, lane: Option<usize>, size: Mag) {
         if !a.radius.is_zero() {
-            self.radius += a.radius * lane.map_or_else(|| b.above(), |lane| b.bound(lane));
+            self.radius.add(a.radius, size);
         }
         if !b.radius.is_zero() {
-            self.radius += a.size * b.radius;
+            self.radius.add(a.size, b.radius);
+            self.radius.add(a.radius, b.radius);
         }
         self.re.multiply(&a.re, &b.re, lane, 0);
         if let Some(a_im) = &a.im {
@@ -130,22 +142,30 @@ impl Sum {
         } else {
             pack.im = None;
         }
-        let rounding = Mag::new(lost).shifted((self.re.base + 1) * LIMB_BITS);
-        pack.radius = std::mem::replace(&mut self.radius, Mag::ZERO) + rounding;
+        pack.radius = self.radius.total(lost);
+        self.radius = Tally::new((self.re.base + 1) * LIMB_BITS);
         pack.measure();
     }
 }
 
 impl Columns {
     /// Makes room for `terms` more in each column below the place `top`.
-    #[inline]
+    #[inline(always)]
     fn prepare(&mut self, top: i64, terms: usize) -> bool {
+        let ready = self.load + terms <= CAPACITY && top - self.base <= self.rows.len() as i64;
+        let room = ready || self.make_room(top, terms);
+        self.load += terms;
+        room
+    }
+
+    #[inline(never)]
+    fn make_room(&mut self, top: i64, terms: usize) -> bool {
         if top - self.base > MOST_LIMBS {
             self.lost = f64::INFINITY;
             return false;
         }
         if self.load + terms > CAPACITY {
-            let carry = self.kernel.carry(&mut self.rows, 0);
+            let carry = self.kernel.carry(&mut self.rows);
             // Folding the carry back keeps a negative sum from growing by a row each time.
             match self.rows.last_mut() {
                 Some(last) if carry.0.iter().all(|c| (-1..=0).contains(c)) => {
@@ -155,12 +175,13 @@ impl Columns {
             }
             self.load = 1;
         }
-        self.load += terms;
-        let length = (top - self.base) as usize;
-        if self.rows.len() < length {
-            self.rows.reserve(length + 2 - self.rows.len());
-            self.rows.resize(length, Row::default());
+        if self.rows.capacity() == 0 {
+            self.rows = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
         }
+        self.rows.resize(
+            self.rows.len().max((top - self.base) as usize),
+            Row::default(),
+        );
         true
     }
 
@@ -180,7 +201,7 @@ impl Columns {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn multiply(&mut self, a: &Part, b: &Part, lane: Option<usize>, flip: u8) {
         if a.limbs.is_empty() || b.limbs.is_empty() {
             return;
@@ -225,26 +246,27 @@ impl Columns {
         if !self.rows.is_empty() {
             // One more row takes the carries, so that what is carried out of it is only a sign.
             self.rows.push(Row::default());
-            let sign = self.kernel.carry(&mut self.rows, 0);
-            part.negative = (0..LANES)
-                .map(|lane| u8::from(sign.0[lane] < 0) << lane)
-                .sum();
-            if part.negative != 0 {
-                self.kernel.carry(&mut self.rows, part.negative);
-            }
-            let used = |row: &Row| row.0.iter().fold(0, |all, limb| all | limb) != 0;
-            self.lost += f64::from(u8::from(used(&self.rows[0])));
-            let kept = &self.rows[1..];
-            if let (Some(first), Some(last)) =
-                (kept.iter().position(used), kept.iter().rposition(used))
-            {
-                part.exponent += first as i64;
-                part.limbs.reserve_exact(last + 1 - first);
-                part.limbs.extend_from_slice(&kept[first..=last]);
-            }
+            let Settled {
+                negative,
+                used,
+                inexact,
+            } = self.kernel.settle(&mut self.rows);
+            self.lost += f64::from(u8::from(inexact));
+            (part.negative, part.exponent) = (negative, self.base + used.start as i64);
+            part.limbs.reserve_exact(used.len());
+            part.limbs.extend_from_slice(&self.rows[used]);
             self.rows.clear();
         }
         self.load = 0;
         std::mem::take(&mut self.lost)
+    }
+}
+
+impl Drop for Columns {
+    fn drop(&mut self) {
+        if self.rows.capacity() > 0 {
+            self.rows.clear();
+            SPARE.with_borrow_mut(|spare| spare.push(std::mem::take(&mut self.rows)));
+        }
     }
 }

@@ -13,7 +13,7 @@ pub(crate) fn spread<T: Send>(
     work: usize,
     f: impl Fn(usize) -> T + Sync + Send,
 ) -> Vec<T> {
-    const WORTH_SHARING: usize = 1 << 16;
+    const WORTH_SHARING: usize = 1 << 13;
     if work < WORTH_SHARING || rayon::current_num_threads() == 1 {
         (0..count).map(f).collect()
     } else {
@@ -155,7 +155,7 @@ impl Vector {
 
     /// An upper bound on the modulus of each entry.
     pub fn bounds(&self) -> impl DoubleEndedIterator<Item = Mag> {
-        (0..self.len()).map(|k| self[k / LANES].bound(k % LANES))
+        (0..self.len()).map(|k| self[k / LANES].size_at(k % LANES) + self[k / LANES].radius())
     }
 
     /// The midpoints as exact numbers, without the packs at the end that are below `noise`.
@@ -175,6 +175,13 @@ impl Vector {
 
     pub fn widened(self, error: Mag) -> Self {
         self.0.into_iter().map(|pack| pack.widened(error)).collect()
+    }
+
+    /// The number of entries up to the last whose midpoint is not 0.
+    pub fn used(&self) -> usize {
+        (0..self.len())
+            .rfind(|k| !self[k / LANES].size_at(k % LANES).is_zero())
+            .map_or(0, |k| k + 1)
     }
 
     /// Whether no entry has a radius.

@@ -9,8 +9,8 @@ use std::ops::{Add, AddAssign, Div, Mul};
 /// The number mantissa · 2^exponent, with the mantissa in [1, 2).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Mag {
-    mantissa: f64,
-    exponent: i64,
+    pub(super) mantissa: f64,
+    pub(super) exponent: i64,
 }
 
 /// Finite magnitudes have exponents within ±`RANGE`; zero and infinity lie far outside.
@@ -28,7 +28,7 @@ impl Mag {
 
     /// x · 2^exponent for a positive normal x. Exact, but for rounding up out of range.
     #[inline]
-    fn normal(x: f64, exponent: i64) -> Self {
+    pub fn normal(x: f64, exponent: i64) -> Self {
         let exponent = exponent + (x.to_bits() >> 52) as i64 - 1023;
         if exponent > RANGE {
             return Self::INFINITY;
@@ -184,7 +184,7 @@ impl Mag {
 
 /// 2^exponent, for an exponent of a normal `f64`.
 #[inline]
-fn two_to(exponent: i64) -> f64 {
+pub(super) fn two_to(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 

@@ -14,6 +14,7 @@ mod linear;
 mod maclaurin;
 mod mag;
 mod sequences;
+mod tally;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
@@ -33,6 +34,7 @@ pub(crate) use jet::{Jet, Order, Shape};
 pub(crate) use linear::Linear;
 pub(crate) use mag::Mag;
 pub(crate) use sequences::Rising;
+pub(crate) use tally::Tally;
 pub(crate) use value::bits_for;
 pub use value::{Enclosure, Status, Value};
 pub(crate) use zeta::{Demand, ZetaSum};

@@ -56,20 +56,12 @@ impl Head {
 
     /// Adds the head of H g from the stored row. Returns false if there is none for so long a g.
     pub fn add_stored(&self, g: &Vector, sum: &mut Sum) -> bool {
-        let Some(row) = self
-            .row
-            .as_ref()
-            .filter(|row| g.len() <= row.len().next_multiple_of(LANES))
-        else {
+        let Some(row) = self.row.as_ref().and_then(|row| row.get(..g.used())) else {
             return false;
         };
-        if (row.len()..g.len()).any(|k| !g[k / LANES].is_zero_at(k % LANES)) {
-            return false;
+        for (k, entry) in row.iter().enumerate() {
+            sum.add_scaled(entry, &g[k / LANES], k % LANES);
         }
-        row.iter()
-            .take(g.len())
-            .enumerate()
-            .for_each(|(k, entry)| sum.add_scaled(entry, &g[k / LANES], k % LANES));
         true
     }
 

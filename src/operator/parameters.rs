@@ -40,6 +40,16 @@ impl Point {
         }
     }
 
+    /// The centre of a ball of parameters, and its radii in s and in w.
+    pub fn centre(&self) -> (Self, [Mag; 2]) {
+        let split = |parameter: &Parameter| match parameter {
+            Parameter::Ball(z) => (Parameter::Ball(z.clone().mid()), z.radius()),
+            exact => (exact.clone(), Mag::ZERO),
+        };
+        let ((s, in_s), (w, in_w)) = (split(&self.s), split(&self.w));
+        (Self { s, w }, [in_s, in_w])
+    }
+
     pub fn is_real(&self) -> bool {
         self.s.ball(64).is_real() && self.w.ball(64).is_real()
     }

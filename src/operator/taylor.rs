@@ -84,10 +84,7 @@ impl Taylor {
     pub fn apply(&self, g: &Vector, accuracy: i64) -> Vector {
         let start = |pack: usize| Sum::new(accuracy - self.gains[pack]);
         let packs = self.gains.len().min(g.packs());
-        let used = (0..g.len())
-            .rev()
-            .find(|j| !g[j / LANES].is_zero_at(j % LANES))
-            .map_or(0, |j| j + 1);
+        let used = g.used();
         let Some(columns) = self
             .columns
             .as_ref()

@@ -17,22 +17,33 @@ pub(crate) struct Candidate {
 
 /// The jets of λ and g. Order α of (H − λ) g = 0 reads
 /// (λ₀ − H₀) g_α + λ_α g₀ = Σ_{β>0} H_β g_{α−β} − Σ_{0<β<α} λ_β g_{α−β}.
+/// Past the total order `solved`, the guess is 0.
 pub(crate) fn approx_eigenjet(
     operator: &Operator,
     (lambda, g): (Ball, Vector),
     shape: Shape,
+    solved: usize,
     control: &Control,
 ) -> Result<Candidate> {
     let (one, mut negated) = (Ball::new(2, 1), vec![-&lambda]);
     let mut vectors = Applied::new(operator, shape);
     vectors.push(operator, g);
-    for (index, order) in shape.orders().skip(1).enumerate() {
+    let mut places = 0..shape.orders().filter(|(i, j)| i + j <= solved).count() - 1;
+    for order in shape.orders().skip(1) {
+        let Some(index) = (order.0 + order.1 <= solved)
+            .then(|| places.next())
+            .flatten()
+        else {
+            negated.push(Ball::zero(2));
+            vectors.push(operator, Vector::default());
+            continue;
+        };
         let b = vectors.combine(
             vectors
                 .times(&negated, shape, order)
                 .chain([(&one, vectors.image(order))]),
         );
-        let report = part_of(control, "finding the derivatives", index, shape.len() - 1);
+        let report = part_of(control, "finding the derivatives", index, places.end);
         let (x, coefficient) =
             approx_solve(operator, &lambda, Some(vectors.vector((0, 0))), &b, report)?;
         negated.push(-coefficient);
