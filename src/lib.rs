@@ -16,7 +16,9 @@ mod number;
 mod operator;
 mod solve;
 
+pub use analysis::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};
+pub use analysis::{Cumulant, Distribution, Law, Tail, Trajectories};
 pub use census::{Bin, Census, Histogram, Run, Sample};
 pub use control::{Cancellation, Progress};
 pub use error::{Error, Result};

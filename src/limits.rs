@@ -12,6 +12,14 @@ pub const EIGENVALUES: usize = 200;
 pub const PARAMETER: u32 = 1000;
 /// |w| times the largest coefficient of the cost.
 pub const WEIGHT: u32 = 1_000_000;
+/// The least N of a limit law.
+pub const LAW_LEAST: u32 = 10;
+/// The N of a limit law is at most 2 to this power.
+pub const LAW_BITS: u32 = 1_000_000;
+/// Rows in a table of the probabilities of a limit law.
+pub const LAW_ROWS: usize = 1_000_000;
+/// Points on a curve of the rate function.
+pub const CURVE_POINTS: usize = 10_000;
 /// Threads.
 pub const THREADS: usize = 1024;
 /// Bytes in a formula, a set of quotients or a system file.

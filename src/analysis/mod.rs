@@ -1,5 +1,6 @@
 //! What users ask for: eigenvalues, σ(w), constants, spectra and dimensions, to a number of digits.
 
+mod check;
 mod constants;
 mod convergence;
 mod density;
@@ -7,6 +8,7 @@ mod determinant;
 mod eigenpair;
 mod eigenvalue;
 mod estimate;
+mod laws;
 mod root;
 mod series;
 mod sigma;
@@ -14,8 +16,10 @@ mod site;
 mod transfer;
 mod zero;
 
+pub use check::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use constants::{Constant, Constants};
 pub use density::Density;
 pub use eigenpair::Eigenpair;
 pub use eigenvalue::Derivatives;
+pub use laws::{Cumulant, Distribution, Law, Tail, Trajectories};
 pub use transfer::Transfer;

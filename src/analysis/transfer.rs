@@ -36,9 +36,9 @@ pub struct Transfer {
     /// A cost that cannot be used is refused when it is first needed.
     costs: Result<Costs>,
     pub(super) density: Density,
-    proof: bool,
-    budget: usize,
-    pool: Option<Arc<rayon::ThreadPool>>,
+    pub(super) proof: bool,
+    pub(super) budget: usize,
+    pub(super) pool: Option<Arc<rayon::ThreadPool>>,
     pub(super) control: Control,
 }
 

@@ -1,0 +1,54 @@
+//! The closed forms that take a series, Euler's constant or ζ′(2).
+
+use super::row::Form;
+use crate::number::{Ball, Linear, Mag, Shape, ZetaSum};
+use rug::{Float, float::Constant};
+
+/// The mean binary length of a standard quotient. The terms from k on sum to at most 2^(1−k).
+pub(super) fn mean_binary_length(precision: u32) -> Form {
+    let one = Ball::new(precision, 1);
+    let product = (0..precision as i32).fold(one.clone(), |x, k| &x + x.shifted(-k));
+    let logarithm = product.ln().widened(Mag::two_to(1 - i64::from(precision)));
+    Form::closed(
+        "ln(prod_{k>=0} (1+2^-k))/ln(2)",
+        logarithm / Ball::ln2(precision),
+    )
+}
+
+/// Khinchin's constant. Term n is at most ζ(2n) − 1 ≤ 3·4^−n, so those after it sum to at most 4^−n.
+pub(super) fn khinchin(precision: u32) -> Form {
+    let (one, last) = (Ball::new(precision, 1), precision / 2);
+    let (mut sum, mut alternating) = (Ball::zero(precision), one.clone());
+    for n in 1..=last {
+        let (zeta, n) = (Ball::new(precision, Float::zeta_u(2 * n)), i64::from(n));
+        sum.add_product(&(&(&zeta + -1) / n), &alternating);
+        alternating += &(&one / (-2 * n * (2 * n + 1)));
+    }
+    let sum = sum.widened(Mag::two_to(-2 * i64::from(last)));
+    Form::closed(
+        "exp(sum_{n>=1} (zeta(2n)-1)/n*(1-1/2+...+1/(2n-1))/ln(2))",
+        (sum / Ball::ln2(precision)).exp(),
+    )
+}
+
+/// Porter's constant and Norton's.
+pub(super) fn porter_and_norton(precision: u32) -> [Form; 2] {
+    let (ln2, square) = (Ball::ln2(precision), Ball::pi(precision).powi(2));
+    let zeta = ZetaSum::riemann(Linear::s(&Ball::new(precision, 2)), Shape::in_s(1));
+    let (ratio, half) = (
+        zeta.derivative((1, 0)).real_part() / &square,
+        Ball::new(2, 0.5),
+    );
+    let factor = &(&ln2 * 6) / &square;
+    let common = &ln2 * 3 + &Ball::new(precision, Constant::Euler) * 4;
+    [
+        Form::closed(
+            "6*ln(2)/pi^2*(3*ln(2)+4*gamma-24*zeta'(2)/pi^2-2)-1/2",
+            &factor * (&(&common - &ratio * 24) + -2) - half,
+        ),
+        Form::closed(
+            "6*ln(2)/pi^2*(3*ln(2)+4*gamma-12*zeta'(2)/pi^2-3)-1",
+            &(&factor * (&(&common - &ratio * 12) + -3)) + -1,
+        ),
+    ]
+}

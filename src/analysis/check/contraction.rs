@@ -1,0 +1,48 @@
+//! The contraction ratio ρ = lim (max |h′| over the branches of depth n)^(1/n).
+//!
+//! The slope of a branch at its fixed point is a lower bound. The largest slope of any branch, in
+//! any one coordinate, is an upper bound. In the coordinate that makes the slowest branch affine,
+//! the two meet.
+
+use crate::number::Ball;
+use crate::{Digit, Sign, System};
+
+/// An enclosure of ρ, for a system with the branches 1/(m + εx).
+pub(super) fn ratio(system: &System, precision: u32) -> Ball {
+    // Slopes fall as m grows, so the first branch of a family stands for all of it.
+    let singles = system.branches().iter().map(|branch| branch.digit.clone());
+    let firsts = system
+        .families()
+        .iter()
+        .map(|f| Digit::new(f.first, f.sign));
+    let digits: Vec<(Ball, i64)> = singles
+        .chain(firsts)
+        .map(|digit| {
+            let sign = if digit.sign() == Sign::Plus { 1 } else { -1 };
+            (Ball::new(precision, digit.quotient()), sign)
+        })
+        .collect();
+    // p = εx at the fixed point x = 2/(m + √(m² + 4ε)), where the slope is p².
+    let fixed =
+        |(m, sign): &(Ball, i64)| &(m + (&m.powi(2) + 4 * sign).sqrt()).recip() * (2 * sign);
+    let slowest = digits
+        .iter()
+        .map(fixed)
+        .max_by(|a, b| a.re().as_abs().total_cmp(&b.re().as_abs()));
+    let Some(p) = slowest else {
+        return Ball::unbounded(precision);
+    };
+    // In the coordinate x/(1 + px) a branch has the slope ((1 + px)/(m + εx + p))², which is
+    // largest at an end of the interval, as m + εx > |p|.
+    let (lower, mut excess) = (p.powi(2), crate::number::Mag::ZERO);
+    for (m, sign) in &digits {
+        for end in system.interval() {
+            let x = Ball::new(precision, end);
+            let slope = ((&(&p * &x) + 1) / (m + &x * *sign + &p)).powi(2);
+            if !(&lower - &slope).is_positive() {
+                excess = excess.max((slope - &lower).above());
+            }
+        }
+    }
+    lower.widened(excess)
+}

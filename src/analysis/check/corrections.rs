@@ -1,0 +1,123 @@
+//! The claims that a census bears on: the size of Ω_N, the series S(2s, w) and Theorem 4.
+
+use super::row::Form;
+use super::theorems::Steps;
+use super::{Bench, CheckRow, Reading};
+use crate::analysis::constants::Source;
+use crate::number::Ball;
+use crate::{Algorithm, Census, Cost, Pairs, Result};
+use std::f64::consts::TAU;
+
+/// The N of the censuses.
+const MAX: u32 = 2000;
+/// The error terms of |Ω_N|/N² and of the mean are about log N / N, which is 0.004.
+const COUNT_TOLERANCE: f64 = 0.01;
+/// Theorem 4 has a relative error of O(1/√log N), and the misprint is a factor of 2.
+const LOCAL_TOLERANCE: f64 = 0.2;
+
+fn approx(x: &Ball) -> f64 {
+    x.re().to_f64()
+}
+
+impl Bench<'_> {
+    fn census(&self, algorithm: Algorithm, cost: &Cost) -> Result<Census> {
+        self.settings.control.check()?;
+        self.settings
+            .run(|| Census::new(algorithm, cost, MAX, Pairs::Coprime))
+    }
+
+    /// Lemma 14's count of the pairs, and whether the paper's S(2s, w) counts each once.
+    pub(super) fn counting(&self, steps: &Steps) -> Result<Vec<CheckRow>> {
+        let census = self.census(steps.algorithm, &Cost::steps())?;
+        let share = census.count() as f64 / f64::from(MAX).powi(2);
+        let size = |formula: &str, holds: bool| {
+            let form = self.form(formula)?;
+            let fits = (share / approx(form.value()) - 1.0).abs() < COUNT_TOLERANCE;
+            let labels = ["size", "Lemma 14, |Ω_N|/N² from the residue of S"];
+            let text = format!("the census at N = {MAX} gives {share:.5}");
+            Ok::<_, crate::Error>(
+                self.row_of(steps, labels, form, &steps.size)?
+                    .with_evidence(text, fits == holds),
+            )
+        };
+        let (formula, mut rows) = match steps.algorithm {
+            Algorithm::Centered => {
+                let formula = "3/(2*pi^2)";
+                let printed = size("3/(4*pi^2)", false)?.read_as(Reading::Printed);
+                (
+                    formula,
+                    vec![printed, size(formula, true)?.read_as(Reading::Corrected)],
+                )
+            }
+            _ => ("3/pi^2", vec![size("3/pi^2", true)?]),
+        };
+        if steps.algorithm != Algorithm::Standard {
+            rows.extend(self.series(steps, &census, formula)?);
+        }
+        Ok(rows)
+    }
+
+    fn series(&self, steps: &Steps, census: &Census, size: &str) -> Result<[CheckRow; 2]> {
+        let [ratio, excess] = self.overcount(steps.algorithm)?;
+        let seen = census.mean(10)?.to_f64() - approx(&steps.mu) * f64::from(MAX).ln();
+        let row = |reading, claim, counted: &Ball, eta: f64| {
+            let fits = (eta - seen).abs() < COUNT_TOLERANCE;
+            let text = format!("it gives η = {eta:.4}; the census at N = {MAX} gives {seen:.4}");
+            let row = self.row_of(steps, ["series", claim], self.form(size)?, counted)?;
+            let row = row.with_evidence(text, fits == (reading == Reading::Corrected));
+            Ok::<_, crate::Error>(row.read_as(reading))
+        };
+        Ok([
+            row(
+                Reading::Printed,
+                "pairs per N² in F(I − H)⁻¹[1](0)",
+                &(&steps.size * ratio),
+                approx(&(&steps.eta + excess)),
+            )?,
+            row(
+                Reading::Corrected,
+                "pairs per N² in S, with a last tie only after ε = −1",
+                &steps.size,
+                approx(&steps.eta),
+            )?,
+        ])
+    }
+
+    /// Theorem 4 for twice the steps, of span L = 2. Its events are those of the steps, of span 1.
+    pub(super) fn local_law(&self, steps: &Steps) -> Result<[CheckRow; 2]> {
+        let cost = Cost::steps().scaled(2)?;
+        let census = self.census(steps.algorithm, &cost)?;
+        let [mu, delta2] = self.derivatives(steps.algorithm, cost, [1, 2].map(Source::Slope))?;
+        let peak = |delta2: &Ball| {
+            (Ball::pi(self.precision()).shifted(1) * delta2)
+                .sqrt()
+                .recip()
+        };
+        let size = f64::from(MAX).ln();
+        let (mean, variance) = (approx(&mu) * size, approx(&delta2) * size);
+        let mode = census
+            .histogram()
+            .bins()
+            .iter()
+            .max_by_key(|bin| bin.count());
+        let (total, count) = mode.map_or((0.0, 0), |bin| (bin.value().to_f64(), bin.count()));
+        let seen = count as f64 / census.count() as f64;
+        let gaussian = (-(total - mean).powi(2) / (2.0 * variance)).exp() / (TAU * variance).sqrt();
+        let row = |reading, formula, factor: i32| {
+            let predicted = gaussian * f64::from(factor);
+            let fits = (predicted / seen - 1.0).abs() < LOCAL_TOLERANCE;
+            let text = format!(
+                "it gives Pr[C = {total}] = {predicted:.3}; the census at N = {MAX} gives {seen:.3}"
+            );
+            let form = Form::identity(formula, &peak(&delta2) * i64::from(factor));
+            let labels = ["local_law", "Theorem 4, peak times √log N for c = 2·steps"];
+            let row = self.row_of(steps, labels, form, &peak(&steps.delta2))?;
+            let row = row.with_evidence(text, fits == (reading == Reading::Corrected));
+            Ok::<_, crate::Error>(row.read_as(reading))
+        };
+        Ok([
+            row(Reading::Printed, "1/(delta(c)*sqrt(2*pi))", 1)?,
+            row(Reading::Corrected, "L/(delta(c)*sqrt(2*pi))", 2)?,
+        ])
+    }
+}

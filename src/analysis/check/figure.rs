@@ -1,0 +1,88 @@
+//! Figure 1: the invariant densities, the entropies and the contraction ratios.
+
+use super::row::Form;
+use super::theorems::Steps;
+use super::{Bench, CheckRow, Reading, contraction};
+use crate::number::Ball;
+use crate::{Algorithm, Cost, Eigenpair, Result};
+use rug::Rational;
+
+/// The odd system's density as it is printed, and its integral over the interval.
+const ODD_AS_PRINTED: &str = "1/(phi-1+x)+1/(phi^2-x)";
+const ODD_INTEGRAL: &str = "ln(phi/(phi-1))+ln(phi^2/(phi^2-1))";
+/// A density is compared at the multiples of this fraction of the interval.
+const PARTS: u32 = 8;
+
+/// The density, the entropy and the contraction ratio.
+pub(super) fn column(algorithm: Algorithm) -> [&'static str; 3] {
+    match algorithm {
+        Algorithm::Standard => ["1/(ln(2)*(1+x))", "pi^2/(6*ln(2))", "1/phi^2"],
+        Algorithm::Centered => [
+            "(1/(phi+x)+1/(phi^2-x))/ln(phi)",
+            "pi^2/(6*ln(phi))",
+            "1/(sqrt(2)+1)^2",
+        ],
+        Algorithm::Odd => [
+            "(1/(phi-1+x)+1/(phi^2-x))/(3*ln(phi))",
+            "pi^2/(9*ln(phi))",
+            "1/phi^2",
+        ],
+    }
+}
+
+impl Bench<'_> {
+    pub(super) fn figure(&self, steps: &Steps) -> Result<Vec<CheckRow>> {
+        let h = self.transfer(steps.algorithm, Cost::steps());
+        let [density, entropy, ratio] = column(steps.algorithm);
+        let pair = h.invariant_density(self.digits)?;
+        let one = self.form("1")?;
+        let mut rows = vec![self.row_of(steps, ["lambda", "λ(1, 0)"], one, pair.value().ball())?];
+        let row = self.density(steps, &pair, density)?;
+        if steps.algorithm == Algorithm::Odd {
+            let integral = self.evaluate(ODD_INTEGRAL, None)?;
+            let text = format!("its integral is {:.6}, not 1", integral.re().to_f64());
+            let printed = self.density(steps, &pair, ODD_AS_PRINTED)?;
+            let printed = printed.with_evidence(text, !(&integral + -1).may_be_zero());
+            rows.extend([
+                printed.read_as(Reading::Printed),
+                row.read_as(Reading::Corrected),
+            ]);
+        } else {
+            rows.push(row);
+        }
+        let labels = ["entropy", "entropy −Λ_s(1, 0)"];
+        rows.push(self.row_of(steps, labels, self.form(entropy)?, &steps.entropy)?);
+        let (labels, rho) = (
+            ["contraction", "contraction ratio ρ"],
+            contraction::ratio(h.system(), self.precision()),
+        );
+        let method = "from the branches: the largest slope at a fixed point, and no slope is larger \
+                      in the coordinate that makes that branch affine";
+        rows.push(
+            self.row_of(steps, labels, self.form(ratio)?, &rho)?
+                .with_evidence(method, true),
+        );
+        Ok(rows)
+    }
+
+    /// The row shows x = 0; the other points are its evidence.
+    fn density(&self, steps: &Steps, pair: &Eigenpair, formula: &str) -> Result<CheckRow> {
+        let [_, end] = pair.interval();
+        let sides = |k: u32| {
+            let x = Rational::from((k, PARTS)) * &end;
+            let closed = self.evaluate(formula, Some(&Ball::new(self.precision(), &x)))?;
+            Ok((closed, pair.at(x)?.ball().clone()))
+        };
+        let mut points: Vec<(Ball, Ball)> = (0..=PARTS).map(sides).collect::<Result<_>>()?;
+        let agreeing = points.iter().filter(|(a, b)| (a - b).may_be_zero()).count();
+        let text = format!(
+            "agrees at {agreeing} of {} points across the interval",
+            points.len()
+        );
+        let everywhere = agreeing == points.len();
+        let (closed, computed) = points.swap_remove(0);
+        let labels = ["density", "invariant density at x = 0"];
+        let row = self.row_of(steps, labels, Form::closed(formula, closed), &computed)?;
+        Ok(row.with_evidence(text, everywhere))
+    }
+}

@@ -1,0 +1,147 @@
+//! The paper's claims, each set against what the operator gives.
+
+mod closed;
+mod contraction;
+mod corrections;
+mod figure;
+mod final_step;
+mod row;
+mod theorems;
+
+pub use row::{CheckRow, Reading, Verdict};
+
+use super::transfer::target_bits;
+use crate::number::{Ball, Expr, bits_for};
+use crate::{Algorithm, Cost, Error, Result, System, Transfer, limits};
+
+const ALGORITHMS: [Algorithm; 3] = [Algorithm::Standard, Algorithm::Centered, Algorithm::Odd];
+/// However few digits are shown, claims are judged on this many.
+const LEAST_DIGITS: u32 = 12;
+/// Digits beyond those shown, for formulas that cancel.
+const GUARD_DIGITS: u32 = 4;
+
+/// The claims of Baladi and Vallée's paper, one a row, from [`check`].
+///
+/// ```
+/// let check = ruelle::check(10)?;
+/// assert!(check.passed());
+/// assert_eq!(check.row("porter").unwrap().computed().to_string(), "1.467078079");
+/// assert!(!check.with_closed_form("entropy_standard", "pi^2/(7*ln(2))")?.passed());
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Check {
+    rows: Vec<CheckRow>,
+}
+
+impl Check {
+    /// Every row. A misprinted claim comes just before its correction.
+    pub fn rows(&self) -> &[CheckRow] {
+        &self.rows
+    }
+
+    /// The row of that [name](CheckRow::name).
+    pub fn row(&self, name: &str) -> Option<&CheckRow> {
+        self.rows.iter().find(|row| row.name() == name)
+    }
+
+    /// Whether no row [failed](Verdict::Failed).
+    pub fn passed(&self) -> bool {
+        self.rows.iter().all(|row| row.verdict() != Verdict::Failed)
+    }
+
+    /// The same check, with one row judged against a `formula` of your own, written as a
+    /// [`Density`](crate::Density) is but without x.
+    pub fn with_closed_form(mut self, name: &str, formula: &str) -> Result<Self> {
+        let row = self.rows.iter_mut().find(|row| row.name() == name);
+        let row = row.ok_or_else(|| {
+            Error::Parse("no row has that name; choose the name of a row of the check".into())
+        })?;
+        *row = row.against(formula)?;
+        Ok(self)
+    }
+}
+
+/// Checks the paper's closed forms and identities against the operator, to `digits` digits.
+///
+/// A claim that fails is a row of the result, not an error.
+pub fn check(digits: u32) -> Result<Check> {
+    check_with(&Transfer::new(System::standard(), Cost::steps()), digits)
+}
+
+/// As [`check`], with the threads, memory budget, progress callback, cancellation and choice of
+/// proof of `settings`, whose system and cost are ignored.
+///
+/// ```
+/// use ruelle::{Cost, System, Transfer};
+///
+/// let settings = Transfer::new(System::standard(), Cost::steps()).without_proof();
+/// assert!(ruelle::check_with(&settings.with_threads(1)?, 10)?.passed());
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+pub fn check_with(settings: &Transfer, digits: u32) -> Result<Check> {
+    target_bits(digits)?;
+    limits::check(
+        "the number of digits",
+        digits,
+        1..=limits::DIGITS - GUARD_DIGITS,
+    )?;
+    let bench = Bench {
+        settings,
+        shown: digits,
+        digits: digits.max(LEAST_DIGITS) + GUARD_DIGITS,
+    };
+    let report = |done: usize| {
+        let fraction = done as f64 / ALGORITHMS.len() as f64;
+        settings.control.report("checking the paper", fraction)
+    };
+    let mut rows = Vec::new();
+    for (done, algorithm) in ALGORITHMS.into_iter().enumerate() {
+        report(done)?;
+        let steps = bench.steps(algorithm)?;
+        rows.extend(bench.figure(&steps)?);
+        rows.extend(bench.theorems(&steps)?);
+        rows.extend(bench.counting(&steps)?);
+        if algorithm == Algorithm::Standard {
+            rows.extend(bench.classical(&steps)?);
+            rows.extend(bench.local_law(&steps)?);
+        }
+    }
+    report(ALGORITHMS.len())?;
+    Ok(Check { rows })
+}
+
+/// The settings that every claim is checked with.
+struct Bench<'a> {
+    settings: &'a Transfer,
+    /// The digits that rows show.
+    shown: u32,
+    /// The digits that are computed.
+    digits: u32,
+}
+
+impl Bench<'_> {
+    fn transfer(&self, algorithm: Algorithm, cost: Cost) -> Transfer {
+        let system = match algorithm {
+            Algorithm::Standard => System::standard(),
+            Algorithm::Centered => System::centered(),
+            Algorithm::Odd => System::odd(),
+        };
+        let mut transfer = Transfer::new(system, cost);
+        transfer.proof = self.settings.proof;
+        transfer.budget = self.settings.budget;
+        transfer.pool = self.settings.pool.clone();
+        transfer.control = self.settings.control.quiet();
+        transfer
+    }
+
+    fn precision(&self) -> u32 {
+        bits_for(self.digits) + 64
+    }
+
+    /// The value of a closed form is read from its text, so that the two cannot differ.
+    fn evaluate(&self, formula: &str, x: Option<&Ball>) -> Result<Ball> {
+        Expr::parse(formula)?.ball(self.precision(), x)
+    }
+}

@@ -1,0 +1,249 @@
+//! The law of the total cost on the pairs up to one N.
+
+use super::edgeworth::{Law, Support};
+use super::{Tail, Trajectories};
+use crate::number::Ball;
+use crate::{Cost, Error, IntoExact, Lattice, Pairs, Result, Transfer, Value, limits};
+use rug::{Float, Integer, Rational};
+
+/// The digits of the cumulants behind a [`Law`], which works in double precision.
+const LAW_DIGITS: u32 = 17;
+
+/// The law of the total cost C on the pairs (u, v) with v ≤ N.
+///
+/// Everything here is **asymptotic in N**, whatever the precision of its constants. The digits of
+/// the mean are those of μ log N + η, from which the true mean differs by O(N^−γ) for some γ > 0.
+/// A [`Census`](crate::Census) gives the exact law for small N.
+///
+/// ```
+/// use ruelle::{Cost, Pairs, System, Transfer};
+///
+/// let h = Transfer::new(System::standard(), Cost::steps());
+/// let steps = h.distribution("2^2048", Pairs::All, 6)?;
+/// assert_eq!(steps.mean().to_string(), "1195.93");
+/// assert!((steps.above(1250)?.probability() - 0.022).abs() < 0.001);
+/// # Ok::<(), ruelle::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Distribution {
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) transfer: Transfer,
+    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
+    max: Integer,
+    pairs: Pairs,
+    #[cfg_attr(feature = "serde", serde(rename = "asymptotic_mean"))]
+    mean: Value,
+    #[cfg_attr(feature = "serde", serde(rename = "asymptotic_variance"))]
+    variance: Value,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    lattice: Lattice,
+    gaussian: Law,
+}
+
+impl Transfer {
+    /// The asymptotic law of the total cost on the pairs up to `max`, such as `"2^2048"`.
+    ///
+    /// Only the three algorithms have one. A cost that vanishes on every digit is refused, and so
+    /// is an N too small for the asymptotic variance to be positive.
+    pub fn distribution(
+        &self,
+        max: impl IntoExact,
+        pairs: Pairs,
+        digits: u32,
+    ) -> Result<Distribution> {
+        let max = max.into_exact()?.to_integer()?;
+        let [least, bits] = [limits::LAW_LEAST, limits::LAW_BITS];
+        if max < least || max > Integer::from(1) << bits {
+            return Err(Error::Limit(format!(
+                "the limit laws take N from {least} to 2^{bits}; choose such an N, or take a \
+                 census of a small one"
+            )));
+        }
+        let lattice = self.nondegenerate()?;
+        crate::analysis::transfer::target_bits(digits)?;
+        let values = self.cumulants_at(&max, pairs, 2, digits.max(LAW_DIGITS))?;
+        if !values[1].ball().is_positive() {
+            return Err(Error::Hypothesis(
+                "the asymptotic variance δ² log N + δ₁ is not positive; choose a larger N, or a \
+                 cost that varies"
+                    .into(),
+            ));
+        }
+        let rounded = |x: &Value| Value::new(x.ball().clone(), digits, x.status().clone());
+        Ok(Distribution {
+            transfer: self.clone(),
+            max,
+            pairs,
+            mean: rounded(&values[0])?,
+            variance: rounded(&values[1])?,
+            gaussian: Law::new(&values, support(&lattice)?)?,
+            lattice,
+        })
+    }
+
+    /// The lattice of the cost. Refuses what is not an algorithm, and the cost 0, which is the only
+    /// one with δ² = 0.
+    pub(super) fn nondegenerate(&self) -> Result<Lattice> {
+        self.algorithm()?;
+        let lattice = self.cost().lattice(self.system());
+        if span(&lattice, 256)?.is_some_and(|span| span.may_be_zero()) {
+            return Err(Error::Hypothesis(
+                "the cost is 0 on every digit of this system, so its total has no variance; \
+                 choose another cost"
+                    .into(),
+            ));
+        }
+        Ok(lattice)
+    }
+
+    /// U^(k)(0) log N + V^(k)(0), for k from 1 to `order`.
+    fn cumulants_at(
+        &self,
+        max: &Integer,
+        pairs: Pairs,
+        order: usize,
+        digits: u32,
+    ) -> Result<Vec<Value>> {
+        let sources = Trajectories::from(pairs).sources(order);
+        self.combined(&sources, digits, |derivatives| {
+            let precision = derivatives.iter().map(Ball::precision).fold(64, u32::max);
+            let size = Ball::new(precision, max).ln();
+            let (slopes, constants) = derivatives.split_at(order);
+            let cumulant = |(slope, constant): (&Ball, &Ball)| slope * &size + constant;
+            Ok(slopes.iter().zip(constants).map(cumulant).collect())
+        })
+    }
+}
+
+impl Distribution {
+    /// N.
+    pub fn max(&self) -> &Integer {
+        &self.max
+    }
+
+    /// Which pairs are counted.
+    pub fn pairs(&self) -> Pairs {
+        self.pairs
+    }
+
+    /// The cost whose total this is the law of.
+    pub fn cost(&self) -> &Cost {
+        self.transfer.cost()
+    }
+
+    /// How the values of the cost are spaced, which decides whether there is a local law.
+    pub fn lattice(&self) -> &Lattice {
+        &self.lattice
+    }
+
+    /// μ log N + η, the asymptotic mean.
+    pub fn mean(&self) -> &Value {
+        &self.mean
+    }
+
+    /// δ² log N + δ₁, the asymptotic variance.
+    pub fn variance(&self) -> &Value {
+        &self.variance
+    }
+
+    /// The Gaussian law of that mean and variance. Its distribution function is off by
+    /// O(1/√log N), and its [probabilities](Law::probability) are the local limit law.
+    pub fn gaussian(&self) -> &Law {
+        &self.gaussian
+    }
+
+    /// The Gaussian law with its corrections up to (log N)^(−`order`/2), which take the cumulants
+    /// up to `order` + 2. The series diverges, so that at small N a high order does harm.
+    ///
+    /// ```
+    /// # use ruelle::{Cost, Pairs, System, Transfer};
+    /// let h = Transfer::new(System::centered(), Cost::steps());
+    /// let law = h.distribution("1e100", Pairs::Coprime, 10)?.edgeworth(2)?;
+    /// let total: f64 = law.probabilities()?.iter().map(|(_, p)| p).sum();
+    /// assert!((total - 1.0).abs() < 1e-6);
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn edgeworth(&self, order: usize) -> Result<Law> {
+        limits::check("the order", order, 0..=limits::ORDER - 2)?;
+        if order == 0 {
+            return Ok(self.gaussian.clone());
+        }
+        // A law has no proved digits, so its cumulants need none.
+        let transfer = self.transfer.clone().without_proof();
+        let cumulants = transfer.cumulants_at(&self.max, self.pairs, order + 2, LAW_DIGITS)?;
+        Law::new(&cumulants, support(&self.lattice)?)
+    }
+
+    /// For a shifted lattice cost c = L₀ + d, the law of the total of d, which is C − L₀·(steps).
+    /// It has a local law, and C has none.
+    ///
+    /// ```
+    /// # use ruelle::{Pairs, System, Transfer};
+    /// let h = Transfer::new(System::standard(), "2*bits + sqrt(2)".parse()?);
+    /// let law = h.distribution("1e100", Pairs::Coprime, 10)?;
+    /// assert!(law.gaussian().probabilities().is_err());
+    /// assert_eq!(law.unshifted()?.gaussian().span(), Some(2.0));
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn unshifted(&self) -> Result<Self> {
+        let Lattice::Shifted { shift, .. } = &self.lattice else {
+            return Err(Error::Unsupported(
+                "the cost is not a lattice cost plus an irrational constant, so it has no shift \
+                 to take off; use its own law"
+                    .into(),
+            ));
+        };
+        let mut cost = self.cost().clone();
+        cost.irrational = None;
+        cost.constant -= &shift.constant;
+        let transfer = self.transfer.with_cost(cost);
+        transfer.distribution(&self.max, self.pairs, self.mean.digits())
+    }
+
+    /// The probability that C > `x`, by the saddle point. Unlike a [`Law`], it keeps its relative
+    /// accuracy far from the mean. An `x` outside the range of C is refused.
+    pub fn above(&self, x: impl IntoExact) -> Result<Tail> {
+        self.tail(&x.into_exact()?.into_real()?, true)
+    }
+
+    /// The probability that C ≤ `x`; see [`above`](Self::above).
+    pub fn at_most(&self, x: impl IntoExact) -> Result<Tail> {
+        self.tail(&x.into_exact()?.into_real()?, false)
+    }
+
+    /// The span L and the point midway between the totals on either side of `x`; or, with no
+    /// lattice, `x` alone.
+    pub(super) fn cut(&self, x: &Rational, precision: u32) -> Result<(Option<Ball>, Ball)> {
+        let Some(span) = span(&self.lattice, precision)? else {
+            return Ok((None, Ball::new(precision, x)));
+        };
+        let below = match self.lattice.span() {
+            Some(exact) => Ball::new(precision, (x / exact).floor()),
+            None => Ball::new(precision, Float::floor(x / span.re().clone())),
+        };
+        let middle = (below + Ball::new(2, 0.5)) * &span;
+        Ok((Some(span), middle))
+    }
+}
+
+/// The largest L with every total in L·ℤ. That of a constant cost may be irrational, or 0.
+fn span(lattice: &Lattice, precision: u32) -> Result<Option<Ball>> {
+    let Lattice::Constant { value } = lattice else {
+        return Ok(lattice.span().map(|span| Ball::new(precision, span)));
+    };
+    let mut constant = Ball::new(precision, &value.constant);
+    if let Some(irrational) = &value.irrational {
+        constant += &irrational.ball(precision, None)?;
+    }
+    Ok(Some(constant.abs()))
+}
+
+fn support(lattice: &Lattice) -> Result<Support> {
+    Ok(match (span(lattice, 256)?, lattice) {
+        (Some(span), _) => Support::Lattice(span.re().to_f64()),
+        (None, Lattice::Shifted { .. }) => Support::Shifted,
+        (None, Lattice::NonLattice) => Support::NonLattice,
+        (None, _) => Support::Unknown,
+    })
+}
