@@ -10,8 +10,6 @@ use crate::{Error, Exact, IntoExact, Result, Status, Value};
 
 /// The largest matrix whose determinant is taken.
 const MOST_COLUMNS: usize = 4096;
-/// The tails are sized for Chebyshev coefficients that fall by this factor.
-const DECAY: f64 = 1.6;
 
 impl Transfer {
     /// det(I − z H_{s,w}), with H continued past the edge of convergence. Its poles are refused.
@@ -118,12 +116,7 @@ impl Transfer {
             )));
         }
         let problem = self.problem(point, Shape::POINT)?;
-        let operator = Operator::new(
-            &problem,
-            problem
-                .load()
-                .for_determinant(bits, size, DECAY.min(self.conjugate.decay)),
-        )?;
+        let operator = Operator::new(&problem, problem.load().for_determinant(bits, size))?;
         let (size, precision) = (operator.sizes().nodes, operator.sizes().precision());
         let (one, minus_z, accuracy) = (Ball::new(2, 1), -z.ball(precision), -i64::from(bits) - 24);
         let column = |k: usize| {

@@ -193,6 +193,11 @@ impl<'a> Root<'a> {
         }
     }
 
+    /// The bits by which each order of λ, over a ball of s, is known less well than s.
+    pub fn approx_loss(&self) -> u32 {
+        (6.0 * (self.s.to_complex64().norm() - 1.0)) as u32
+    }
+
     /// An enclosure of about `bits` bits.
     ///
     /// If λ_s lies in the ball B all over a disc D around the guess s₀, and s₀ − (λ(s₀) − 1)/B lies
@@ -201,7 +206,7 @@ impl<'a> Root<'a> {
         if self.is_one() {
             return Ok(1.into());
         }
-        let half = bits / 2 + 40;
+        let half = bits / 2 + 40 + 2 * self.approx_loss();
         for _ in 0..MOST_STEPS {
             if self.correct >= half {
                 break;

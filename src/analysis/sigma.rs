@@ -38,7 +38,13 @@ impl Transfer {
             let mut root = Root::new(self, w.clone())?;
             self.values(digits, |bits| {
                 // The derivatives are taken over the whole enclosure of σ, which must be narrower.
-                let s = root.enclose(bits + if order > 0 { 32 + 16 * order as u32 } else { 0 })?;
+                let s = root.enclose(
+                    bits + if order > 0 {
+                        32 + (16 + root.approx_loss()) * (order as u32 + 1)
+                    } else {
+                        0
+                    },
+                )?;
                 let mut values: Vec<Ball> = vec![s.ball(2 * bits + 64)];
                 if order > 0 {
                     let site = Site::dominant(

@@ -146,7 +146,10 @@ impl<'a> Site<'a> {
         let problem = self.problem()?;
         let (loss, nu) = match &self.certificate {
             Some(certificate) => (certificate.approx_loss(&problem), certificate.nu()),
-            None => (4 * problem.shape.total as u32, 1.0),
+            None => (
+                4 * problem.shape.total as u32 + (problem.load().modulus / 2.0) as u32,
+                1.0,
+            ),
         };
         let bits = bits + loss + BITS_PER_RANK * self.wanted().end.saturating_sub(1) as u32;
         let operator = Operator::new(&problem, problem.load().for_eigenfunctions(bits, nu))?;

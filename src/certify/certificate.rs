@@ -78,28 +78,6 @@ impl Certificate {
             let excess = layout
                 .as_ref()
                 .map_or(Mag::INFINITY, |layout| layout.excess(&section));
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "section bits {section_bits} {:?} nu {:.2} N {} n {} rank {} dist {} excess {} top {:?}",
-                    (
-                        section.plan.rung.outer,
-                        section.plan.rung.inner,
-                        section.plan.rung.mass.exponent()
-                    ),
-                    section.plan.nu,
-                    section.plan.columns,
-                    section.plan.nodes,
-                    section.diagonal.len(),
-                    section.distance.exponent(),
-                    excess.exponent(),
-                    section
-                        .diagonal
-                        .iter()
-                        .take(4)
-                        .map(|z| z.size().exponent())
-                        .collect::<Vec<_>>()
-                );
-            } // DBG
             if let Some(layout) = layout.as_ref().filter(|_| excess <= Mag::two_to(-1)) {
                 let nodes = f64::from(bits) / problem.system.decay.log2();
                 let ladder = ladder(

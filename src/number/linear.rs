@@ -37,7 +37,7 @@ impl Linear {
     }
 
     pub fn scaled(&self, factor: &Ball) -> Self {
-        let zero = || Ball::zero(factor.precision());
+        let zero = || Ball::zero(factor.precision().max(self.value.precision()));
         let scale = |x: &Ball| {
             if x.annuls(factor) { zero() } else { x * factor }
         };

@@ -115,9 +115,6 @@ impl Operator {
             )));
         }
         control.report("building the operator", 0.0)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!("{sizes:?}");
-        } // DBG
         let members = system
             .runs
             .iter()
@@ -278,20 +275,6 @@ impl Operator {
             .iter()
             .map(|(at, tail, _)| tail.series(&taylors[*at], shape, &accuracy))
             .collect();
-        if std::env::var("DBG").is_ok_and(|x| x == "3") {
-            let r = |v: &Vector| {
-                v.iter()
-                    .map(|p| (p.size().exponent(), p.radius().exponent()))
-                    .collect::<Vec<_>>()
-            };
-            eprintln!(
-                "rel {relative} cut {} taylor {:?}\n gains {:?}\n series {:?}",
-                cut((0, 0)).exponent(),
-                r(&taylors[0]),
-                self.taylors[0].gains,
-                r(&series[0][0])
-            );
-        } // DBG
         let splat = std::sync::OnceLock::new();
         let work = self.heads.len() * g.len() * shape.len() * limb_products(bits);
         let values = spread(self.heads.len(), work, |p| {

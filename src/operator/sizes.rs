@@ -19,6 +19,8 @@ const FRACTIONS: [f64; 7] = [0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25];
 pub(crate) struct Sizes {
     /// The accuracy of H g relative to |H| |g|.
     pub bits: u32,
+    /// Further bits for the zeta sums, whose factors (2s + k)_j / j! grow with |s|.
+    pub swell: u32,
     /// The number of nodes, and of Chebyshev coefficients.
     pub nodes: usize,
     /// The coefficients of inputs are expected to fall by this factor each.
@@ -99,10 +101,10 @@ impl Load<'_> {
         )
     }
 
-    /// Sizes for a square matrix whose every column is right to `bits` bits.
-    pub fn for_determinant(&self, bits: u32, size: usize, decay: f64) -> Sizes {
+    /// Sizes for a square matrix, of which the determinant is wanted.
+    pub fn for_determinant(&self, bits: u32, size: usize) -> Sizes {
         let size = chebyshev::size_from(size);
-        self.for_section(bits, size, size, decay)
+        self.for_section(bits, size, size, self.system.decay.min(1.6))
     }
 
     fn sizes(&self, bits: u32, nodes: usize, inputs: usize, decay: f64, ratio: f64) -> Sizes {
@@ -114,6 +116,7 @@ impl Load<'_> {
             .collect();
         let mut sizes = Sizes {
             bits: bits + GUARD_BITS,
+            swell: (1.3 * (self.modulus - 2.0)) as u32,
             nodes,
             decay,
             inputs,
@@ -184,7 +187,7 @@ impl Sizes {
 
     /// The precision of scalars.
     pub fn precision(&self) -> u32 {
-        self.bits + 96
+        self.bits + self.swell + 96
     }
 
     /// The bits that the coefficient k of an input is expected to have above the noise.

@@ -68,7 +68,7 @@ impl Tail {
             weigher.costs,
             [&weigher.s, &weigher.w],
             shape,
-            sizes.bits + shared,
+            sizes.bits + sizes.swell + shared,
         );
         let z = Linear::s(&weigher.s)
             .scaled(&Ball::new(2, 2))

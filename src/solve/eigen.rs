@@ -46,43 +46,45 @@ impl<'a> Ritz<'a> {
     /// Steps at full accuracy until the last wanted Ritz pair has begun to converge. Returns its
     /// value and residual.
     fn settle(&mut self, count: usize, control: &Control) -> Result<(Ball, Mag)> {
-        let mut checkpoint = count + count / 8 + 4;
+        let (mut checkpoint, mut before) = (count + count / 8 + 3, Vec::new());
         loop {
             while !self.arnoldi.is_exhausted() && self.arnoldi.steps() < checkpoint {
                 control.report("finding the eigenvalue", 0.0)?;
                 self.arnoldi.step(0);
             }
-            let precision = (64 + 4 * count as u32).min(self.arnoldi.precision());
+            let precision = (48 + 4 * checkpoint as u32).min(self.arnoldi.precision());
             self.seeds = self.values(count, precision, control)?;
             let Some(seed) = self.seeds.get(count - 1) else {
                 return Err(Error::Unreached(format!(
                     "eigenvalue {count} is lost in the rounding; ask for more digits"
                 )));
             };
-            let theta = self.polish(seed, precision);
-            let size = self
-                .arnoldi
-                .right(&theta)
-                .0
+            // Far from normal, a small residual alone does not mark an eigenvalue.
+            let steady = before
                 .iter()
-                .map(Ball::size)
-                .fold(Mag::ZERO, Mag::max);
-            let (last, residual) = (
-                self.arnoldi.last().size(),
-                self.arnoldi.last().size() / size,
-            );
+                .any(|old| (seed - old).size().shifted(8) < seed.size());
             if self.arnoldi.is_exhausted()
-                || (last.shifted(3) < theta.size() && residual.shifted(12) < theta.size())
+                || (steady && self.arnoldi.last().size().shifted(3) < seed.size())
             {
-                return Ok((theta, residual));
+                let theta = self.polish(seed, precision);
+                let size = self
+                    .arnoldi
+                    .right(&theta)
+                    .0
+                    .iter()
+                    .map(Ball::size)
+                    .fold(Mag::ZERO, Mag::max);
+                return Ok((theta, self.arnoldi.last().size() / size));
             }
-            checkpoint += checkpoint / 4 + 2;
+            before = std::mem::take(&mut self.seeds);
+            checkpoint += checkpoint / 6 + 2;
         }
     }
 
     fn values(&self, count: usize, precision: u32, control: &Control) -> Result<Vec<Ball>> {
-        /// Double precision resolves this many eigenvalues with room to spare.
-        const FEW: usize = 3;
+        /// A Krylov space that is no larger is not far enough from normal to defeat double precision.
+        const FEW: usize = 12;
+        let m = self.arnoldi.steps();
         let entry = |j: usize, i: usize| {
             if j <= i + 1 {
                 self.arnoldi.entry(j, i).with_precision(precision).mid()
@@ -90,12 +92,14 @@ impl<'a> Ritz<'a> {
                 Ball::zero(precision)
             }
         };
-        let matrix = Matrix::from_fn(self.arnoldi.steps(), self.arnoldi.steps(), entry);
-        let mut values = match Schur::in_double(&matrix)
-            .map(|schur| schur.values())
-            .filter(|values| {
-                count <= FEW && well_scaled(values, count, self.arnoldi.operator.mass())
-            }) {
+        let matrix = Matrix::from_fn(m, m, entry);
+        let double = (m <= FEW)
+            .then(|| Schur::in_double(&matrix))
+            .flatten()
+            .map(|schur| schur.values());
+        let mut values = match double
+            .filter(|values| well_scaled(values, count, self.arnoldi.operator.mass()))
+        {
             Some(values) => values,
             None => Schur::new(matrix, false, control)?.values(),
         };
@@ -112,7 +116,7 @@ impl<'a> Ritz<'a> {
         } else {
             seed.clone()
         };
-        let (mut correct, margin) = (32, 48 + 2 * self.seeds.len() as i64);
+        let (mut correct, margin) = (32, 32 + 4 * self.seeds.len() as i64);
         for _ in 0..MOST_STEPS {
             let working = (2 * correct + margin).min(precision.into()) as u32;
             theta = theta.with_precision(working).mid();

@@ -58,24 +58,10 @@ impl<'a> Arnoldi<'a> {
         let image = self
             .operator
             .approx_apply(&self.basis.vectors()[self.border + self.steps()], bits);
-        let dbg = (
-            image.size().exponent(),
-            image.iter().map(|p| p.radius().exponent()).max(),
-        ); // DBG
         let noise = self.operator.mass().shifted(STEP_GUARD - bits);
         let mut column = self.basis.absorb(image, [noise; 2], self.precision());
         column.resize(self.border + self.steps() + 2, Ball::zero(self.precision()));
         self.columns.push(column);
-        if std::env::var("DBG").is_ok_and(|x| x == "2") {
-            eprintln!(
-                "step {} bits {bits} image {dbg:?} h {} diag {:.3e} packs {}",
-                self.steps(),
-                self.last().size().exponent(),
-                self.entry(self.steps() - 1, self.steps() - 1)
-                    .to_complex64(),
-                self.basis.vectors().last().unwrap().packs()
-            );
-        } // DBG
     }
 
     /// h_ji.

@@ -54,9 +54,6 @@ impl Goal {
         };
         for round in 0..ATTEMPTS {
             let mut missing = None;
-            if std::env::var("DBG").is_ok() {
-                eprintln!("attempt {bits} {failure}");
-            } // DBG
             if let Some(results) = soft(attempt(bits), &mut failure)? {
                 let estimates = match &pilot {
                     _ if self.errors == Errors::Proved => Some(results.clone()),
