@@ -19,6 +19,7 @@ mod solve;
 pub use analysis::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};
 pub use analysis::{Cumulant, Distribution, Law, Tail, Trajectories};
+pub use analysis::{ResolventNorm, TransferMatrix};
 pub use census::{Bin, Census, Histogram, Run, Sample};
 pub use control::{Cancellation, Progress};
 pub use error::{Error, Result};
@@ -28,3 +29,6 @@ pub use model::{
     System, SystemBuilder, SystemFile,
 };
 pub use number::{Enclosure, Exact, IntoExact, Status, Value};
+
+// Their types are in the API, so users need the same versions.
+pub use {nalgebra, num_complex, rug};

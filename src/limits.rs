@@ -20,6 +20,8 @@ pub const LAW_BITS: u32 = 1_000_000;
 pub const LAW_ROWS: usize = 1_000_000;
 /// Points on a curve of the rate function.
 pub const CURVE_POINTS: usize = 10_000;
+/// Nodes of a double-precision matrix.
+pub const MATRIX_NODES: usize = 1024;
 /// Threads.
 pub const THREADS: usize = 1024;
 /// Bytes in a formula, a set of quotients or a system file.
