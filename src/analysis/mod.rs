@@ -9,6 +9,7 @@ mod double;
 mod eigenpair;
 mod eigenvalue;
 mod estimate;
+mod integers;
 mod laws;
 mod resolvent;
 mod root;

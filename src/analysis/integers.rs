@@ -1,0 +1,42 @@
+//! The algorithms on integers, with the threads, progress and cancellation of a [`Transfer`].
+
+use super::Transfer;
+use crate::{Census, IntoExact, Pairs, Result, Sample};
+
+impl Transfer {
+    /// The [`Census`] of this system's algorithm and cost, over the pairs up to `max`.
+    ///
+    /// ```
+    /// # use ruelle::{Cost, Pairs, System, Transfer};
+    /// let h = Transfer::new(System::standard(), Cost::steps());
+    /// assert_eq!(h.census(4, Pairs::Coprime)?.count(), 5);
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn census(&self, max: impl IntoExact, pairs: Pairs) -> Result<Census> {
+        let (algorithm, max) = (self.algorithm()?, max.into_exact()?);
+        let hook = |done| self.control.report("counting pairs", done).is_ok();
+        self.run(|| Census::watched(algorithm, self.cost(), max, pairs, None, &hook))
+    }
+
+    /// A [`Sample`] of `count` random pairs up to `max`, for this system's algorithm and cost.
+    ///
+    /// ```
+    /// # use ruelle::{Cost, Pairs, System, Transfer};
+    /// let h = Transfer::new(System::odd(), Cost::log());
+    /// assert_eq!(h.sample("2^64", Pairs::All, 100, 7)?.count(), 100);
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn sample(
+        &self,
+        max: impl IntoExact,
+        pairs: Pairs,
+        count: usize,
+        seed: u64,
+    ) -> Result<Sample> {
+        // Refuses a cost so small that its variance would underflow.
+        self.costs()?;
+        let (algorithm, max, draws) = (self.algorithm()?, max.into_exact()?, (count, seed));
+        let hook = |done| self.control.report("drawing pairs", done).is_ok();
+        self.run(|| Sample::watched(algorithm, self.cost(), max, pairs, draws, None, &hook))
+    }
+}
