@@ -1,10 +1,10 @@
 //! What the common options set up: the operator, the threads, the kernel and the progress bar.
 
 use crate::args::{Call, Common};
-use crate::failure::{Failure, Outcome, refuse};
+use crate::failure::{Outcome, refuse};
 use crate::progress::Meter;
 use rayon::prelude::*;
-use ruelle::{Algorithm, Cost, Error, Kernel, System, SystemFile, Transfer};
+use ruelle::{Cost, Density, Error, Kernel, System, SystemFile, Transfer};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -69,13 +69,9 @@ impl Job {
         })
     }
 
-    pub fn algorithm(&self) -> Outcome<Algorithm> {
-        let system = self.transfer.system();
-        system.algorithm().ok_or_else(|| {
-            Failure::Refused(format!(
-                "`{system}` is not an algorithm on integers; choose --system standard, centered or odd, without --quotients"
-            ))
-        })
+    pub fn starting_from(&self, density: Option<&Density>) -> Transfer {
+        let density = density.cloned().unwrap_or_default();
+        self.transfer.clone().with_density(density)
     }
 
     /// Does the `part` of `total` tasks on all the threads. The bar counts tasks, not their stages.

@@ -5,8 +5,12 @@ use std::fmt;
 
 #[derive(Default)]
 pub struct Report {
+    /// Replaces the system and the cost, where the results do not depend on them.
+    pub title: Option<String>,
     pub values: Vec<Entry>,
     pub table: Option<Table>,
+    /// The table shows every value, so that only JSON lists them as well.
+    pub table_holds_values: bool,
     /// What a reader must know so as not to misread the numbers.
     pub notes: Vec<String>,
     /// Why the exit code is 1, though there are results to print.
@@ -39,6 +43,8 @@ pub enum Cell {
     Number(String),
     Count(u64),
     Float(f64),
+    /// A number with no error bound, of which only JSON shows more than six digits.
+    Rough(f64),
 }
 
 impl Report {
@@ -51,6 +57,15 @@ impl Report {
 
     pub fn single(name: &str, value: &Value) -> Self {
         Self::of([Entry::new(name, value)])
+    }
+
+    /// The values that are to be listed apart from the table.
+    pub fn listed(&self) -> &[Entry] {
+        if self.table_holds_values {
+            &[]
+        } else {
+            &self.values
+        }
     }
 
     pub fn with_table(mut self, table: Table) -> Self {
@@ -69,11 +84,7 @@ impl Entry {
         Self {
             imag: value.imag_text().map(str::to_owned),
             error: value.error_text().to_owned(),
-            doubt: match value.status() {
-                Status::Proved => None,
-                Status::Estimated(reason) => Some(reason.clone()),
-                _ => Some("it is not proved".to_owned()),
-            },
+            doubt: doubt(value.status()),
             ..Self::exact(name, value.real_text())
         }
     }
@@ -87,6 +98,17 @@ impl Entry {
             doubt: None,
             extra: Vec::new(),
         }
+    }
+
+    /// An estimate in double precision, rounded at the second digit of its error.
+    pub fn rough(name: &str, value: f64, error: f64, reason: &str) -> Self {
+        let mut entry = Self::exact(name, Cell::Float(value));
+        if error.is_normal() {
+            let places = (1.0 - error.log10().floor()).max(0.0) as usize;
+            (entry.real, entry.error) = (format!("{value:.places$}"), format!("{error:.places$}"));
+        }
+        entry.doubt = Some(reason.to_owned());
+        entry
     }
 
     pub fn verdict(&self) -> &'static str {
@@ -113,6 +135,14 @@ impl Entry {
     }
 }
 
+pub fn doubt(status: &Status) -> Option<String> {
+    match status {
+        Status::Proved => None,
+        Status::Estimated(reason) => Some(reason.clone()),
+        _ => Some("it is not proved".to_owned()),
+    }
+}
+
 impl Cell {
     pub fn text(words: impl fmt::Display) -> Self {
         Self::Text(words.to_string())
@@ -132,6 +162,7 @@ impl fmt::Display for Cell {
             Self::Count(count) => write!(f, "{count}"),
             Self::Float(x) if *x == 0.0 || (1e-5..1e15).contains(&x.abs()) => write!(f, "{x}"),
             Self::Float(x) => write!(f, "{x:e}"),
+            Self::Rough(x) => Self::Float(format!("{x:.5e}").parse().unwrap_or(*x)).fmt(f),
         }
     }
 }

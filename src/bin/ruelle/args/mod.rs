@@ -80,7 +80,7 @@ pub fn read(words: impl Iterator<Item = OsString>) -> Outcome<(Cli, Call)> {
 }
 
 pub fn grammar() -> clap::Command {
-    with_examples(Cli::command()).mut_subcommand("plot", with_examples)
+    with_examples(Cli::command().mut_subcommand("plot", with_examples))
 }
 
 /// Lists the first example of each subcommand.

@@ -17,18 +17,25 @@ pub fn regular(root: &Command, words: impl Iterator<Item = OsString>) -> Vec<OsS
             regular.push(word);
             continue;
         };
+        let known = |name: &str| {
+            let mut args = command.get_arguments().chain(root.get_arguments());
+            args.find(|arg| arg.get_long() == Some(name))
+        };
+        // `-s` is taken for `--s`.
+        let one_dash = text
+            .strip_prefix('-')
+            .filter(|name| known(&name.to_lowercase()).is_some());
         if text == "--" || text == "-o" {
             let untouched = if text == "--" { usize::MAX } else { 1 };
             regular.push(word);
             regular.extend(words.by_ref().take(untouched));
-        } else if let Some(option) = long_option(text) {
+        } else if let Some(option) = long_option(text).or(one_dash) {
             let (name, attached) = match option.split_once('=') {
                 Some((name, value)) => (name, Some(value.into())),
                 None => (option, None),
             };
             let name = name.trim().to_lowercase().replace('_', "-");
-            let mut known = command.get_arguments().chain(root.get_arguments());
-            let arg = known.find(|arg| arg.get_long() == Some(&name));
+            let arg = known(&name);
             let wants_value = arg.is_some_and(|arg| arg.get_action().takes_values());
             let is_value = |next: &OsString| !next.as_encoded_bytes().starts_with(b"--");
             let mut joined = OsString::from(format!("--{name}"));

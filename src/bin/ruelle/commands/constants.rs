@@ -38,10 +38,7 @@ impl Constants {
 
 impl Compute for Constants {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let (wanted, mut transfer) = (self.wanted(), job.transfer.clone());
-        if let Some(density) = &self.density {
-            transfer = transfer.with_density(density.clone());
-        }
+        let (wanted, transfer) = (self.wanted(), job.starting_from(self.density.as_ref()));
         let values = transfer.constants_of(&wanted, digits)?;
         let named = wanted.iter().zip(&values);
         let report = Report::of(named.map(|(name, value)| Entry::new(name, value)));

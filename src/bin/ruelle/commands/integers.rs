@@ -2,11 +2,11 @@
 
 use super::Compute;
 use crate::args::values::{integer, level, whole};
-use crate::failure::Outcome;
+use crate::failure::{Outcome, refuse};
 use crate::job::Job;
 use crate::report::{Cell, Entry, Report, Table};
 use clap::Args;
-use ruelle::{Exact, Histogram, Pairs, Value, limits};
+use ruelle::{Algorithm, Exact, Histogram, Pairs, Value, limits};
 use rug::{Integer, Rational};
 use serde_json::json;
 
@@ -26,13 +26,6 @@ pub struct Summary {
     /// Leave out the table; CSV then holds the values
     #[arg(long)]
     pub summary: bool,
-}
-
-impl Population {
-    pub fn census(&self, job: &Job) -> Outcome<ruelle::Census> {
-        let (algorithm, cost) = (job.algorithm()?, job.transfer.cost());
-        Ok(ruelle::Census::new(algorithm, cost, &self.max, self.pairs)?)
-    }
 }
 
 impl Summary {
@@ -79,7 +72,7 @@ pub struct Census {
 
 impl Compute for Census {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let census = self.of.census(job)?;
+        let census = job.transfer.census(&self.of.max, self.of.pairs)?;
         let squares = || census.sum_of_squares(digits);
         let report = Report::of([
             Entry::exact("count", census.count()),
@@ -110,16 +103,10 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// A statistic, rounded at the second digit of the half-width of its confidence interval.
+    /// The error is the half-width of the confidence interval.
     fn statistic(&self, name: &str, value: f64, [lo, hi]: [f64; 2]) -> Entry {
-        let half = (hi - value).max(value - lo);
-        let mut entry = Entry::exact(name, Cell::Float(value));
-        if half.is_normal() {
-            let places = (1.0 - half.log10().floor()).max(0.0) as usize;
-            entry.real = format!("{value:.places$}");
-            entry.error = format!("{half:.places$}");
-        }
-        entry.doubt = Some(format!("statistical, at confidence {}", self.level));
+        let reason = format!("statistical, at confidence {}", self.level);
+        let mut entry = Entry::rough(name, value, (hi - value).max(value - lo), &reason);
         entry.extra.push(("interval", json!([lo, hi])));
         entry
     }
@@ -127,9 +114,8 @@ impl Sample {
 
 impl Compute for Sample {
     fn compute(&self, job: &Job, _: u32) -> Outcome<Report> {
-        let (Population { max, pairs }, cost) = (&self.of, job.transfer.cost());
-        let sample =
-            ruelle::Sample::new(job.algorithm()?, cost, max, *pairs, self.count, self.seed)?;
+        let Population { max, pairs } = &self.of;
+        let sample = job.transfer.sample(max, *pairs, self.count, self.seed)?;
         let spread = sample.variance_interval(self.level)?;
         let report = Report::of([
             Entry::exact("count", sample.count()),
@@ -153,9 +139,17 @@ pub struct Run {
     table: Summary,
 }
 
+fn algorithm(job: &Job) -> Outcome<Algorithm> {
+    let remedy = "only an algorithm on integers can be run; choose the standard, centered or odd system, with all its quotients";
+    job.transfer
+        .system()
+        .algorithm()
+        .map_or_else(|| refuse(remedy), Ok)
+}
+
 impl Compute for Run {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let (run, cost) = (job.algorithm()?.run(&self.u, &self.v)?, job.transfer.cost());
+        let (run, cost) = (algorithm(job)?.run(&self.u, &self.v)?, job.transfer.cost());
         let mut report = Report::of([
             Entry::exact("gcd", run.gcd()),
             Entry::exact("steps", run.digits().len()),

@@ -6,9 +6,14 @@ macro_rules! examples {
 }
 pub(crate) use examples;
 
+mod check;
 mod constants;
+pub mod distribution;
+mod double;
 pub mod eigen;
 pub mod integers;
+mod laws;
+mod resolvent;
 mod series;
 pub mod sweep;
 
@@ -63,6 +68,27 @@ pub enum Command {
     /// The Dirichlet series S(2s, w)
     #[command(after_help = examples!("dirichlet --s 3 --w 1/10 --cost bits"))]
     Dirichlet(series::Dirichlet),
+    /// The norm of (I − H)⁻¹ in the paper's (1, t) norm (estimated)
+    #[command(after_help = examples!("resolvent --s 1+10i"))]
+    Resolvent(resolvent::Resolvent),
+    /// Cumulants of any order, and the moment polynomials
+    #[command(after_help = examples!(
+        "cumulants --order 3 --digits 15",
+        "cumulants --order 2 --moments --real --cost log"
+    ))]
+    Cumulants(laws::Cumulants),
+    /// The covariance of two costs
+    #[command(after_help = examples!("covariance --cost steps --with bits"))]
+    Covariance(laws::Covariance),
+    /// The rate I(y) of large deviations
+    #[command(after_help = examples!("rate --y 1 --digits 10"))]
+    Rate(laws::Rate),
+    /// The law of the cost on pairs up to a large N (asymptotic)
+    #[command(after_help = examples!(
+        "distribution --max 2^2048 --tail 1250",
+        "distribution --max 1e100 --cost bits --order 2"
+    ))]
+    Distribution(distribution::Distribution),
     /// The exact histogram of the cost over all pairs up to N
     #[command(after_help = examples!("census --max 1000 --system odd"))]
     Census(integers::Census),
@@ -72,13 +98,17 @@ pub enum Command {
     /// The digits and the total cost of the algorithm on one pair
     #[command(after_help = examples!("run 13 34 --system centered --cost bits"))]
     Run(integers::Run),
+    /// The paper's claims against the operator; exits 1 if one fails
+    #[command(after_help = examples!("check --digits 12"))]
+    Check(check::Check),
     /// λ, Λ or σ over a range or a grid, as streamed CSV
     #[command(after_help = examples!(
         "sweep lambda --s 1/2..2:7 --digits 10",
         "sweep pressure --s 1..2:3 --s-imag 0..1:3 --digits 10",
+        "sweep lambda --s 1 --s-imag 0..20:101 --double",
         "sweep sigma --w -1..1:5 --cost bits --digits 10"
     ))]
-    Sweep(sweep::Sweep),
+    Sweep(Box<sweep::Sweep>),
     /// A labelled figure, as SVG
     #[command(subcommand)]
     Plot(crate::plot::Plot),
@@ -111,6 +141,12 @@ pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure
         Command::Determinant(command) => command,
         Command::Zero(command) => command,
         Command::Dirichlet(command) => command,
+        Command::Resolvent(command) => command,
+        Command::Cumulants(command) => command,
+        Command::Covariance(command) => command,
+        Command::Rate(command) => command,
+        Command::Distribution(command) => command,
+        Command::Check(command) => command,
         Command::Census(command) => command,
         Command::Sample(command) => command,
         Command::Run(command) => command,
@@ -118,7 +154,7 @@ pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure
             let shortfall = sweep.stream(&Job::new(common, call)?, output)?;
             return Ok(shortfall.map(Failure::Short));
         }
-        Command::Sweep(command) => command,
+        Command::Sweep(command) => command.as_ref(),
         Command::Plot(_) | Command::Completions { .. } if format.is_some() => {
             return refuse("this command has a format of its own; leave out --format");
         }

@@ -1,6 +1,6 @@
 //! λ, Λ or σ over a range or a grid.
 
-use super::Compute;
+use super::{Compute, double};
 use crate::args::Range;
 use crate::failure::{Outcome, refuse};
 use crate::format::csv;
@@ -8,7 +8,8 @@ use crate::job::Job;
 use crate::output::Output;
 use crate::report::{Cell, Entry, Report, Table};
 use clap::{Args, ValueEnum};
-use ruelle::{Cancellation, Error, Exact, Transfer, Value};
+
+use ruelle::{Cancellation, Error, Exact, Transfer};
 use std::time::{Duration, Instant};
 
 const COLUMNS: [&str; 11] = [
@@ -18,22 +19,11 @@ const COLUMNS: [&str; 11] = [
 const BATCH_TIME: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Function {
+enum Function {
     #[value(alias = "eigenvalue")]
     Lambda,
     Pressure,
     Sigma,
-}
-
-impl Function {
-    /// σ takes no notice of `s`.
-    pub fn at(self, h: &Transfer, s: &Exact, w: &Exact, digits: u32) -> ruelle::Result<Value> {
-        match self {
-            Self::Lambda => h.eigenvalue(s, w, digits),
-            Self::Pressure => h.pressure(s, w, digits),
-            Self::Sigma => h.sigma(w, digits),
-        }
-    }
 }
 
 /// Refuses at once what `call` would refuse wherever it was made, or as past a limit.
@@ -64,6 +54,9 @@ pub struct Sweep {
     /// Imaginary parts to add to each w
     #[arg(long, value_name = "RANGE")]
     w_imag: Option<Range>,
+    /// Estimate λ or Λ to ten digits in double precision where that is enough, which is much faster
+    #[arg(long)]
+    double: bool,
 }
 
 /// The axes s, Im s, w and Im w. The last varies fastest.
@@ -104,6 +97,11 @@ impl Sweep {
         if self.function == Function::Sigma && (self.s.is_some() || self.s_imag.is_some()) {
             return refuse("σ is a function of w alone; leave out --s and --s-imag");
         }
+        if self.function == Function::Sigma && self.double {
+            return refuse(
+                "only λ and Λ come in double precision; leave out --double, or use --no-proof",
+            );
+        }
         let axes = [
             (&self.s, 1),
             (&self.s_imag, 0),
@@ -123,14 +121,30 @@ impl Sweep {
         }
         let grid = Grid { axes, count };
         for [s, w] in grid.corners() {
-            probe(job, |h| self.function.at(h, &s, &w, 1))?;
+            probe(job, |h| self.entry(h, &s, &w, 1))?;
         }
         Ok(grid)
     }
 
+    fn entry(&self, h: &Transfer, s: &Exact, w: &Exact, digits: u32) -> ruelle::Result<Entry> {
+        let slowly = |h: &Transfer, digits| {
+            let value = match self.function {
+                Function::Lambda => h.eigenvalue(s, w, digits),
+                Function::Pressure => h.pressure(s, w, digits),
+                Function::Sigma => h.sigma(w, digits),
+            };
+            Ok(Entry::new("", &value?))
+        };
+        if !self.double {
+            return slowly(h, digits);
+        }
+        let quick = double::entry(h, [s, w], self.function == Function::Pressure);
+        quick.map_or_else(|| slowly(&h.clone().without_proof(), double::DIGITS), Ok)
+    }
+
     /// The row of one point, and whether its digits were missed.
     fn row(&self, h: &Transfer, [s, w]: [Exact; 2], digits: u32) -> (Vec<Cell>, bool) {
-        let result = self.function.at(h, &s, &w, digits);
+        let result = self.entry(h, &s, &w, digits);
         let missed = matches!(result, Err(Error::Unreached(_)));
         let point = [(self.function != Function::Sigma).then_some(s), Some(w)];
         let mut row = Vec::new();
@@ -140,7 +154,7 @@ impl Sweep {
                 [z.re, z.im].map(Cell::Float)
             }));
         }
-        row.extend(outcome(result.map(|value| Entry::new("", &value))));
+        row.extend(outcome(result));
         row.extend(point.map(|z| z.map_or(Cell::Empty, Cell::number)));
         (row, missed)
     }

@@ -58,7 +58,7 @@ fn cell(cell: &Cell) -> Value {
         Cell::Empty => Value::Null,
         Cell::Text(text) | Cell::Number(text) => json!(text),
         Cell::Count(count) => json!(count),
-        Cell::Float(x) => json!(x),
+        Cell::Float(x) | Cell::Rough(x) => json!(x),
     }
 }
 

@@ -5,9 +5,10 @@ use crate::job::Heading;
 use crate::report::{Cell, Report};
 
 pub fn render(heading: &Heading, report: &Report) -> String {
-    let mut paragraphs = vec![format!("\\noindent {}\n", latex(&heading.line()))];
-    if !report.values.is_empty() {
-        let rows = report.values.iter().map(|entry| {
+    let title = report.title.clone().unwrap_or_else(|| heading.line());
+    let mut paragraphs = vec![format!("\\noindent {}\n", latex(&title))];
+    if !report.listed().is_empty() {
+        let rows = report.listed().iter().map(|entry| {
             vec![
                 format!("\\texttt{{{}}}", latex(&entry.name)),
                 format!("${}$", entry.number(scientific)),

@@ -8,8 +8,9 @@ use crate::report::Report;
 const WIDEST: usize = 80;
 
 pub fn render(heading: &Heading, report: &Report) -> String {
-    let mut text = format!("# {}\n", visible(&heading.line()));
-    text += &aligned(report.values.iter().map(|entry| {
+    let title = report.title.clone().unwrap_or_else(|| heading.line());
+    let mut text = format!("# {}\n", visible(&title));
+    text += &aligned(report.listed().iter().map(|entry| {
         let (number, error) = (entry.number(str::to_owned), format!("± {}", entry.error));
         vec![entry.name.clone(), number, error, entry.label()]
     }));
@@ -17,7 +18,7 @@ pub fn render(heading: &Heading, report: &Report) -> String {
         let header = table.columns.iter().map(ToString::to_string).collect();
         let rows = table.rows.iter();
         let rows = rows.map(|row| row.iter().map(ToString::to_string).collect());
-        text += if report.values.is_empty() { "" } else { "\n" };
+        text += if report.listed().is_empty() { "" } else { "\n" };
         text += &aligned([header].into_iter().chain(rows));
     }
     for note in &report.notes {

@@ -1,7 +1,9 @@
 //! The figures. Their points are computed to a few digits, and without proof.
 
 mod figure;
+mod laws;
 mod operator;
+mod svg;
 
 use crate::args::Range;
 use crate::commands::{examples, sweep::probe};
@@ -32,6 +34,15 @@ pub enum Plot {
     /// The first eigenvalues in the complex plane
     #[command(after_help = examples!("plot spectrum --s 1+2i --count 6 --output spectrum.svg"))]
     Spectrum(operator::Spectrum),
+    /// The histogram of a census, under the Gaussian and Edgeworth laws
+    #[command(after_help = examples!("plot census --max 1000 --cost bits --output census.svg"))]
+    Census(laws::Census),
+    /// The rate I(y) of large deviations
+    #[command(after_help = examples!("plot rate --points 21 --output rate.svg"))]
+    Rate(laws::Rate),
+    /// The norm of (I − H)⁻¹ along a vertical line
+    #[command(after_help = examples!("plot resolvent --s-imag 1..20:20 --output resolvent.svg"))]
+    Resolvent(operator::Resolvent),
     /// The correct digits of λ(s, w) against the number of nodes, up to --digits
     #[command(after_help = examples!("plot convergence --s 2 --digits 100 --output nodes.svg"))]
     Convergence(operator::Convergence),
@@ -44,19 +55,22 @@ impl Plot {
             Self::Pressure(plot) => plot.figure(job),
             Self::Sigma(plot) => plot.figure(job),
             Self::Spectrum(plot) => plot.figure(job),
+            Self::Census(plot) => plot.figure(job),
+            Self::Rate(plot) => plot.figure(job),
+            Self::Resolvent(plot) => plot.figure(job),
             Self::Convergence(plot) => plot.figure(job),
         };
-        figure?.svg(&job.heading.line())
+        svg::render(&figure?, &job.heading.line())
     }
 }
 
-/// The graph of `function` over a real range, which has `points` points unless it says otherwise.
-/// It has gaps where the function has no value.
-fn graph(
+/// The graphs of the `N` values of `function` over a real range, which has `points` points unless it says otherwise.
+/// They have gaps where the function has no value.
+fn graphs<const N: usize>(
     job: &Job,
     (range, points): (&Range, usize),
-    function: impl Fn(&Transfer, &Exact) -> ruelle::Result<f64> + Sync,
-) -> Outcome<Vec<Point>> {
+    function: impl Fn(&Transfer, &Exact) -> ruelle::Result<[f64; N]> + Sync,
+) -> Outcome<[Vec<Point>; N]> {
     let range = range.or_points(points);
     let count = range.count();
     if !range.is_real() || !(2..=MOST_POINTS).contains(&count) {
@@ -74,7 +88,7 @@ fn graph(
         Some(&error) if errors.len() == count => return Err(error.clone().into()),
         Some(error) => {
             let note = format!(
-                "{} points are left out; at the first, {error}",
+                "the curve leaves out {} of its {count} points; at the first, {error}",
                 errors.len()
             );
             job.meter.aside(|| tell("note", &note));
@@ -82,6 +96,8 @@ fn graph(
         None => {}
     }
     let x = |index| range.at(index).to_complex64().re;
-    let point = |(index, y): (usize, ruelle::Result<f64>)| (x(index), y.unwrap_or(f64::NAN));
-    Ok(values.into_iter().enumerate().map(point).collect())
+    Ok(std::array::from_fn(|k| {
+        let ys = values.iter().map(|y| y.as_ref().map_or(f64::NAN, |y| y[k]));
+        (0..count).map(x).zip(ys).collect()
+    }))
 }

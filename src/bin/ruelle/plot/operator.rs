@@ -1,7 +1,7 @@
 //! Figures of the operator.
 
 use super::figure::{Figure, Layer, Mark};
-use super::{DIGITS, graph};
+use super::{DIGITS, graphs};
 use crate::args::{Range, values::whole};
 use crate::commands::eigen::Origin;
 use crate::failure::{Outcome, refuse};
@@ -82,9 +82,9 @@ impl Pressure {
             );
         }
         let fixed = &fixed.at(0);
-        let points = graph(job, (range, 101), |h, x: &Exact| {
+        let [points] = graphs(job, (range, 101), |h, x: &Exact| {
             let (s, w) = if along_w { (fixed, x) } else { (x, fixed) };
-            Ok(h.pressure(s, w, DIGITS)?.to_f64())
+            Ok([h.pressure(s, w, DIGITS)?.to_f64()])
         })?;
         let layers = vec![Layer::new("", Mark::Line, points)];
         let name = if along_w && self.s.is_none() {
@@ -105,7 +105,9 @@ pub struct Sigma {
 
 impl Sigma {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
-        let points = graph(job, (&self.w, 61), |h, w| Ok(h.sigma(w, DIGITS)?.to_f64()))?;
+        let [points] = graphs(job, (&self.w, 61), |h, w| {
+            Ok([h.sigma(w, DIGITS)?.to_f64()])
+        })?;
         let layers = vec![Layer::new("", Mark::Line, points)];
         Ok(Figure::new(
             "σ(w), where λ(σ, w) = 1",
@@ -143,6 +145,41 @@ impl Spectrum {
             plane: true,
             ..Figure::new("The spectrum", ["Re λ", "Im λ"], layers)
         })
+    }
+}
+
+#[derive(Args)]
+pub struct Resolvent {
+    #[command(flatten)]
+    at: Origin,
+    /// Imaginary parts to add to s: A..B or A..B:POINTS
+    #[arg(long, value_name = "RANGE", default_value = "1..50")]
+    s_imag: Range,
+}
+
+impl Resolvent {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let Origin { s, w } = &self.at;
+        if !s.is_real() {
+            return refuse(
+                "--s is where the line meets the real axis; give its heights as --s-imag",
+            );
+        }
+        let [lower, upper] = graphs(job, (&self.s_imag, 99), |h, t| {
+            let s = Exact::new(s.re().clone(), t.re().clone());
+            let norm = h.resolvent_norm(s.to_complex64(), w.to_complex64())?;
+            Ok([norm.lower(), norm.upper()])
+        })?;
+        let layers = vec![
+            Layer::new("from above", Mark::Line, upper),
+            Layer::new("from below", Mark::Line, lower),
+        ];
+        let axes = ["t = Im s", "(1, t) norm of (I − H)⁻¹"];
+        Ok(Figure::new(
+            "The norm of the resolvent, estimated",
+            axes,
+            layers,
+        ))
     }
 }
 

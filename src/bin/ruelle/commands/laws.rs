@@ -1,0 +1,139 @@
+//! Cumulants, covariances and the rate of large deviations.
+
+use super::Compute;
+use crate::args::values::{real, whole};
+use crate::failure::Outcome;
+use crate::job::Job;
+use crate::report::{Entry, Report};
+use clap::Args;
+use ruelle::{Cost, Cumulant, Density, Exact, Pairs, Trajectories, Transfer, limits};
+
+/// What the total cost is taken over.
+#[derive(Args)]
+struct Over {
+    /// coprime or all [default: coprime]
+    #[arg(long)]
+    pairs: Option<Pairs>,
+    /// Take n steps of a real trajectory, and not the pairs up to N
+    #[arg(long, conflicts_with = "pairs")]
+    real: bool,
+    /// The start density of real trajectories, as a formula in x [default: uniform]
+    #[arg(long, value_name = "FORMULA", requires = "real")]
+    density: Option<Density>,
+}
+
+impl Over {
+    fn transfer(&self, job: &Job) -> (Transfer, Trajectories) {
+        let on = match self.real {
+            true => Trajectories::Real,
+            false => self.pairs.unwrap_or_default().into(),
+        };
+        (job.starting_from(self.density.as_ref()), on)
+    }
+
+    fn size(&self) -> &'static str {
+        if self.real { "n" } else { "log N" }
+    }
+
+    fn report<'a>(&self, lines: impl Iterator<Item = (String, &'a Cumulant)>) -> Report {
+        let over = match self.real {
+            true => "n steps of a real trajectory".to_owned(),
+            false => format!("{} pairs up to N", self.pairs.unwrap_or_default()),
+        };
+        let size = self.size();
+        let mut report = Report::default().with_note(format!(
+            "On {over}, each is asymptotic to slope · {size} + constant."
+        ));
+        for (name, line) in lines {
+            report
+                .values
+                .push(Entry::new(format!("{name}_slope"), line.slope()));
+            match line.constant() {
+                Ok(constant) => report
+                    .values
+                    .push(Entry::new(format!("{name}_constant"), constant)),
+                Err(error) => report.notes.push(format!("No constant terms: {error}.")),
+            }
+        }
+        report.notes.dedup();
+        report
+    }
+}
+
+#[derive(Args)]
+pub struct Cumulants {
+    /// The highest order: 1 is the mean, and 2 the variance
+    #[arg(long, value_name = "K", default_value = "4", value_parser = whole(1..=limits::ORDER))]
+    order: usize,
+    /// Also give the moment polynomials up to that order
+    #[arg(long)]
+    moments: bool,
+    #[command(flatten)]
+    over: Over,
+}
+
+impl Compute for Cumulants {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (h, on) = self.over.transfer(job);
+        // These come first, as they are refused for more systems.
+        let mut moments = Vec::new();
+        for k in (1..=self.order).filter(|_| self.moments) {
+            let polynomial = h.moment_polynomial(k, on, digits)?;
+            let entry = |(j, coefficient)| Entry::new(format!("moment_{k}_{j}"), coefficient);
+            moments.extend(polynomial.iter().enumerate().map(entry));
+        }
+        let cumulants = h.cumulants(self.order, on, digits)?;
+        let names = (1..).map(|k| format!("kappa_{k}"));
+        let mut report = self.over.report(names.zip(&cumulants));
+        if self.moments {
+            report.values.extend(moments);
+            let size = self.over.size();
+            report.notes.push(format!(
+                "moment_k_j is the coefficient of ({size})^j in the mean of the k-th power of the cost."
+            ));
+        }
+        Ok(report)
+    }
+}
+
+#[derive(Args)]
+pub struct Covariance {
+    /// The other cost
+    #[arg(long, value_name = "COST")]
+    with: Cost,
+    #[command(flatten)]
+    over: Over,
+}
+
+impl Compute for Covariance {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (h, on) = self.over.transfer(job);
+        let covariance = h.covariance(&self.with, on, digits)?;
+        Ok(self
+            .over
+            .report([("covariance".into(), &covariance)].into_iter()))
+    }
+}
+
+#[derive(Args)]
+pub struct Rate {
+    /// The total cost divided by log N
+    #[arg(long, value_parser = real)]
+    y: Exact,
+    /// coprime or all
+    #[arg(long, default_value = "coprime")]
+    pairs: Pairs,
+}
+
+impl Compute for Rate {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let rate = job.transfer.rate(&self.y, self.pairs, digits)?;
+        Ok(Report::single("rate", &rate).with_note(
+            "The cost is near y log N with probability N^(-rate + o(1)); the paper proves this for y near μ.",
+        ))
+    }
+
+    fn is_one_real(&self) -> bool {
+        true
+    }
+}

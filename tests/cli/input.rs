@@ -1,0 +1,181 @@
+//! What people type, and what is refused.
+
+use crate::{command, finish, json, run, stdout, system_file};
+
+/// A line, and words from the cause or the remedy.
+const REFUSED: &[(&str, &str)] = &[
+    ("", "Usage"),
+    ("constants --digits 0", "from 1 to 20000"),
+    ("constants --digits -5", "from 1 to 20000"),
+    ("constants --digits 2.5", "whole number"),
+    ("constants --digits 1e30", "from 1 to 20000"),
+    ("constants --digits", "a value is required"),
+    ("constants --threads 0", "from 1 to 1024"),
+    ("constants --memory lots", "such as 512M"),
+    ("constants --memory -1G", "such as 512M"),
+    ("constants --kernel neon", "portable"),
+    ("constants --cost digit:0", "--cost"),
+    ("constants --cost bist", "did you mean `bits`"),
+    ("constants --quotients 5..2", "--quotients"),
+    ("constants --system centerd", "did you mean `centered`"),
+    ("constants --system missing.toml", "give the path"),
+    ("constants --system Cargo.toml", "Cargo.toml: line"),
+    ("constants --system src", "give the path"),
+    ("constants --format JSNO", "'json'"),
+    ("constants --digitz 5", "'--digits'"),
+    ("constants delta3", "did you mean"),
+    ("constants mu --quotients 1,2", "λ(1, 0) = 1"),
+    ("constants eta --pairs some", "choose from"),
+    ("constants eta_hat --density y", "--density"),
+    ("CONSTANST", "'constants'"),
+    ("eigenvalue", "--s"),
+    ("eigenvalue --s nan", "--s"),
+    ("eigenvalue --s 1/0", "zero"),
+    ("eigenvalue --s 1e999999999", "--s"),
+    ("eigenvalue --s 0,5", "write 0.5"),
+    ("eigenvalue --s ''", "--s"),
+    ("eigenvalue --s 1001", "limited to 1000"),
+    ("eigenvalue --s 2 --w 1e7", "choose a smaller w"),
+    ("eigenvalue --s 2 --order 41", "from 0 to 40"),
+    ("eigenvalue --s 1/2", "Re s > 1/2"),
+    ("eigenvalue --s 1 --w 1 --cost log", "2s - w > 1"),
+    ("eigenvalue --s 1 --w 0.7 --cost bits", "2s - w/log 2 > 1"),
+    ("spectrum", "--count"),
+    ("spectrum --count 2 --index 2", "cannot be used with"),
+    ("spectrum --count 201", "from 1 to 200"),
+    ("eigenfunction --at 2 --digits 1e4", "from 0 to 1"),
+    ("eigenfunction --at 0..1:1e5", "at most 10000"),
+    ("eigenfunction --at 0 --invariant --s 2", "leave out"),
+    ("determinant --s 1/2", "pole"),
+    ("dirichlet --s 1", "diverges"),
+    ("census --max 2^2^99", "--max"),
+    ("census --max 1e9", "take a sample"),
+    ("census --max 10.5", "whole number"),
+    ("census --max 100 --system odd-dual", "choose the standard"),
+    ("sample --max 100 --count 1e9", "from 2 to"),
+    ("sample --max 100 --level 95", "such as 0.95"),
+    ("distribution --max 2^2^99", "--max"),
+    ("distribution --max 2^2000000", "2^1000000"),
+    ("distribution --max 1e9 --cost negative", "another cost"),
+    ("distribution --max 1e9 --tail i", "real"),
+    ("cumulants --order 0", "from 1 to 40"),
+    ("cumulants --density x", "--real"),
+    ("check --claim pi", "NAME=FORMULA"),
+    ("plot census --max 1e9", "take a sample"),
+    ("resolvent --s 2", "Im s"),
+    ("sweep sigma --double", "leave out --double"),
+    ("sample --max 99 --cost 1e-400", "rescale"),
+    ("run 7 3", "swap"),
+    ("run -3 7", "0 < u"),
+    ("sweep --s 1..2:0.1", "number of points"),
+    ("sweep --s 1:2:0.1", "A..B:POINTS"),
+    ("sweep --s 1...2", "A..B:POINTS"),
+    ("sweep --s 1..2:1e4 --w 0..1:1e4", "choose fewer"),
+    ("sweep --s 1..2000", "limited to 1000"),
+    ("sweep --s 1..2 --s-imag 0..2i", "leave out the i"),
+    ("sweep --s 1e-100000..2", "shorter"),
+    ("sweep sigma --w 0..1e7", "smaller w"),
+    ("sweep sigma --s 1..2", "leave out --s"),
+    ("plot pressure --s 1..2:1e5", "2 to 10000"),
+    ("plot pressure --s 1..2 --w 0..1", "one axis"),
+    ("plot pressure --s 0..1/2", "Re s > 1/2"),
+    ("plot sigma --w 0..i", "real range"),
+    ("plot sigma --format json", "leave out --format"),
+    ("plot sigam", "'sigma'"),
+    // These would take minutes if they were refused only after the work.
+    ("constants --digits 1e4 --format bfile", "one real value"),
+    (
+        "constants mu --digits 1e4 --format bfile --no-proof",
+        "proved",
+    ),
+    ("constants mu --digits 2e4 --format bfile", "spare digits"),
+    ("eigenvalue --s 2+i --digits 1e4 --format bfile", "real"),
+    ("determinant --s 2 --digits 1e4 --format bfile", "proved"),
+    ("constants --digits 1e4 --output missing/x", "directory"),
+    ("constants --digits 1e4 --output missing/", "--output"),
+    ("constants --digits 1e4 --output src", "--output"),
+];
+
+#[test]
+fn bad_input_is_refused_with_a_remedy() {
+    let faults = REFUSED.iter().filter_map(|(line, words)| {
+        let ran = run(line);
+        let sound = ran.code == Some(2) && ran.stdout.is_empty() && ran.stderr.contains(words);
+        (!sound).then(|| format!("{line}: exit {:?}: {}", ran.code, ran.stderr))
+    });
+    let faults: Vec<_> = faults.collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn a_refusal_is_short_and_free_of_control_characters() {
+    let ran = finish(command("eigenvalue --s").arg("\u{1b}[2J".repeat(10_000)));
+    assert_eq!(ran.code, Some(2));
+    assert!(ran.stderr.len() < 500 && !ran.stderr.contains('\u{1b}'));
+}
+
+#[cfg(unix)]
+#[test]
+fn bytes_that_are_not_text_are_refused() {
+    use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
+    for line in ["", "eigenvalue --s", "constants", "constants --system"] {
+        let output = command(line).arg(OsStr::from_bytes(b"\xff")).output();
+        assert_eq!(output.unwrap().status.code(), Some(2), "{line}");
+    }
+}
+
+#[test]
+fn spellings_do_not_matter() {
+    let plain = "eigenvalue --system centered --cost 2+0.5*bits --s 1+0.2i --w=-0.5 --digits 10";
+    let expected = json(plain);
+    for line in [
+        "--DIGITS 1e1 --System Centred EigenValue --S 1+0.2J --w -1/2 --cost 'BITS/2 + 2'",
+        "' eigenvalue ' --system ' nearest integer' --s '1 + i/5' -w −0.5 —digits ' 10 ' --cost=bits/2+2",
+    ] {
+        let document = json(line);
+        for key in ["system", "cost", "digits", "values"] {
+            assert_eq!(document[key], expected[key], "{line}");
+        }
+    }
+    for (typed, plain) in [
+        (
+            "Constants MU,Delta2-Hat mu --Format ' CSV'",
+            "constants mu delta2_hat --format csv",
+        ),
+        (
+            "constants mu --NO_PROOF --memory '1.5 GiB'",
+            "constants mu --no-proof",
+        ),
+        ("PLOT Spectrum --COUNT 2", "plot spectrum --count 2"),
+        (
+            "sweep PRESSURE --s ' 1 .. 2 : 2'",
+            "sweep pressure --s 1..2:2",
+        ),
+        ("completions BASH", "completions bash"),
+    ] {
+        assert_eq!(stdout(typed), stdout(plain));
+    }
+}
+
+#[test]
+fn the_cost_of_a_file_is_the_default() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = system_file(directory.path(), "cost = \"bits\"");
+    for (option, cost) in [("", "bits"), ("--cost steps", "steps")] {
+        let line = "constants mu_hat --digits 10";
+        let document = json(&format!("{line} --system '{}' {option}", path.display()));
+        assert_eq!(document["cost"], cost);
+        let built_in = json(&format!("{line} --cost {cost}"));
+        let value = |document: &serde_json::Value| document["values"]["mu_hat"]["value"].clone();
+        assert_eq!(value(&document), value(&built_in));
+    }
+}
+
+#[test]
+fn the_kernel_may_come_from_the_environment() {
+    let with = |line| finish(command(line).env("RUELLE_KERNEL", "abacus"));
+    let ran = with("constants mu");
+    assert_eq!(ran.code, Some(2));
+    assert!(ran.stderr.contains("RUELLE_KERNEL"));
+    assert_eq!(with("constants mu --kernel Portable").code, Some(0));
+}

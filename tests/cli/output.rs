@@ -1,0 +1,76 @@
+//! Pipes and output files.
+
+use crate::{Ran, command, finish, stdout};
+use std::io::{BufRead, BufReader};
+use std::{fs, process::Stdio};
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    for line in ["constants mu", "completions zsh", "plot spectrum", "--help"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ran = finish(command(line).stdout(writer));
+        assert_eq!((ran.code, &*ran.stderr), (Some(0), ""), "{line}");
+    }
+}
+
+#[test]
+fn a_sweep_streams_and_stops_with_its_reader() {
+    let mut sweep = command("sweep --s 1..2:1e6 --digits 5");
+    let sweep = sweep.stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = sweep.spawn().unwrap();
+    let row = BufReader::new(child.stdout.take().unwrap()).lines().nth(1);
+    assert!(row.unwrap().unwrap().starts_with("1,0,0,0,1.0000,"));
+    let ran = Ran::from(child.wait_with_output().unwrap());
+    assert_eq!((ran.code, &*ran.stderr), (Some(0), ""));
+}
+
+#[test]
+fn a_file_is_replaced_whole_or_not_at_all() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("Result.txt");
+    let inside = |line: &str| {
+        let mut command = command(&format!("{line} --output Result.txt"));
+        command.current_dir(&directory);
+        command
+    };
+    let state = || {
+        let files = fs::read_dir(&directory).unwrap().count();
+        (files, fs::read_to_string(&path).unwrap_or_default())
+    };
+    assert_eq!(finish(&mut inside("eigenvalue --s 0")).code, Some(2));
+    assert_eq!(state().0, 0);
+
+    fs::write(&path, "old").unwrap();
+    let unreached = "eigenfunction --at 1/4 --format bfile --digits 5";
+    assert_eq!(finish(&mut inside(unreached)).code, Some(1));
+    let mut endless = inside("sweep --s 1..2:1e6 --threads 1").spawn().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    assert_eq!(state().1, "old");
+    endless.kill().unwrap();
+    endless.wait().unwrap();
+    assert_eq!(state().1, "old");
+
+    let files = state().0;
+    let ran = finish(&mut inside("constants mu"));
+    assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (Some(0), "", ""));
+    assert_eq!(state(), (files, stdout("constants mu")));
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_permissions_are_kept() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let directory = tempfile::tempdir().unwrap();
+    let [target, link] = ["target", "link"].map(|name| directory.path().join(name));
+    fs::write(&target, "old").unwrap();
+    fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
+    symlink(&target, &link).unwrap();
+    assert_eq!(finish(command("run 1 2 -o").arg(&link)).code, Some(0));
+    assert!(link.is_symlink());
+    assert_eq!(fs::read_to_string(&target).unwrap(), stdout("run 1 2"));
+    assert_eq!(
+        target.metadata().unwrap().permissions().mode() & 0o777,
+        0o640
+    );
+}
