@@ -137,7 +137,10 @@ impl Transfer {
         let y = Ball::new(precision, y);
         let ends_as_balls = ends.each_ref().map(|w| Ball::new(precision, w));
         let tangent = |k: usize| {
-            let (u, line) = (self.tilt_at(&ends[k], None, bits)?, &ends_as_balls[k] * &y);
+            let (u, line) = (
+                self.tilt_at(&mut self.root_at(&ends[k])?, None, bits)?,
+                &ends_as_balls[k] * &y,
+            );
             let height = &u[0] + -floor(pairs);
             Ok::<_, Error>(if height.is_positive() {
                 (line - &u[0], &y - &u[1])

@@ -11,7 +11,9 @@ const MOST_STEPS: usize = 100;
 /// Empirical: past this |U|, or this |w| times the scale of the cost, the mean has all but reached
 /// the end of its range.
 pub(super) const MOST_SLOPE: f64 = 48.0;
-const MOST_WEIGHT: f64 = 1000.0;
+const MOST_WEIGHT: f64 = 500.0;
+/// Empirical: a mean that slows down has stopped once w, or Newton's step over w, passes this.
+const STALL: f64 = 100.0;
 
 /// The quasi-power at one w.
 pub(super) struct Tilt {
@@ -49,15 +51,33 @@ pub(super) fn out_of_range() -> Error {
 }
 
 impl Transfer {
+    /// A real w, with the search for σ(w).
+    pub(super) fn root_at(&self, w: &Float) -> Result<(Exact, Root<'_>)> {
+        let w = self.weight(Exact::from(w.to_rational().ok_or_else(out_of_range)?))?;
+        Ok((w.clone(), Root::new(self, w)?))
+    }
+
     /// U, U′ and U″ to about `bits` bits, and then the same of V if `pairs` has one at this w.
-    pub(super) fn tilt_at(&self, w: &Float, pairs: Option<Pairs>, bits: u32) -> Result<Vec<Ball>> {
-        let w = Exact::from(w.to_rational().ok_or_else(out_of_range)?);
+    pub(super) fn tilt_at(
+        &self,
+        (w, root): &mut (Exact, Root),
+        pairs: Option<Pairs>,
+        bits: u32,
+    ) -> Result<Vec<Ball>> {
         // The derivatives are taken over the whole enclosure of σ, which must be narrower.
-        let s = Root::new(self, self.weight(&w)?)?.enclose(bits + 64)?;
+        let s = root.enclose(bits + 64)?;
         let u = (&s.ball(2 * bits + 64) + -1).shifted(1);
         let pairs = pairs.filter(|&pairs| (&u + -floor(pairs)).is_positive());
         let shape = pairs.map_or(Shape::full(2), |_| Shape::new(3, 2, 3));
-        let site = Site::dominant(self, Point { s, w: w.into() }, shape, bits)?;
+        let site = Site::dominant(
+            self,
+            Point {
+                s,
+                w: w.clone().into(),
+            },
+            shape,
+            bits,
+        )?;
         let (at, mode) = site.solve(bits)?;
         let path = site.pressure(&mode).reshaped(Shape::full(2)).level_curve();
         let mut values = vec![u];
@@ -71,8 +91,8 @@ impl Transfer {
 
     /// The same to `digits` digits.
     pub(super) fn tilt(&self, w: Float, pairs: Option<Pairs>, digits: u32) -> Result<Tilt> {
-        let goal = self.goal(digits)?;
-        let values = goal.reach(|bits| self.tilt_at(&w, pairs, bits))?;
+        let (goal, mut root) = (self.goal(digits)?, self.root_at(&w)?);
+        let values = goal.reach(|bits| self.tilt_at(&mut root, pairs, bits))?;
         let three = |from: usize| std::array::from_fn(|k| values[from + k].clone());
         Ok(Tilt {
             u: three(0),
@@ -96,8 +116,11 @@ impl Transfer {
     ) -> Result<Tilt> {
         let unit = self.unit_weight()?;
         let mut bracket: [Option<Float>; 2] = [None, None];
-        let mut curvature = at.u[2].size();
+        let (mut last_curvature, mut last_length) = (at.u[2].size(), f64::INFINITY);
         for _ in 0..MOST_STEPS {
+            if !at.u[2].is_positive() {
+                return Err(out_of_range());
+            }
             let step = match judge(&at) {
                 Move::Stop => return Ok(at),
                 Move::By(step) if step.is_finite() => step,
@@ -108,22 +131,28 @@ impl Transfer {
             let [u, slope, _] = at.u.each_ref().map(|x| x.re().to_f64().abs());
             let (w, length) = (at.w.to_f64().abs(), step.to_f64().abs());
             let longest = w.max(unit).min(MOST_SLOPE / 4.0 / slope);
-            let mut next = step * (longest / length).min(1.0) + &at.w;
-            match &bracket {
-                [Some(lo), Some(hi)] if next <= *lo || next >= *hi => {
-                    next = (next * 0u32 + lo + hi) / 2u32;
+            let mut stride = length > longest;
+            if bracket.contains(&None) {
+                // Towards an end of the range, the mean slows down and Newton's steps do not shrink.
+                let slowing = w >= 4.0 * unit && at.u[2].size() < last_curvature;
+                let stalled = slowing && (length > STALL * w || w > STALL * unit);
+                if stalled || u > MOST_SLOPE || w > MOST_WEIGHT * unit {
+                    return Err(out_of_range());
                 }
-                [Some(_), Some(_)] => {}
-                _ => {
-                    // The mean has stopped moving, far short of the goal.
-                    let stalled =
-                        w >= 4.0 * unit && length > 100.0 * w && at.u[2].size() < curvature;
-                    if stalled || u > MOST_SLOPE || w > MOST_WEIGHT * unit {
-                        return Err(out_of_range());
-                    }
-                }
+                stride |= slowing && length > 0.9 * last_length;
             }
-            curvature = at.u[2].size();
+            (last_curvature, last_length) = (at.u[2].size(), length);
+            let step = if stride {
+                step.signum() * longest
+            } else {
+                step
+            };
+            let mut next = Float::with_val(at.w.prec(), &at.w + &step);
+            if let [Some(lo), Some(hi)] = &bracket
+                && (next <= *lo || next >= *hi)
+            {
+                next = Float::with_val(at.w.prec(), lo + hi) / 2u32;
+            }
             at = tilt(next)?;
         }
         Err(Error::Unreached(

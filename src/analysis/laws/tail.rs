@@ -16,8 +16,9 @@ use std::f64::consts::{LN_10, SQRT_2};
 use std::fmt;
 
 const PRECISION: u32 = 192;
-/// Near the mean, wx − K is a small difference that log(u/r)/r magnifies.
-const DIGITS: u32 = 24;
+const DIGITS: u32 = 12;
+/// Within a standard deviation of the mean, wx − K is a small difference that log(u/r)/r magnifies.
+const CENTRAL_DIGITS: u32 = 24;
 /// The search stops within this many standard deviations of x.
 const TOLERANCE: f64 = 1e-5;
 /// The formula is 0/0 at the mean, so it is read no nearer than this many standard deviations.
@@ -25,8 +26,8 @@ const NEAREST: f64 = 1e-4;
 
 /// A tail probability, held as its logarithm so that it cannot underflow.
 ///
-/// It is **asymptotic in N**: the relative error falls as N grows, but has no bound. The paper
-/// proves the quasi-power behind it for small [tilts](Self::tilt) only. It prints three digits.
+/// It is **asymptotic in N**: it comes with no error bound, and the paper proves the quasi-power
+/// behind it for small [tilts](Self::tilt) only. It prints three digits.
 ///
 /// ```
 /// use ruelle::{Cost, Pairs, System, Transfer};
@@ -77,6 +78,7 @@ impl Distribution {
         let transfer = self.transfer.clone().without_proof();
         let (span, x) = self.cut(x, PRECISION)?;
         let size = Ball::new(PRECISION, self.max()).ln();
+        let finely = |w: Float| transfer.tilt(w, Some(self.pairs()), CENTRAL_DIGITS);
         let tilt = |w: Float| transfer.tilt(w, Some(self.pairs()), DIGITS);
         // K + V(0), K′ and K″.
         let generating = |at: &Tilt| {
@@ -86,7 +88,7 @@ impl Distribution {
         };
         let deviations = |k: &[Ball; 3]| ((&x - &k[1]) / k[2].sqrt()).re().to_f64();
         transfer.run(|| {
-            let origin = tilt(Float::new(PRECISION))?;
+            let origin = finely(Float::new(PRECISION))?;
             let start = generating(&origin).ok_or_else(out_of_range)?;
             let mut at = transfer.saddle(origin, tilt, |at| match generating(at) {
                 // V has a pole at the floor of U, which would yield totals of the wrong sign.
@@ -95,10 +97,15 @@ impl Distribution {
                 Some(k) if deviations(&k).abs() < TOLERANCE => Move::Stop,
                 Some(k) => Move::By(((&x - &k[1]) / &k[2]).re().clone()),
             })?;
-            let nearest = Float::with_val(53, NEAREST) / start[2].sqrt().re();
+            let one_deviation = start[2].sqrt().recip().re().clone();
             let saddle = at.w.to_f64();
-            if *at.w.as_abs() < nearest {
-                at = tilt(nearest)?;
+            if *at.w.as_abs() < one_deviation {
+                let nearest = Float::with_val(53, one_deviation * NEAREST);
+                at = finely(if *at.w.as_abs() < nearest {
+                    nearest
+                } else {
+                    at.w
+                })?;
             }
             let k = generating(&at).ok_or_else(out_of_range)?;
             let w = Ball::new(PRECISION, &at.w);
