@@ -81,12 +81,8 @@ CASES = [
     Case("removable", (1, 2, 0), b=(-1.5, 0, 1), shape=BOTH, shifts=(0, 1)),
     Case("removable step 3", (1, 2, 0), 2, 3, b=(-2, 0, 0), shape=S, shifts=(0,)),
     Case("near removable", (1 + TINY * 1j, 2, 0), b=(-2, 0, 0), shape=S, shifts=(0,)),
-    Case(
-        "past removable", (1.28125, 1, 0), b=(-2, 0, 0), shape=(16, 0, 16), shifts=(0,)
-    ),
-    Case(
-        "bits left", (-1, 2, 0), 1, 3, b=(-3, 0, 1), shape=(1, 1, 1), shifts=(0, 1, 2)
-    ),
+    Case("past removable", (1.28125, 1, 0), b=(-2, 0, 0), shape=(16, 0, 16), shifts=(0,)),
+    Case("bits left", (-1, 2, 0), 1, 3, b=(-3, 0, 1), shape=(1, 1, 1), shifts=(0, 1, 2)),
 ]
 
 
@@ -96,10 +92,7 @@ def ball(z: complex) -> acb:
 
 def spread(case: Case, series: list[acb], in_s: acb, in_w: acb) -> Jet:
     """A series in t, at t = in_s ds + in_w dw."""
-    return {
-        (i, j): series[i + j] * comb(i + j, i) * in_s**i * in_w**j
-        for i, j in case.orders()
-    }
+    return {(i, j): series[i + j] * comb(i + j, i) * in_s**i * in_w**j for i, j in case.orders()}
 
 
 def tail(case: Case, shift: int, start: int) -> list[acb]:
@@ -114,20 +107,12 @@ def tail(case: Case, shift: int, start: int) -> list[acb]:
 
 def weighted(case: Case, series: list[acb], bits: int) -> Jet:
     """A series in Z, times the weight of the numbers of that binary length."""
-    value, in_s, in_w = (
-        ball(a) + bits * ball(b) for a, b in zip(case.a, case.b, strict=True)
-    )
-    weight = spread(
-        case, [value.exp() / factorial(k) for k in range(len(series))], in_s, in_w
-    )
+    value, in_s, in_w = (ball(a) + bits * ball(b) for a, b in zip(case.a, case.b, strict=True))
+    weight = spread(case, [value.exp() / factorial(k) for k in range(len(series))], in_s, in_w)
     terms = spread(case, series, ball(case.z[1]), ball(case.z[2]))
     return {
         (i, j): sum(
-            (
-                terms[k, n] * weight[i - k, j - n]
-                for k in range(i + 1)
-                for n in range(j + 1)
-            ),
+            (terms[k, n] * weight[i - k, j - n] for k in range(i + 1) for n in range(j + 1)),
             acb(0),
         )
         for i, j in terms
@@ -160,15 +145,11 @@ def main() -> None:
     ctx.prec, ctx.cap = 1500, 32
     with (DATA / "arb_zeta_cases.csv").open("w", newline="") as file:
         rows = csv.writer(file, lineterminator="\n")
-        parts = [
-            f"{x}{d}_{p}" for x in "zab" for d in ("", "_s", "_w") for p in ("re", "im")
-        ]
+        parts = [f"{x}{d}_{p}" for x in "zab" for d in ("", "_s", "_w") for p in ("re", "im")]
         rows.writerow(["name", "first", "step", "offset", "s", "w", "total", *parts])
         for case in CASES:
             numbers = [p for x in (*case.z, *case.a, *case.b) for p in (x.real, x.imag)]
-            rows.writerow(
-                [case.name, case.first, case.step, case.offset, *case.shape, *numbers]
-            )
+            rows.writerow([case.name, case.first, case.step, case.offset, *case.shape, *numbers])
     with (DATA / "arb_zeta_values.csv").open("w", newline="") as file:
         rows = csv.writer(file, lineterminator="\n")
         rows.writerow(["name", "n", "i", "j", "re", "im"])

@@ -94,7 +94,7 @@ impl TransferMatrix {
     /// The leading eigenvalues that are resolved, by falling modulus.
     ///
     /// The list stops before the first whose estimated relative error is above 1e-6, and so may be
-    /// empty. More nodes resolve more, until rounding sets the limit.
+    /// empty. It is short with too few nodes, and also with too many, which magnify the rounding.
     ///
     /// ```
     /// # use ruelle::{Cost, System, Transfer};
