@@ -14,6 +14,9 @@ pub mod limits;
 mod model;
 mod number;
 mod operator;
+#[cfg(feature = "probe")]
+#[doc(hidden)]
+pub mod probe;
 mod solve;
 
 pub use analysis::{Check, CheckRow, Reading, Verdict, check, check_with};

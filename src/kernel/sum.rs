@@ -232,8 +232,9 @@ impl Columns {
                 skip,
                 negative,
             };
-            self.kernel
-                .multiply(&mut self.rows[offset..][..product.width()], product);
+            #[cfg(feature = "probe")]
+ super::count(&product);
+ self.kernel.multiply(&mut self.rows[offset..][..product.width()], product);
             place += chunk.len() as i64;
         }
     }

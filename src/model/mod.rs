@@ -29,6 +29,6 @@ pub use file::SystemFile;
 pub use lattice::Lattice;
 pub(crate) use mobius::{Branch, Family, Mobius};
 pub use quotients::Quotients;
-pub(crate) use system::Surd;
+
 pub use system::System;
 pub(crate) use tiling::Tiling;

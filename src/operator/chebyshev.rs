@@ -13,9 +13,9 @@
 use crate::kernel::{LANES, Pack, Sum, Vector, spread};
 use crate::number::{Ball, Mag};
 
-/// B, for about `n` nodes.
+/// B, for about `n` nodes. It stops growing where the table would take too much memory.
 fn block(n: usize) -> usize {
-    LANES * ((n as f64).sqrt() / 14.0).round().max(1.0) as usize
+    LANES * ((n as f64).sqrt() / 14.0).round().clamp(1.0, 4.0) as usize
 }
 
 /// The least number of nodes from `n` on that the transform accepts.

@@ -12,6 +12,8 @@ use crate::number::Shape;
 const GUARD_BITS: u32 = 20;
 /// The ratio of the Hankel series that balances the cost of head and tail.
 const TAIL_RATIO: f64 = 12.0;
+/// The same where each branch of the head is paid for at every application.
+const SHORT_HEAD_RATIO: f64 = 4.0;
 /// Fractions of the way to a singularity at which the size of a function is modelled.
 const FRACTIONS: [f64; 7] = [0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25];
 
@@ -97,7 +99,7 @@ impl Load<'_> {
             nodes,
             inputs,
             nu,
-            4.0,
+            SHORT_HEAD_RATIO,
         )
     }
 
@@ -108,23 +110,12 @@ impl Load<'_> {
     }
 
     fn sizes(&self, bits: u32, nodes: usize, inputs: usize, decay: f64, ratio: f64) -> Sizes {
-        let tails = self
-            .system
-            .runs
-            .iter()
-            .map(|run| self.tail(run, bits, decay, ratio))
-            .collect();
-        let mut sizes = Sizes {
-            bits: bits + GUARD_BITS,
-            swell: (1.3 * (self.modulus - 2.0)) as u32,
-            nodes,
-            decay,
-            inputs,
-            tails,
-            stored: true,
+        let with = |ratio: f64, stored: bool| {
+            let tails = self.system.runs.iter().map(|run| self.tail(run, bits, decay, ratio)).collect();
+            Sizes { bits: bits + GUARD_BITS, swell: (1.3 * (self.modulus - 2.0)) as u32, nodes, decay, inputs, tails, stored }
         };
-        sizes.stored = sizes.matrix_bytes() <= self.budget;
-        sizes
+        let sizes = with(ratio, true);
+        if sizes.matrix_bytes() <= self.budget { sizes } else { with(ratio.min(SHORT_HEAD_RATIO), false) }
     }
 
     fn tail(&self, run: &Run, bits: u32, decay: f64, ratio: f64) -> TailSizes {
@@ -224,7 +215,7 @@ impl Sizes {
             .zip(&self.tails)
             .map(|(run, tail)| ((tail.from - run.first) / run.step) as f64);
         let branches = heads.sum::<f64>() + (system.branches.len() + system.analytic.len()) as f64;
-        let root = (self.nodes as f64).sqrt();
+        let root = (self.nodes as f64).sqrt().min(32.0);
         // Per node: the branches, the transform, the Krylov basis, and the tails' powers and windows.
         let tails = self.tails.len() * (root as usize + LANES * shape.len());
         let vectors = branches * (2 + shape.s) as f64

@@ -19,6 +19,9 @@ use rug::Rational;
 /// Extra bits for the scalings, whose lanes differ in size.
 const LANE_BITS: i64 = 24;
 
+/// The powers of x that are kept at each node.
+const MOST_POWERS: usize = 24;
+
 /// The Hankel product over one run of k.
 struct Hankel {
     /// For each order in s, the factors from Taylor coefficients to the input u.
@@ -97,7 +100,7 @@ impl Tail {
             slope: slope / &scale,
         };
         let x = weigher.prepare(&x, &(scale * &run.kappa), &Ball::zero(precision));
-        let block = (tail.terms as f64).sqrt() as usize + 1;
+        let block = (tail.terms.isqrt() + 1).min(MOST_POWERS);
         let nodes: Vec<_> = spread(nodes.packs(), nodes.len() * 8 * limb_products(bits), |p| {
             let term = weigher.mobius(&x, &nodes[p]);
             let powers = std::iter::successors(Some(Pack::one()), |power| {
