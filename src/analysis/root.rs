@@ -100,7 +100,7 @@ impl<'a> Root<'a> {
     /// Moves the guess, keeping `bits` bits of its distance from the edge.
     fn subtract(&mut self, step: &Ball, bits: u32) -> Result<()> {
         let precision = bits + 80 + -self.scale()?.exponent().min(0) as u32;
-        self.s = (self.s.with_precision(precision) - step).mid();
+        self.s = (self.s.with_precision(precision.max(step.precision())) - step).mid();
         if self.s.size() > Mag::new(limits::PARAMETER.into()) {
             return Err(Error::Limit(format!(
                 "σ(w) passes the limit of {} on s; choose a smaller w",

@@ -12,6 +12,8 @@ use crate::{Error, Result};
 use std::ops::Range;
 
 const ATTEMPTS: usize = 6;
+/// Eigenvalues that a section does not split with this many more bits are reported as a cluster.
+const CLUSTER_BITS: u32 = 80;
 
 /// What a certificate is to show.
 #[derive(Clone)]
@@ -60,10 +62,8 @@ impl Certificate {
         } else {
             1
         };
-        let (mut section_bits, mut failure) = (
-            5 + 3 * count as u32 + (0.6 * (2.0 * region.re_s.sup() + region.im_s - 4.0)) as u32,
-            None,
-        );
+        let first_bits = 5 + 3 * count as u32 + (0.6 * (2.0 * region.re_s.sup() + region.im_s - 4.0)) as u32;
+        let (mut section_bits, mut failure) = (first_bits, None);
         for attempt in 0..ATTEMPTS {
             problem.control.report(
                 "isolating the eigenvalues",
@@ -99,6 +99,9 @@ impl Certificate {
                 });
             }
             failure = layout.and_then(|layout| layout.cluster());
+            if failure.is_some() && section_bits >= first_bits + CLUSTER_BITS {
+                break;
+            }
             section_bits += if excess.is_finite() {
                 (excess.exponent() + 6).min(2 * i64::from(section_bits) + 32) as u32
             } else {

@@ -79,7 +79,7 @@ pub(crate) fn approx_factors(
             .map(|column| exact(Vector::mix(left, column, accuracy)))
             .collect::<Vec<_>>()
     };
-    let [right, left] = schur.eigenvectors(2 * bits + 48).each_ref().map(columns_of);
+    let [right, left] = schur.eigenvectors(bits).each_ref().map(columns_of);
     let right = times(&columns_of(&schur.vectors), &right, fine);
     let left = times(&left, &columns_of(&schur.vectors.adjoint()), fine);
     Ok(Factors {

@@ -32,66 +32,53 @@ pub(crate) struct Goal {
 impl Goal {
     /// Calls `attempt` with more and more bits. It may fail with `Unreached` if they are too few.
     pub fn reach(&self, mut attempt: impl FnMut(u32) -> Result<Vec<Ball>>) -> Result<Vec<Ball>> {
-        let target = bits_for(self.digits) + SPARE_BITS;
-        let mut bits = target
-            + self.loss
-            + if self.errors == Errors::Proved {
-                0
-            } else {
-                2 * SAFETY_BITS as u32
-            };
+        let safety = if self.errors == Errors::Proved { 0 } else { 2 * SAFETY_BITS as u32 };
+        let mut bits = self.target() + self.loss + safety;
         let most = 4 * bits + 2048 + self.faintness.min(bits_for(crate::limits::DIGITS));
-        let mut failure = Error::Unreached(format!(
-            "the error stays too large for {} digits; ask for fewer",
-            self.digits
-        ));
+        let mut failure = Error::Unreached(format!("the error stays too large for {} digits; ask for fewer", self.digits));
         let mut pilot = match self.errors {
             Errors::Proved => None,
             Errors::Indicative => soft(attempt((bits / 8).max(32).min(bits - 16)), &mut failure)?,
-            Errors::Unknown => {
-                soft(attempt(bits), &mut failure)?.inspect(|_| bits += 16 + bits / 8)
-            }
+            Errors::Unknown => soft(attempt(bits), &mut failure)?.inspect(|_| bits += 16 + bits / 8),
         };
+        let mut before: Option<(u32, Mag)> = None;
         for round in 0..ATTEMPTS {
-            let mut missing = None;
-            if let Some(results) = soft(attempt(bits), &mut failure)? {
-                let estimates = match &pilot {
-                    _ if self.errors == Errors::Proved => Some(results.clone()),
-                    Some(pilot) if pilot.len() == results.len() => results
-                        .iter()
-                        .zip(pilot)
-                        .map(|(x, rough)| self.estimate(x, rough))
-                        .collect(),
-                    _ => None,
-                };
-                missing = estimates.as_ref().and_then(|balls| {
-                    balls.iter().try_fold(0, |most, x| {
-                        Some(self.shortfall(x, target, round)?.max(most))
-                    })
-                });
-                match (estimates, missing) {
-                    (Some(balls), Some(0)) => return Ok(balls),
-                    (None, _) if results.iter().all(Ball::is_finite) => missing = Some(bits / 4),
-                    _ => {}
-                }
-                pilot = Some(results);
+            let results = soft(attempt(bits), &mut failure)?;
+            let balls = results.as_ref().and_then(|results| self.with_errors(results, pilot.as_deref()));
+            let missing = balls.iter().flatten().map(|x| self.shortfall(x, round)).max();
+            let widest = balls.iter().flatten().map(Ball::radius).reduce(Mag::max);
+            if let Some(balls) = balls.filter(|_| missing.unwrap_or(0) == 0) {
+                return Ok(balls);
             }
-            if bits >= most {
+            // Code that is not smooth gives errors that hardly fall, and more bits would be wasted.
+            let stalled = before.zip(widest).is_some_and(|((fewer, wider), widest)| widest.shifted(i64::from(bits - fewer) / 16) > wider);
+            if bits >= most || (stalled && self.errors == Errors::Unknown) {
                 break;
             }
+            before = widest.map(|widest| (bits, widest));
+            pilot = results.or(pilot);
             // Where bits come more slowly than they are paid for, the shortfall grows in proportion.
-            let slowdown = |missing: u32| {
-                (f64::from(bits) / f64::from(target.saturating_sub(missing).max(1)))
-                    .min(1.0 + round as f64 / 2.0 + 0.25)
-            };
-            bits = (bits
-                + 16
-                + missing.map_or(bits / 2 + 32, |missing| {
-                    (f64::from(missing) * slowdown(missing)) as u32
-                }))
-            .min(most);
+            let slowdown = |missing: u32| (f64::from(bits) / f64::from(self.target().saturating_sub(missing).max(1))).min(1.25 + round as f64 / 2.0);
+            let more = missing.map_or(bits / 2 + 32, |missing| (f64::from(missing) * slowdown(missing)) as u32);
+            bits = (bits + 16 + more).min(most);
         }
         Err(failure)
+    }
+
+    fn target(&self) -> u32 {
+        bits_for(self.digits) + SPARE_BITS
+    }
+
+    /// The results with the errors that may be claimed for them, if all are finite.
+    fn with_errors(&self, results: &[Ball], pilot: Option<&[Ball]>) -> Option<Vec<Ball>> {
+        let balls: Vec<Ball> = match self.errors {
+            Errors::Proved => results.to_vec(),
+            _ => {
+                let pilot = pilot.filter(|pilot| pilot.len() == results.len())?;
+                results.iter().zip(pilot).map(|(fine, rough)| self.estimate(fine, rough)).collect::<Option<_>>()?
+            }
+        };
+        balls.iter().all(Ball::is_finite).then_some(balls)
     }
 
     /// `fine` with an estimated error, or `None` if `rough` is too far off to tell anything.
@@ -115,17 +102,13 @@ impl Goal {
         })
     }
 
-    /// The bits that a result lacks, or `None` if it is unbounded.
-    fn shortfall(&self, x: &Ball, target: u32, round: usize) -> Option<u32> {
-        let lacking =
-            |size: i64| (x.radius().exponent() - size + i64::from(target)).clamp(0, 1 << 24) as u32;
+    /// The bits that a result lacks.
+    fn shortfall(&self, x: &Ball, round: usize) -> u32 {
+        let lacking = |size: i64| (x.radius().exponent() - size + i64::from(self.target())).clamp(0, 1 << 24) as u32;
         match x {
-            _ if !x.is_finite() => None,
-            _ if x.radius().is_zero() => Some(0),
-            _ if x.may_be_zero() => {
-                Some(lacking(-64 - i64::from(self.faintness)).max(if round == 0 { 64 } else { 0 }))
-            }
-            _ => Some(lacking(x.size().exponent() - 1)),
+            _ if x.radius().is_zero() => 0,
+            _ if x.may_be_zero() => lacking(-64 - i64::from(self.faintness)).max(if round == 0 { 64 } else { 0 }),
+            _ => lacking(x.size().exponent() - 1),
         }
     }
 }

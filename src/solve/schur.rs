@@ -181,26 +181,30 @@ impl Schur {
     }
 
     /// V and its inverse, with V⁻¹TV diagonal and columns of V of size about 1. Entries between
-    /// equal eigenvalues are left as they are.
-    pub fn eigenvectors(&self, precision: u32) -> [Matrix; 2] {
-        let (t, n) = (&self.triangle, self.triangle.rows);
+    /// eigenvalues that agree to half of `bits` are left as they are.
+    pub fn eigenvectors(&self, bits: u32) -> [Matrix; 2] {
+        let (t, n, precision) = (&self.triangle, self.triangle.rows, 2 * bits + 48);
+        let gap = |i: usize, j: usize| {
+            let gap = t[(j, j)].with_precision(precision) - &t[(i, i)];
+            (gap.size().shifted(i64::from(bits / 2)) > t[(j, j)].size()).then_some(gap)
+        };
         // Back substitution in column j of a triangular system, from a 1 on the diagonal.
-        let solve = |matrix: &Matrix, j: usize, divisor: &dyn Fn(usize) -> Ball| {
+        let solve = |matrix: &Matrix, j: usize, divisor: &dyn Fn(usize) -> Option<Ball>| {
             let mut x = vec![Ball::zero(precision); n];
             x[j] = Ball::new(precision, 1);
-            for i in (0..j).rev() {
-                let mut sum = Ball::zero(precision);
+            for (i, divisor) in (0..j).rev().filter_map(|i| Some((i, divisor(i)?))) {
+ let mut sum = Ball::zero(precision);
                 (i + 1..=j).for_each(|k| sum.add_product(&matrix[(i, k)], &x[k]));
-                x[i] = (sum.mid() / divisor(i).mid()).mid();
+                x[i] = (sum.mid() / divisor.mid()).mid();
             }
             x
         };
         let all = |column: &(dyn Fn(usize) -> Vec<Ball> + Sync)| {
             crate::kernel::spread(n, n * n * n, column)
         };
-        let v = all(&|j| solve(t, j, &|i| t[(j, j)].with_precision(precision) - &t[(i, i)]));
+        let v = all(&|j| solve(t, j, &|i| gap(i, j)));
         let unit = Matrix::from_fn(n, n, |i, j| v[j][i].clone());
-        let inverse = all(&|j| solve(&unit, j, &|_| Ball::new(2, -1)));
+        let inverse = all(&|j| solve(&unit, j, &|_| Some(Ball::new(2, -1))));
         let scales: Vec<i32> = v
             .iter()
             .map(|column| {

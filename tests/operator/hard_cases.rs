@@ -83,6 +83,13 @@ fn sigma_far_from_zero_is_a_root_with_the_right_slope() {
     }
 }
 
+/// e^w/(2σ − 1) tends to 1.
+#[test]
+fn sigma_within_1e_100_of_the_edge() {
+    let slope = &transfer("standard", "steps").sigma_derivatives(-256, 1, 20).unwrap()[1];
+    assert_within(slope, float(-256).exp() / 2, &float(-510).exp());
+}
+
 #[test]
 fn one_digit() {
     let c = transfer("standard", "steps").constants(1).unwrap();
