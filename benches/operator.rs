@@ -11,8 +11,12 @@ fn constants(c: &mut Criterion) {
     let mut group = c.benchmark_group("constants");
     for (mode, h) in [("proved", gauss()), ("estimated", gauss().without_proof())] {
         for digits in [100, 300] {
-            group.bench_function(format!("hensley/{mode}/{digits}"), |b| b.iter(|| h.constant(Constant::Delta2, digits).unwrap()));
-            group.bench_function(format!("vallee/{mode}/{digits}"), |b| b.iter(|| h.eigenvalue(2, 0, digits).unwrap()));
+            group.bench_function(format!("hensley/{mode}/{digits}"), |b| {
+                b.iter(|| h.constant(Constant::Delta2, digits).unwrap())
+            });
+            group.bench_function(format!("vallee/{mode}/{digits}"), |b| {
+                b.iter(|| h.eigenvalue(2, 0, digits).unwrap())
+            });
         }
     }
     let h = Transfer::new(System::odd(), Cost::binary_length());
@@ -24,15 +28,26 @@ fn kernels(c: &mut Criterion) {
     // The fastest comes last, and stays selected.
     for kernel in Kernel::available().into_iter().rev() {
         kernel.select().unwrap();
-        group.bench_function(format!("{kernel}/300"), |b| b.iter(|| h.eigenvalue(2, 0, 300).unwrap()));
+        group.bench_function(format!("{kernel}/300"), |b| {
+            b.iter(|| h.eigenvalue(2, 0, 300).unwrap())
+        });
     }
 }
 
 fn spectra(c: &mut Criterion) {
     let mut group = c.benchmark_group("spectra");
-    let restricted = Transfer::new(System::standard().restrict(&"1,2".parse().unwrap()).unwrap(), Cost::steps());
-    group.bench_function("dimension/200", |b| b.iter(|| restricted.dimension(200).unwrap()));
-    group.bench_function("fifty-eigenvalues/100", |b| b.iter(|| gauss().spectrum(1, 0, 50, 100).unwrap()));
+    let restricted = Transfer::new(
+        System::standard()
+            .restrict(&"1,2".parse().unwrap())
+            .unwrap(),
+        Cost::steps(),
+    );
+    group.bench_function("dimension/200", |b| {
+        b.iter(|| restricted.dimension(200).unwrap())
+    });
+    group.bench_function("fifty-eigenvalues/100", |b| {
+        b.iter(|| gauss().spectrum(1, 0, 50, 100).unwrap())
+    });
 }
 
 criterion_group! {

@@ -1,7 +1,7 @@
 //! A smooth map, given by its inverse branches: Lanford's x ↦ 2x + x(1 − x)/2 mod 1.
 
-use rug::Float;
 use ruelle::{AnalyticBranch, Constant, Cost, System, Transfer};
+use rug::Float;
 
 /// The inverse of the map on its lap number `.0`.
 struct Lap(u32);
@@ -24,8 +24,15 @@ impl AnalyticBranch for Lap {
 
 /// The map, with x² as the observable.
 pub fn lanford() -> ruelle::Result<Transfer> {
-    let system = System::builder(0, 1).name("Lanford").analytic(Lap(0)).analytic(Lap(1)).build()?;
-    Ok(Transfer::new(system, Cost::observable(|x: &Float| x.clone().square())))
+    let system = System::builder(0, 1)
+        .name("Lanford")
+        .analytic(Lap(0))
+        .analytic(Lap(1))
+        .build()?;
+    Ok(Transfer::new(
+        system,
+        Cost::observable(|x: &Float| x.clone().square()),
+    ))
 }
 
 pub fn main() -> ruelle::Result<()> {

@@ -1,7 +1,7 @@
 //! A system and a cost of one's own: the 2-continued fractions, and the cost √m on small digits.
 
-use rug::Float;
 use ruelle::{Cost, Digit, DigitCost, System, Transfer};
+use rug::Float;
 
 struct Root;
 
@@ -19,6 +19,11 @@ impl DigitCost for Root {
 fn main() -> ruelle::Result<()> {
     let system = System::builder(0, 1).family("2/(m + x)", 2, 1).build()?;
     let c = Transfer::new(system, Cost::custom(Root)).constants(40)?;
-    println!("entropy {}\nmean cost {}, {:?}", c.entropy(), c.mu_hat(), c.mu_hat().status());
+    println!(
+        "entropy {}\nmean cost {}, {:?}",
+        c.entropy(),
+        c.mu_hat(),
+        c.mu_hat().status()
+    );
     Ok(())
 }

@@ -26,9 +26,14 @@ fn rates(digits: u32) -> ruelle::Result<()> {
     for kernel in Kernel::available().into_iter().rev() {
         kernel.select()?;
         let times = 200_000_000_000 / (u64::from(digits) + 300).pow(2) as usize;
-        println!("{kernel}, {digits} digits: {:.2e} limb products a second", rate(|| probe::multiply(digits, times)));
+        println!(
+            "{kernel}, {digits} digits: {:.2e} limb products a second",
+            rate(|| probe::multiply(digits, times))
+        );
     }
-    let h = Transfer::new(System::standard(), Cost::steps()).without_proof().with_threads(1)?;
+    let h = Transfer::new(System::standard(), Cost::steps())
+        .without_proof()
+        .with_threads(1)?;
     let whole = rate(|| assert!(h.constant(Constant::Delta2, digits).is_ok()));
     println!("all of Hensley's constant, on one thread: {whole:.2e}");
     Ok(())
@@ -40,14 +45,22 @@ fn kernel(digits: u32) -> ruelle::Result<()> {
     let (nodes, stored) = application.sizes();
     println!("kernel, {digits} digits, {nodes} nodes, stored: {stored}; built in {building:.1} s");
     let (correct, seconds) = timed(|| application.run());
-    println!("applied in {seconds:.2} s on {} threads; right to {correct:.0} digits", rayon::current_num_threads());
+    println!(
+        "applied in {seconds:.2} s on {} threads; right to {correct:.0} digits",
+        rayon::current_num_threads()
+    );
     Ok(())
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let mut words: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     if words.is_empty() {
-        words = ["rate", "300", "kernel", "300", "products", "300"].map(String::from).into();
+        words = ["rate", "300", "kernel", "300", "products", "300"]
+            .map(String::from)
+            .into();
     }
     for job in words.chunks_exact(2) {
         match (job[0].as_str(), job[1].parse()?) {
@@ -56,9 +69,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             ("products", digits) => {
                 let trial = products::Trial::new(digits);
                 let (image, seconds) = timed(|| trial.apply());
-                println!("polynomial products, {digits} digits: applied in {seconds:.2} s on 1 thread; right to {:.0} digits", trial.correct_digits(&image));
+                println!(
+                    "polynomial products, {digits} digits: applied in {seconds:.2} s on 1 thread; right to {:.0} digits",
+                    trial.correct_digits(&image)
+                );
             }
-            (other, _) => return Err(format!("there is no job `{other}`; choose rate, kernel or products").into()),
+            (other, _) => {
+                return Err(
+                    format!("there is no job `{other}`; choose rate, kernel or products").into(),
+                );
+            }
         }
     }
     Ok(())

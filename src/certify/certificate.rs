@@ -62,7 +62,8 @@ impl Certificate {
         } else {
             1
         };
-        let first_bits = 5 + 3 * count as u32 + (0.6 * (2.0 * region.re_s.sup() + region.im_s - 4.0)) as u32;
+        let first_bits =
+            5 + 3 * count as u32 + (0.6 * (2.0 * region.re_s.sup() + region.im_s - 4.0)) as u32;
         let (mut section_bits, mut failure) = (first_bits, None);
         for attempt in 0..ATTEMPTS {
             problem.control.report(

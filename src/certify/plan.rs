@@ -29,11 +29,17 @@ impl Plan {
             .filter_map(rung)
             .collect();
         let excess = |rung: &Rung| rung.mass.approx_log2() - weight;
-        // A weight that grows on the ellipse also makes the resolvent grow.
+        // A weight that grows on the ellipse also makes the resolvent grow, and a wide ellipse
+        // takes more precision. The widest is left for the aliasing.
         let effort = |rung: &&Rung| {
-            (f64::from(bits) + 4.0 + 2.0 * excess(rung)) / (rung.outer / rung.inner).log2()
+            let columns =
+                (f64::from(bits) + 4.0 + 2.0 * excess(rung)) / (rung.outer / rung.inner).log2();
+            columns * (1.0 + rung.outer.log2()).powf(0.3)
         };
-        let shrinking = rungs.iter().filter(|rung| rung.inner < rung.outer);
+        let shrinking = rungs
+            .iter()
+            .skip(usize::from(rungs.len() > 1))
+            .filter(|rung| rung.inner < rung.outer);
         let rung = *shrinking.min_by(|a, b| effort(a).total_cmp(&effort(b))).ok_or_else(|| {
             Error::Unreached("no ellipse was found that the branches map into itself; go without proof, or compose the branches with each other".into())
         })?;

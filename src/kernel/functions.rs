@@ -3,14 +3,24 @@
 use super::{LANES, Pack, Sum, Vector};
 use crate::number::{Ball, Mag};
 
-/// Σ_{k < terms} coefficients[k] x^k by Horner's rule, with later terms at lower accuracy.
+/// Σ coefficients[k] x^k, in blocks, with later ones at lower accuracy.
 fn power_series(coefficients: &[Pack], x: &Pack, accuracy: i64) -> Pack {
-    let decay = -x.above().approx_log2().clamp(-1e6, 0.0);
+    let (decay, block) = (
+        -x.above().approx_log2().clamp(-1e6, 0.0),
+        (coefficients.len() / 2).isqrt().max(1),
+    );
+    let next = |power: &Pack| Some(power.product(x, accuracy));
+    let powers: Vec<Pack> = std::iter::successors(Some(Pack::one()), next)
+        .take(block + 1)
+        .collect();
     let (mut sum, mut value) = (Sum::new(accuracy), Pack::default());
-    for (k, coefficient) in coefficients.iter().enumerate().rev() {
-        sum.aim(accuracy + (decay * k as f64) as i64);
-        sum.add_product(&value, x);
-        sum.add(coefficient);
+    for (index, coefficients) in coefficients.chunks(block).enumerate().rev() {
+        sum.aim(accuracy + (decay * (index * block) as f64) as i64);
+        sum.add_product(&value, &powers[block]);
+        coefficients
+            .iter()
+            .zip(&powers)
+            .for_each(|(coefficient, power)| sum.add_product(power, coefficient));
         sum.finish_into(&mut value);
     }
     value
@@ -34,13 +44,12 @@ impl Pack {
     /// 1/x for real lanes of moderate size, by Newton's iteration. With e = 1 − xy, the error of
     /// y is at most |y| |e| / (1 − |e|).
     pub fn recip(&self, bits: i64) -> Self {
-        let seed = self.approx(0).map(|x| Ball::new(53, x.re.recip()));
-        let mut y = Self::from_balls(&seed, -64).mid();
+        let (mut y, one) = (self.approx_recip(), Self::one());
         let negated = Self::gather(|lane| (self, lane, true));
-        let defect = |y: &Self, bits: i64| negated.mul_add(y, &Self::one(), -bits);
+        let defect = |y: &Self, bits: i64| negated.mul_add(y, &one, -bits);
         let mut ladder = vec![bits];
-        while let Some(&finest) = ladder.last().filter(|&&bits| bits > 48) {
-            ladder.push(finest / 2 + 8);
+        while let Some(&finest) = ladder.last().filter(|&&bits| bits > 72) {
+            ladder.push(finest / 2 + 4);
         }
         for bits in ladder.into_iter().rev() {
             y = y
@@ -108,7 +117,7 @@ impl Series {
     /// 2 |u|^(2K + 1) / (1 − u²).
     pub fn ln_1p(&self, x: &Pack) -> Pack {
         let mut two_more = Sum::new(-self.bits);
-        [x, &Pack::one(), &Pack::one()]
+        [x, &Pack::whole(2)]
             .into_iter()
             .for_each(|term| two_more.add(term));
         let u = x.product(&two_more.finish().recip(self.bits), -self.bits);

@@ -98,7 +98,9 @@ pub(crate) static PRODUCTS: std::sync::atomic::AtomicU64 = std::sync::atomic::At
 #[cfg(feature = "probe")]
 fn count(product: &Product) {
     // The pairs with i + j < skip form a triangle, less what sticks out past either factor.
-    let triangle = |side: usize| product.skip.saturating_sub(side) * (product.skip.saturating_sub(side) + 1) / 2;
+    let triangle = |side: usize| {
+        product.skip.saturating_sub(side) * (product.skip.saturating_sub(side) + 1) / 2
+    };
     let (a, b) = (product.a.len(), product.b.len());
     let formed = a * b + triangle(a) + triangle(b) - triangle(0);
     PRODUCTS.fetch_add(formed as u64, std::sync::atomic::Ordering::Relaxed);

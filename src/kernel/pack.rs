@@ -97,17 +97,53 @@ impl Pack {
         )
     }
 
-    /// Exactly 1 in every lane.
-    pub fn one() -> Self {
+    /// Exactly n in every lane.
+    pub fn whole(n: i32) -> Self {
+        let limbs = vec![Row([n.unsigned_abs().into(); LANES]); usize::from(n != 0)];
         Self::from_parts(
             Part {
-                limbs: vec![Row([1; LANES])],
+                limbs,
                 exponent: 0,
-                negative: 0,
+                negative: if n < 0 { u8::MAX } else { 0 },
             },
             None,
             Mag::ZERO,
         )
+    }
+
+    pub fn one() -> Self {
+        Self::whole(1)
+    }
+
+    /// About 1/x in each lane, to 40 bits, for lanes from 2^-40 to 2^10.
+    pub(super) fn approx_recip(&self) -> Self {
+        let lanes = self.re.approx(0).map(|x| x.abs().recip().clamp(1e-9, 1e15));
+        let limbs = vec![
+            Row(lanes.map(|y| (y.fract() * (1u64 << LIMB_BITS) as f64) as i64)),
+            Row(lanes.map(|y| y as i64)),
+        ];
+        let mut part = Part {
+            limbs,
+            exponent: -1,
+            negative: self.re.negative,
+        };
+        part.trim();
+        Self::from_parts(part, None, Mag::ZERO)
+    }
+
+    /// Twice each lane, with no rounding.
+    pub fn doubled(&self) -> Self {
+        let mut sum = Sum::new(
+            LIMB_BITS
+                * self
+                    .im
+                    .iter()
+                    .map(|im| im.exponent)
+                    .fold(self.re.exponent, i64::min),
+        );
+        sum.add(self);
+        sum.add(self);
+        sum.finish()
     }
 
     /// Lane l is the lane `.1` of the pack `.0` of `source(l)`, negated if `.2`.

@@ -76,10 +76,15 @@ impl Part {
                 row.0[lane] = limb.0[from];
             }
         }
-        while part.limbs.last() == Some(&Row::default()) {
-            part.limbs.pop();
-        }
+        part.trim();
         part
+    }
+
+    /// Drops rows of zeros from the top.
+    pub fn trim(&mut self) {
+        while self.limbs.last() == Some(&Row::default()) {
+            self.limbs.pop();
+        }
     }
 
     /// One lane as integer · 2^shift.

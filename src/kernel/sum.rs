@@ -233,8 +233,9 @@ impl Columns {
                 negative,
             };
             #[cfg(feature = "probe")]
- super::count(&product);
- self.kernel.multiply(&mut self.rows[offset..][..product.width()], product);
+            super::count(&product);
+            self.kernel
+                .multiply(&mut self.rows[offset..][..product.width()], product);
             place += chunk.len() as i64;
         }
     }

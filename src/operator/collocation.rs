@@ -1,13 +1,13 @@
 //! Building the collocated operator from its head and tails, and applying it.
 
 use super::chebyshev::{Grid, limb_products};
-use super::head::Head;
+use super::head::{Head, in_blocks};
 use super::tail::Tail;
 use super::taylor::Taylor;
 use super::weights::Weigher;
 use super::{Conjugate, Costs, Load, Map, Point, Region, Rest, Sizes};
 use crate::control::Control;
-use crate::kernel::{LANES, Pack, Sum, Vector, spread};
+use crate::kernel::{Pack, Sum, Vector, spread};
 use crate::model::{Digit, Sign};
 use crate::number::{Ball, Mag, Order, Shape};
 use crate::{Error, Result};
@@ -275,7 +275,7 @@ impl Operator {
             .iter()
             .map(|(at, tail, _)| tail.series(&taylors[*at], shape, &accuracy))
             .collect();
-        let splat = std::sync::OnceLock::new();
+        let blocks = std::sync::OnceLock::new();
         let work = self.heads.len() * g.len() * shape.len() * limb_products(bits);
         let values = spread(self.heads.len(), work, |p| {
             let mut sums: Vec<(Order, Sum)> = shape
@@ -283,10 +283,8 @@ impl Operator {
                 .map(|order| (order, Sum::new(accuracy(order))))
                 .collect();
             if shape.total > 0 || !self.heads[p].add_stored(g, &mut sums[0].1) {
-                let coefficient = |k: usize| Pack::gather(|_| (&g[k / LANES], k % LANES, false));
-                let coefficients: &Vec<Pack> =
-                    splat.get_or_init(|| (0..g.len()).map(coefficient).collect());
-                self.heads[p].add_jet(coefficients, relative - 4, &mut sums);
+                let blocks = blocks.get_or_init(|| in_blocks(g, relative - 16));
+                self.heads[p].add_jet(blocks, relative - 4, &mut sums);
             }
             self.tails
                 .iter()
@@ -367,8 +365,8 @@ fn heads(
             prepared
                 .iter()
                 .map(|map| weigher.mobius(map, &nodes[p]))
-                .chain(analytic)
-                .collect(),
+                .chain(analytic),
+            i64::from(sizes.bits) + 24,
         ))
     };
     spread(nodes.packs(), work, head).into_iter().collect()

@@ -1,62 +1,174 @@
 //! The head: the branches that are summed one by one.
+//!
+//! Chebyshev polynomials are taken in blocks of B, through
+//!
+//! ```text
+//! T_{aB+b}(y) = 2 T_a(T_B(y)) T_b(y) − T_{aB−b}(y),
+//! ```
+//!
+//! so that a recurrence takes one step for each block, and the rest is sums of products.
 
 use super::Sizes;
 use super::weights::Term;
 use crate::kernel::{LANES, Pack, Sum, Vector};
 use crate::number::{Mag, Order};
 
+/// B.
+const BLOCK: usize = LANES;
+
 /// The head at eight nodes.
 pub(super) struct Head {
-    terms: Vec<Term>,
+    branches: Vec<Branch>,
     /// Σ_h weight · T_k(h) for each k, if it is stored.
     row: Option<Vec<Pack>>,
 }
 
+struct Branch {
+    term: Term,
+    /// T_0 to T_B at the values y of the branch, and 2 T_B.
+    low: Vec<Pack>,
+    twice: Pack,
+}
+
+impl Branch {
+    fn new(term: Term, bits: i64) -> Self {
+        let (mut low, twice) = (
+            vec![Pack::one(), term.values.clone()],
+            term.values.doubled(),
+        );
+        for k in 1..BLOCK {
+            let mut sum = Sum::new(-bits);
+            sum.add_product(&twice, &low[k]);
+            sum.sub(&low[k - 1]);
+            low.push(sum.finish());
+        }
+        Self {
+            twice: low[BLOCK].doubled(),
+            low,
+            term,
+        }
+    }
+
+    /// The factor of a step of the recurrence in z = T_B(y): z at the first place, and 2z after it.
+    fn factor(&self, place: usize) -> &Pack {
+        if place == 0 {
+            &self.low[BLOCK]
+        } else {
+            &self.twice
+        }
+    }
+
+    /// Σ_a T_a(z) Σ_b d_ab T_b(y), by Clenshaw's recurrence. An error in a step acts as an error in
+    /// a coefficient, and |T_a(z)| ≤ 1.
+    fn evaluate(&self, blocks: &Vector, accuracy: i64) -> Pack {
+        let [mut after, mut next, mut step]: [Pack; 3] = Default::default();
+        let (mut sum, mut errors) = (Sum::new(accuracy), Mag::ZERO);
+        for (a, block) in blocks.iter().enumerate().rev() {
+            (0..BLOCK).for_each(|b| sum.add_scaled(&self.low[b], block, b));
+            sum.add_product(self.factor(a), &next);
+            sum.sub(&after);
+            sum.finish_into(&mut step);
+            errors += step.take_radius();
+            std::mem::swap(&mut after, &mut next);
+            std::mem::swap(&mut next, &mut step);
+        }
+        next.widened(errors)
+    }
+}
+
+/// The d_ab with g = Σ d_ab T_aB T_b, to within about 2^accuracy.
+pub(super) fn in_blocks(g: &Vector, accuracy: i64) -> Vector {
+    let (mut blocks, mut above, none) = (
+        vec![Pack::default(); g.packs()],
+        Pack::default(),
+        Pack::default(),
+    );
+    for (a, block) in blocks.iter_mut().enumerate().rev() {
+        let mut sum = Sum::new(accuracy);
+        sum.add(&g[a]);
+        sum.sub(&Pack::gather(|b| {
+            if b == 0 {
+                (&none, 0, false)
+            } else {
+                (&above, BLOCK - b, false)
+            }
+        }));
+        above = sum.finish();
+        let twice = above.doubled();
+        *block = Pack::gather(|b| (if a == 0 || b == 0 { &above } else { &twice }, b, false));
+    }
+    blocks.into()
+}
+
 impl Head {
-    pub fn new(terms: Vec<Term>) -> Self {
-        Self { terms, row: None }
+    pub fn new(terms: impl Iterator<Item = Term>, bits: i64) -> Self {
+        Self {
+            branches: terms.map(|term| Branch::new(term, bits)).collect(),
+            row: None,
+        }
     }
 
     /// A bound on the sum of the weights.
     pub fn mass(&self) -> Mag {
-        self.terms.iter().map(|term| term.in_s[0].above()).sum()
+        self.branches
+            .iter()
+            .map(|branch| branch.term.in_s[0].above())
+            .sum()
     }
 
-    /// Stores the row, each entry only as accurately as its coefficient needs. An error δ in a
-    /// step of U_{k+1} = 2y U_k − U_{k−1} has grown to at most (k + 1) δ by step k.
+    /// Stores the row, each entry only as accurately as its coefficient needs. An error δ in a step
+    /// of U_{a+1} = 2z U_a − U_{a−1}, where U_a = weight · T_a(z), grows to at most (a + 1) δ.
     pub fn store(&mut self, sizes: &Sizes, scale: i64) {
         let guard = 2 * i64::from(sizes.inputs.ilog2()) - 4;
-        let mut states: Vec<[Pack; 3]> = self.terms.iter().map(|_| Default::default()).collect();
-        let (mut step, mut total, mut errors) = (Sum::new(0), Sum::new(0), Mag::ZERO);
-        let mut entry = |k: usize| {
-            let accuracy = scale - sizes.taper(k) - guard;
-            step.aim(accuracy);
-            total.aim(accuracy);
-            for (term, [before, last, next]) in self.terms.iter().zip(&mut states) {
-                match k {
-                    0 => step.add(&term.in_s[0]),
-                    1 => step.add_product(last, &term.values),
-                    _ => {
-                        step.add_product(last, &term.twice);
-                        step.sub(before);
-                    }
-                }
-                step.finish_into(next);
-                errors += next.take_radius();
-                total.add(next);
-                std::mem::swap(before, last);
-                std::mem::swap(last, next);
-            }
-            let mut entry = Pack::default();
-            total.finish_into(&mut entry);
-            entry.widened(errors * Mag::new((k + 1) as f64))
+        let start = |branch: &Branch| {
+            [
+                Pack::default(),
+                branch.term.in_s[0].clone(),
+                Pack::default(),
+            ]
         };
-        self.row = Some((0..sizes.inputs).map(&mut entry).collect());
+        let mut states: Vec<[Pack; 3]> = self.branches.iter().map(start).collect();
+        let (mut row, mut errors) = (Vec::<Pack>::new(), Mag::ZERO);
+        for a in 0..sizes.inputs.div_ceil(BLOCK) {
+            let mut sum = Sum::new(scale - sizes.taper(a * BLOCK) - guard);
+            errors += states
+                .iter_mut()
+                .map(|[_, current, _]| current.take_radius())
+                .sum();
+            // |T_b(y)| ≤ 1.
+            let error = errors * Mag::new((a + 1) as f64);
+            let twice: Vec<Pack> = states
+                .iter()
+                .filter(|_| a > 0)
+                .map(|[_, current, _]| current.doubled())
+                .collect();
+            for b in 0..BLOCK {
+                let reflected = a > 0 && b > 0;
+                for (k, (branch, [_, current, _])) in self.branches.iter().zip(&states).enumerate()
+                {
+                    sum.add_product(&branch.low[b], if reflected { &twice[k] } else { current });
+                }
+                if reflected {
+                    sum.sub(&row[a * BLOCK - b]);
+                }
+                let mut entry = Pack::default();
+                sum.finish_into(&mut entry);
+                row.push(entry.widened(error.shifted(reflected.into())));
+            }
+            for (branch, [before, current, next]) in self.branches.iter().zip(&mut states) {
+                sum.add_product(branch.factor(a), current);
+                sum.sub(before);
+                sum.finish_into(next);
+                std::mem::swap(before, current);
+                std::mem::swap(current, next);
+            }
+        }
+        self.row = Some(row);
     }
 
     /// Adds the head of H g from the stored row. Returns false if there is none for so long a g.
     pub fn add_stored(&self, g: &Vector, sum: &mut Sum) -> bool {
-        let Some(row) = self.row.as_ref().and_then(|row| row.get(..g.used())) else {
+        let Some(row) = self.row.as_ref().and_then(|row| row.get(..g.len())) else {
             return false;
         };
         for (k, entry) in row.iter().enumerate() {
@@ -65,39 +177,21 @@ impl Head {
         true
     }
 
-    /// Adds the head of H_α g to the sum of each order α. `coefficients` has those of g in every
-    /// lane; g is evaluated to within about 2^accuracy.
-    pub fn add_jet(&self, coefficients: &[Pack], accuracy: i64, sums: &mut [(Order, Sum)]) {
-        for term in &self.terms {
-            let value = clenshaw(coefficients, term, accuracy);
+    /// Adds the head of H_α g to the sum of each order α, given g `in_blocks`. g is evaluated to
+    /// within about 2^accuracy.
+    pub fn add_jet(&self, blocks: &Vector, accuracy: i64, sums: &mut [(Order, Sum)]) {
+        let highest = sums.iter().map(|(order, _)| order.1).max().unwrap_or(0);
+        for branch in &self.branches {
+            let (value, Term { in_s, in_w, .. }) =
+                (branch.evaluate(blocks, accuracy), &branch.term);
             let bits = value.size().exponent() - accuracy;
-            let highest = sums.iter().map(|(order, _)| order.1).max().unwrap_or(0);
-            let with_cost: Vec<Pack> = term.in_w[1..=highest]
+            let with_cost: Vec<Pack> = in_w[1..=highest]
                 .iter()
                 .map(|power| value.times(power, bits))
                 .collect();
             for ((i, j), sum) in &mut *sums {
-                sum.add_product(
-                    &term.in_s[*i],
-                    if *j == 0 { &value } else { &with_cost[*j - 1] },
-                );
+                sum.add_product(&in_s[*i], if *j == 0 { &value } else { &with_cost[*j - 1] });
             }
         }
     }
-}
-
-/// g at the values of a branch. An error in a step acts as an error in c_k, and |T_k| ≤ 1.
-fn clenshaw(coefficients: &[Pack], term: &Term, accuracy: i64) -> Pack {
-    let [mut after, mut next, mut step]: [Pack; 3] = Default::default();
-    let (mut sum, mut errors) = (Sum::new(accuracy), Mag::ZERO);
-    for (k, coefficient) in coefficients.iter().enumerate().rev() {
-        sum.add_product(if k == 0 { &term.values } else { &term.twice }, &next);
-        sum.sub(&after);
-        sum.add(coefficient);
-        sum.finish_into(&mut step);
-        errors += step.take_radius();
-        std::mem::swap(&mut after, &mut next);
-        std::mem::swap(&mut next, &mut step);
-    }
-    next.widened(errors)
 }

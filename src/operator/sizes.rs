@@ -111,11 +111,28 @@ impl Load<'_> {
 
     fn sizes(&self, bits: u32, nodes: usize, inputs: usize, decay: f64, ratio: f64) -> Sizes {
         let with = |ratio: f64, stored: bool| {
-            let tails = self.system.runs.iter().map(|run| self.tail(run, bits, decay, ratio)).collect();
-            Sizes { bits: bits + GUARD_BITS, swell: (1.3 * (self.modulus - 2.0)) as u32, nodes, decay, inputs, tails, stored }
+            let tails = self
+                .system
+                .runs
+                .iter()
+                .map(|run| self.tail(run, bits, decay, ratio))
+                .collect();
+            Sizes {
+                bits: bits + GUARD_BITS,
+                swell: (1.3 * (self.modulus - 2.0)) as u32,
+                nodes,
+                decay,
+                inputs,
+                tails,
+                stored,
+            }
         };
         let sizes = with(ratio, true);
-        if sizes.matrix_bytes() <= self.budget { sizes } else { with(ratio.min(SHORT_HEAD_RATIO), false) }
+        if sizes.matrix_bytes() <= self.budget {
+            sizes
+        } else {
+            with(ratio.min(SHORT_HEAD_RATIO), false)
+        }
     }
 
     fn tail(&self, run: &Run, bits: u32, decay: f64, ratio: f64) -> TailSizes {
@@ -218,7 +235,7 @@ impl Sizes {
         let root = (self.nodes as f64).sqrt().min(32.0);
         // Per node: the branches, the transform, the Krylov basis, and the tails' powers and windows.
         let tails = self.tails.len() * (root as usize + LANES * shape.len());
-        let vectors = branches * (2 + shape.s) as f64
+        let vectors = branches * (11 + shape.s) as f64
             + 4.0 * root
             + (tails + 4 * shape.len() + 2 * LANES) as f64;
         let rest = vectors * (self.nodes / LANES) as f64 * self.pack_bytes(1.0);

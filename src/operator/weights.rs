@@ -9,9 +9,9 @@ use rug::Rational;
 
 /// The weight at (s + ds, w + dw) is Σ in_s[i] in_w[j] ds^i dw^j.
 pub(super) struct Term {
-    /// The values of the branch, which lie in [−1, 1], and twice those.
+    /// The values of the branch, which lie in [−1, 1].
     pub values: Pack,
-    pub twice: Pack,
+
     /// The weight times ln^i |h′| / i!.
     pub in_s: Vec<Pack>,
     /// c^j / j!.
@@ -111,7 +111,7 @@ impl<'a> Weigher<'a> {
         let bits = self.bits;
         let inverse = nodes.mul_add(&map.c, &Pack::one(), -bits).recip(bits);
         let values = nodes.mul_add(&map.a, &map.b, -bits).times(&inverse, bits);
-        let minus_two = Pack::constant(&Ball::new(2, -2));
+        let minus_two = Pack::whole(-2);
         let logarithm = self.series.as_ref().map(|series| {
             series
                 .ln_1p(&nodes.product(&map.c, -bits))
@@ -200,7 +200,6 @@ impl<'a> Weigher<'a> {
             powers
         };
         Term {
-            twice: values.product(&Pack::constant(&Ball::new(2, 2)), -self.bits),
             values,
             in_s: powers(weight, ln_slope, self.shape.s),
             in_w: powers(Pack::one(), &cost, self.shape.w),

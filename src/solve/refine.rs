@@ -32,34 +32,56 @@ pub(crate) struct Goal {
 impl Goal {
     /// Calls `attempt` with more and more bits. It may fail with `Unreached` if they are too few.
     pub fn reach(&self, mut attempt: impl FnMut(u32) -> Result<Vec<Ball>>) -> Result<Vec<Ball>> {
-        let safety = if self.errors == Errors::Proved { 0 } else { 2 * SAFETY_BITS as u32 };
+        let safety = if self.errors == Errors::Proved {
+            0
+        } else {
+            2 * SAFETY_BITS as u32
+        };
         let mut bits = self.target() + self.loss + safety;
         let most = 4 * bits + 2048 + self.faintness.min(bits_for(crate::limits::DIGITS));
-        let mut failure = Error::Unreached(format!("the error stays too large for {} digits; ask for fewer", self.digits));
+        let mut failure = Error::Unreached(format!(
+            "the error stays too large for {} digits; ask for fewer",
+            self.digits
+        ));
         let mut pilot = match self.errors {
             Errors::Proved => None,
             Errors::Indicative => soft(attempt((bits / 8).max(32).min(bits - 16)), &mut failure)?,
-            Errors::Unknown => soft(attempt(bits), &mut failure)?.inspect(|_| bits += 16 + bits / 8),
+            Errors::Unknown => {
+                soft(attempt(bits), &mut failure)?.inspect(|_| bits += 16 + bits / 8)
+            }
         };
         let mut before: Option<(u32, Mag)> = None;
         for round in 0..ATTEMPTS {
             let results = soft(attempt(bits), &mut failure)?;
-            let balls = results.as_ref().and_then(|results| self.with_errors(results, pilot.as_deref()));
-            let missing = balls.iter().flatten().map(|x| self.shortfall(x, round)).max();
+            let balls = results
+                .as_ref()
+                .and_then(|results| self.with_errors(results, pilot.as_deref()));
+            let missing = balls
+                .iter()
+                .flatten()
+                .map(|x| self.shortfall(x, round))
+                .max();
             let widest = balls.iter().flatten().map(Ball::radius).reduce(Mag::max);
             if let Some(balls) = balls.filter(|_| missing.unwrap_or(0) == 0) {
                 return Ok(balls);
             }
             // Code that is not smooth gives errors that hardly fall, and more bits would be wasted.
-            let stalled = before.zip(widest).is_some_and(|((fewer, wider), widest)| widest.shifted(i64::from(bits - fewer) / 16) > wider);
+            let stalled = before.zip(widest).is_some_and(|((fewer, wider), widest)| {
+                widest.shifted(i64::from(bits - fewer) / 16) > wider
+            });
             if bits >= most || (stalled && self.errors == Errors::Unknown) {
                 break;
             }
             before = widest.map(|widest| (bits, widest));
             pilot = results.or(pilot);
             // Where bits come more slowly than they are paid for, the shortfall grows in proportion.
-            let slowdown = |missing: u32| (f64::from(bits) / f64::from(self.target().saturating_sub(missing).max(1))).min(1.25 + round as f64 / 2.0);
-            let more = missing.map_or(bits / 2 + 32, |missing| (f64::from(missing) * slowdown(missing)) as u32);
+            let slowdown = |missing: u32| {
+                (f64::from(bits) / f64::from(self.target().saturating_sub(missing).max(1)))
+                    .min(1.25 + round as f64 / 2.0)
+            };
+            let more = missing.map_or(bits / 2 + 32, |missing| {
+                (f64::from(missing) * slowdown(missing)) as u32
+            });
             bits = (bits + 16 + more).min(most);
         }
         Err(failure)
@@ -75,7 +97,11 @@ impl Goal {
             Errors::Proved => results.to_vec(),
             _ => {
                 let pilot = pilot.filter(|pilot| pilot.len() == results.len())?;
-                results.iter().zip(pilot).map(|(fine, rough)| self.estimate(fine, rough)).collect::<Option<_>>()?
+                results
+                    .iter()
+                    .zip(pilot)
+                    .map(|(fine, rough)| self.estimate(fine, rough))
+                    .collect::<Option<_>>()?
             }
         };
         balls.iter().all(Ball::is_finite).then_some(balls)
@@ -104,10 +130,14 @@ impl Goal {
 
     /// The bits that a result lacks.
     fn shortfall(&self, x: &Ball, round: usize) -> u32 {
-        let lacking = |size: i64| (x.radius().exponent() - size + i64::from(self.target())).clamp(0, 1 << 24) as u32;
+        let lacking = |size: i64| {
+            (x.radius().exponent() - size + i64::from(self.target())).clamp(0, 1 << 24) as u32
+        };
         match x {
             _ if x.radius().is_zero() => 0,
-            _ if x.may_be_zero() => lacking(-64 - i64::from(self.faintness)).max(if round == 0 { 64 } else { 0 }),
+            _ if x.may_be_zero() => {
+                lacking(-64 - i64::from(self.faintness)).max(if round == 0 { 64 } else { 0 })
+            }
             _ => lacking(x.size().exponent() - 1),
         }
     }

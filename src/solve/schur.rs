@@ -193,7 +193,7 @@ impl Schur {
             let mut x = vec![Ball::zero(precision); n];
             x[j] = Ball::new(precision, 1);
             for (i, divisor) in (0..j).rev().filter_map(|i| Some((i, divisor(i)?))) {
- let mut sum = Ball::zero(precision);
+                let mut sum = Ball::zero(precision);
                 (i + 1..=j).for_each(|k| sum.add_product(&matrix[(i, k)], &x[k]));
                 x[i] = (sum.mid() / divisor.mid()).mid();
             }

@@ -1,7 +1,7 @@
 //! Reference tables, and comparisons that allow no more than the stated errors.
 
-use rug::{Complex, Float, ops::Pow};
 use ruelle::{Cost, System, Transfer, Value};
+use rug::{Complex, Float, ops::Pow};
 
 pub const PRECISION: u32 = 4000;
 
@@ -10,7 +10,12 @@ pub fn transfer(system: &str, cost: &str) -> Transfer {
 }
 
 pub fn restricted(quotients: &str) -> Transfer {
-    Transfer::new(System::standard().restrict(&quotients.parse().unwrap()).unwrap(), Cost::steps())
+    Transfer::new(
+        System::standard()
+            .restrict(&quotients.parse().unwrap())
+            .unwrap(),
+        Cost::steps(),
+    )
 }
 
 /// The rows of a table after its header. Commas in quotes do not split.
@@ -21,13 +26,19 @@ pub fn rows(table: &str) -> Vec<Vec<String>> {
             quoted ^= c == '"';
             c == ',' && !quoted
         };
-        line.split(splits).map(|field| field.trim_matches('"').to_owned()).collect()
+        line.split(splits)
+            .map(|field| field.trim_matches('"').to_owned())
+            .collect()
     };
     table.lines().skip(1).map(fields).collect()
 }
 
 pub fn published(name: &str) -> String {
-    rows(include_str!("../data/published.csv")).into_iter().find(|row| row[0] == name).unwrap().swap_remove(2)
+    rows(include_str!("../data/published.csv"))
+        .into_iter()
+        .find(|row| row[0] == name)
+        .unwrap()
+        .swap_remove(2)
 }
 
 pub fn float<T>(value: T) -> Float
@@ -48,13 +59,22 @@ pub fn golden() -> Float {
 /// One unit in the last place of a decimal; a bare 0 is exact.
 pub fn last_place(text: &str) -> Float {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let decimals = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
-    if text == "0" { float(0) } else { float(10).pow(exponent.parse::<i32>().unwrap() - decimals) }
+    let decimals = mantissa
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len() as i32);
+    if text == "0" {
+        float(0)
+    } else {
+        float(10).pow(exponent.parse::<i32>().unwrap() - decimals)
+    }
 }
 
 pub fn significant_digits(text: &str) -> u32 {
     let mantissa = text.split(['e', 'E']).next().unwrap();
-    mantissa.replace(['-', '.'], "").trim_start_matches('0').len() as u32
+    mantissa
+        .replace(['-', '.'], "")
+        .trim_start_matches('0')
+        .len() as u32
 }
 
 pub fn complex(value: &Value) -> Complex {
@@ -66,10 +86,19 @@ pub fn complex(value: &Value) -> Complex {
 #[track_caller]
 pub fn assert_within(value: &Value, truth: impl Into<Complex>, slack: &Float) {
     let truth = truth.into();
-    let printed = Complex::from((parse(value.real_text()), parse(value.imag_text().unwrap_or("0"))));
-    for (number, error) in [(complex(value), float(value.error())), (printed, parse(value.error_text()))] {
+    let printed = Complex::from((
+        parse(value.real_text()),
+        parse(value.imag_text().unwrap_or("0")),
+    ));
+    for (number, error) in [
+        (complex(value), float(value.error())),
+        (printed, parse(value.error_text())),
+    ] {
         let distance = float((number - &truth).abs().real());
-        assert!(distance <= error + slack, "{value} is {distance:.3e} from {truth:.30}");
+        assert!(
+            distance <= error + slack,
+            "{value} is {distance:.3e} from {truth:.30}"
+        );
     }
 }
 

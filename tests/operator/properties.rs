@@ -3,20 +3,23 @@
 use crate::data::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rug::{Complex, Rational};
 use ruelle::{Constant, Exact};
+use rug::{Complex, Rational};
 
 fn system() -> impl Strategy<Value = &'static str> {
     prop::sample::select(&["standard", "centered", "odd", "centered-dual"][..])
 }
 
 fn cost() -> impl Strategy<Value = String> {
-    (-2..=2, -2..=2, -2..=2, 1..40).prop_map(|(a, b, c, m)| format!("({a})*bits/4 + ({b})*log/4 + ({c})*negative/2 + digit:{m}"))
+    (-2..=2, -2..=2, -2..=2, 1..40).prop_map(|(a, b, c, m)| {
+        format!("({a})*bits/4 + ({b})*log/4 + ({c})*negative/2 + digit:{m}")
+    })
 }
 
 /// re + i·im, in 64ths.
 fn number(re: std::ops::Range<i32>, im: i32) -> impl Strategy<Value = Exact> {
-    (re, prop_oneof![Just(0), -im..im]).prop_map(|(re, im)| Exact::new(Rational::from((re, 64)), Rational::from((im, 64))))
+    (re, prop_oneof![Just(0), -im..im])
+        .prop_map(|(re, im)| Exact::new(Rational::from((re, 64)), Rational::from((im, 64))))
 }
 
 proptest! {

@@ -10,12 +10,26 @@ fn every_record_begins_as_it_should() {
     let table = rows(include_str!("../../docs/records.csv"));
     assert_eq!(table.len(), 7 + 12 * 12);
     for row in table {
-        let [system, quotients, cost, pairs, name, digits, error, _, text] = &row[..] else { panic!("{row:?}") };
-        let h = if quotients.is_empty() { transfer(system, cost) } else { restricted(quotients) }.without_proof();
+        let [system, quotients, cost, pairs, name, digits, error, _, text] = &row[..] else {
+            panic!("{row:?}")
+        };
+        let h = if quotients.is_empty() {
+            transfer(system, cost)
+        } else {
+            restricted(quotients)
+        }
+        .without_proof();
         let value = match name.as_str() {
             "dimension" => h.dimension(DIGITS).unwrap(),
             "lambda_2" => h.eigenpair(1, 0, 2, DIGITS).unwrap().value().clone(),
-            name => h.constant(name.parse::<Constant>().unwrap().on(pairs.parse().unwrap_or(Pairs::Coprime)), DIGITS).unwrap(),
+            name => h
+                .constant(
+                    name.parse::<Constant>()
+                        .unwrap()
+                        .on(pairs.parse().unwrap_or(Pairs::Coprime)),
+                    DIGITS,
+                )
+                .unwrap(),
         };
         assert_within(&value, parse(text), &parse(error));
         if text != "0" {

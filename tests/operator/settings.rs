@@ -7,7 +7,10 @@ use std::sync::{Arc, Mutex};
 /// Midpoints and radii, to the last bit.
 fn fingerprint(h: &Transfer) -> Vec<(rug::Complex, rug::Float)> {
     let lambda = h.eigenvalue_derivatives("1.1+0.2i", "-1/3", 1, 60).unwrap();
-    lambda.iter().map(|(_, _, value)| (value.to_complex(), value.error())).collect()
+    lambda
+        .iter()
+        .map(|(_, _, value)| (value.to_complex(), value.error()))
+        .collect()
 }
 
 #[test]
@@ -16,7 +19,11 @@ fn results_do_not_depend_on_the_kernel_or_the_threads() {
     let first = fingerprint(&h);
     for (kernel, threads) in Kernel::available().into_iter().rev().zip([1, 3, 2]) {
         kernel.select().unwrap();
-        assert_eq!(fingerprint(&h.clone().with_threads(threads).unwrap()), first, "{kernel}");
+        assert_eq!(
+            fingerprint(&h.clone().with_threads(threads).unwrap()),
+            first,
+            "{kernel}"
+        );
     }
     assert!(h.with_threads(0).is_err());
 }
@@ -35,21 +42,31 @@ fn past_its_memory_budget_a_job_works_matrix_free() {
 fn progress_is_reported_and_a_job_can_be_cancelled_midway() {
     let (switch, seen) = (Cancellation::new(), Arc::new(Mutex::new(Vec::new())));
     let (thrown, log) = (switch.clone(), seen.clone());
-    let h = transfer("standard", "steps").with_cancellation(switch).with_progress(move |progress| {
-        log.lock().unwrap().push((progress.stage().to_owned(), progress.fraction()));
-        if progress.stage().contains("derivatives") && progress.fraction() > 0.5 {
-            thrown.cancel();
-        }
-    });
+    let h = transfer("standard", "steps")
+        .with_cancellation(switch)
+        .with_progress(move |progress| {
+            log.lock()
+                .unwrap()
+                .push((progress.stage().to_owned(), progress.fraction()));
+            if progress.stage().contains("derivatives") && progress.fraction() > 0.5 {
+                thrown.cancel();
+            }
+        });
     assert_eq!(h.constants(100).unwrap_err(), Error::Cancelled);
     let seen = seen.lock().unwrap();
-    assert!(seen.iter().any(|(stage, _)| stage.contains("building")) && seen.last().unwrap().1 < 1.0);
+    assert!(
+        seen.iter().any(|(stage, _)| stage.contains("building")) && seen.last().unwrap().1 < 1.0
+    );
 }
 
 #[cfg(feature = "serde")]
 #[test]
 fn results_survive_serde() {
     let constants = transfer("odd", "log").constants(20).unwrap();
-    let back: ruelle::Constants = serde_json::from_str(&serde_json::to_string(&constants).unwrap()).unwrap();
-    assert_eq!((back.chi().to_string(), back.chi().is_proved()), (constants.chi().to_string(), true));
+    let back: ruelle::Constants =
+        serde_json::from_str(&serde_json::to_string(&constants).unwrap()).unwrap();
+    assert_eq!(
+        (back.chi().to_string(), back.chi().is_proved()),
+        (constants.chi().to_string(), true)
+    );
 }
