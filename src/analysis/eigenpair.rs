@@ -7,6 +7,7 @@ use crate::certify::Claim;
 use crate::model::Mobius;
 use crate::number::{Ball, Jet, Linear, Mag, Shape};
 use crate::operator::{Point, chebyshev};
+use crate::solve::Errors;
 use crate::{Error, IntoExact, Result, Value, limits};
 use rug::Rational;
 use std::ops::{Range, RangeInclusive};
@@ -73,6 +74,21 @@ impl Series {
             .to_disc()
             .widened(self.error)
             * factor.value()
+    }
+
+    /// About the distance from the nearest multiple of `other`.
+    fn approx_distance(&self, other: &Self) -> Mag {
+        let zero = Ball::zero(2);
+        let pair =
+            |k: usize| [self, other].map(|series| series.coefficients.get(k).unwrap_or(&zero));
+        let pairs = (0..self.coefficients.len().max(other.coefficients.len())).map(pair);
+        let largest = pairs.clone().max_by_key(|[own, _]| own.size().exponent());
+        largest.map_or(Mag::INFINITY, |[own, theirs]| {
+            let ratio = own / theirs;
+            pairs
+                .map(|[own, theirs]| (own - theirs * &ratio).above())
+                .sum()
+        })
     }
 }
 
@@ -200,16 +216,22 @@ impl Transfer {
                 Claim::Places(places.clone()),
                 target_bits(digits)?,
             )?;
-            let mut found = Vec::new();
-            let mut goal = self.goal(digits)?;
+            let mut found: Vec<(Series, Range<usize>)> = Vec::new();
+            let mut goal = site.goal(digits)?;
             goal.loss += DEPTH_BITS as u32;
             let balls = goal.reach(|bits| {
                 let (first, modes) = site.modes(&site.discretise(bits)?)?;
                 let wanted = &modes[places.start - first..places.end - first];
+                let before = std::mem::take(&mut found);
                 found = wanted
                     .iter()
                     .map(|mode| (Series::new(&site, mode), mode.places.clone()))
                     .collect();
+                if goal.errors == Errors::Unknown {
+                    for ((series, _), (rough, _)) in found.iter_mut().zip(&before) {
+                        series.error += series.approx_distance(rough).shifted(2);
+                    }
+                }
                 // The error of each function is made to meet the goal too, on a value of size 1.
                 let gauge =
                     |series: &Series| Ball::new(2, 1).widened(series.error.shifted(DEPTH_BITS));

@@ -115,10 +115,12 @@ impl Transfer {
         let mut values = self.run(|| {
             let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?
                 .for_eigenvalue();
-            self.values(digits, |bits| {
+            let balls = site.goal(digits)?.reach(|bits| {
                 let jet = jet(&site, &site.solve(bits)?.1);
                 Ok(orders.iter().map(|&order| jet.derivative(order)).collect())
-            })
+            })?;
+            let value = |ball| Value::new(ball, digits, self.status());
+            balls.into_iter().map(value).collect::<Result<Vec<_>>>()
         })?;
         let partials = orders[1..]
             .iter()

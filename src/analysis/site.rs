@@ -5,12 +5,14 @@ use super::estimate::Guesses;
 use crate::certify::{Bounds, Certificate, Claim, Eigenjet, Separation};
 use crate::number::{Ball, Jet, Shape};
 use crate::operator::{Operator, Parameter, Point, Problem};
-use crate::solve::{Candidate, Ritz, approx_eigenjet, band, isolation};
+use crate::solve::{Candidate, Errors, Goal, Ritz, approx_eigenjet, band, isolation};
 use crate::{Error, Result};
 use std::ops::Range;
 
 /// About the bits by which each further eigenvalue is harder to resolve.
 const BITS_PER_RANK: u32 = 4;
+/// Past this |s|, even the first eigenvalue is ill-conditioned.
+const MILD_S: f64 = 8.0;
 
 pub(super) struct Site<'a> {
     pub transfer: &'a Transfer,
@@ -140,6 +142,17 @@ impl<'a> Site<'a> {
             (None, Claim::Places(places)) => places.clone(),
             (None, Claim::Invertible) => 0..0,
         }
+    }
+
+    /// An ill-conditioned eigenvalue grows more so with the size, which a small pilot cannot show.
+    /// Without proof, its error comes from two full runs.
+    pub fn goal(&self, digits: u32) -> Result<Goal> {
+        let mut goal = self.transfer.goal(digits)?;
+        let mild = self.wanted().end <= 1 && self.point.s.ball(64).to_complex64().norm() <= MILD_S;
+        if goal.errors == Errors::Indicative && !mild {
+            goal.errors = Errors::Unknown;
+        }
+        Ok(goal)
     }
 
     pub fn discretise(&self, bits: u32) -> Result<Discretised> {

@@ -8,6 +8,8 @@ const ATTEMPTS: usize = 8;
 const SPARE_BITS: u32 = 8;
 /// The factor, in bits, on every estimated error.
 const SAFETY_BITS: i64 = 8;
+/// Runs that are compared differ by more than a limb. Otherwise they may make the same error.
+const APART_BITS: u32 = 56;
 
 /// What the radii of a computation are.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,9 +48,8 @@ impl Goal {
         let mut pilot = match self.errors {
             Errors::Proved => None,
             Errors::Indicative => soft(attempt((bits / 8).max(32).min(bits - 16)), &mut failure)?,
-            Errors::Unknown => {
-                soft(attempt(bits), &mut failure)?.inspect(|_| bits += 16 + bits / 8)
-            }
+            Errors::Unknown => soft(attempt(bits), &mut failure)?
+                .inspect(|_| bits += (16 + bits / 8).max(APART_BITS)),
         };
         let mut before: Option<(u32, Mag)> = None;
         for round in 0..ATTEMPTS {
@@ -82,7 +83,8 @@ impl Goal {
             let more = missing.map_or(bits / 2 + 32, |missing| {
                 (f64::from(missing) * slowdown(missing)) as u32
             });
-            bits = (bits + 16 + more).min(most);
+            let least = APART_BITS * u32::from(self.errors == Errors::Unknown);
+            bits = (bits + (16 + more).max(least)).min(most);
         }
         Err(failure)
     }
