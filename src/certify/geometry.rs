@@ -17,7 +17,8 @@ impl Rung {
     pub fn new(skeleton: &Skeleton, outer: f64, region: &Region) -> Option<Self> {
         let from = Ellipse::new(outer);
         let mass = skeleton.mass(&from, region);
-        if !(outer > 1.0 && mass.is_finite()) {
+        let follows = |(rest, _): &(Rest, Outline)| follows_its_first(rest, &from);
+        if !(outer > 1.0 && mass.is_finite() && skeleton.rests.iter().all(follows)) {
             return None;
         }
         let maps = || {
@@ -27,23 +28,15 @@ impl Rung {
                 .map(|single| &single.0)
                 .chain(skeleton.rests.iter().map(|rest| &rest.1))
         };
-        let corners = skeleton
-            .rests
-            .iter()
-            .map(|rest| rho(corner(&rest.0, &from).sup().into()));
         let guess = maps()
             .map(|map| approx_image(map, &from))
-            .chain(corners)
             .fold(1.0, f64::max);
         let holds = |&inner: &f64| {
             let into = Ellipse::new(inner);
             maps().all(|map| maps_into(map, &from, &into))
-                && skeleton
-                    .rests
-                    .iter()
-                    .all(|rest| corner(&rest.0, &from).sup() <= into.major.lo)
         };
-        let inner = [0.002, 0.02, 0.2]
+        // Close to a pole, the samples can miss most of an image.
+        let inner = [0.002, 0.02, 0.2, 1.0, 4.0, 16.0]
             .map(|slack| guess + (guess - 1.0) * slack + 1e-6)
             .into_iter()
             .find(holds)?;
@@ -72,14 +65,15 @@ fn approx_image(map: &Outline, from: &Ellipse) -> f64 {
     (0..=SAMPLES).map(image).fold(1.0, f64::max)
 }
 
-/// As m grows from m₀, the point 1/(m + ξ) runs along a circular arc to 0. If Re(m₀ + ξ) > 0, the
-/// arc lies in the triangle of its ends and the real point 1/(2 Re(m₀ + ξ)). Ellipses are convex,
-/// so a family stays in one if its first member, its limit and this corner do.
-fn corner(rest: &Rest, from: &Ellipse) -> Interval {
-    match rest.xi.real_range(from).map(|range| range + rest.from) {
-        Some(real) if real.lo > 0.0 => (rest.limit + rest.kappa / (real * 2.0)).hull(rest.limit),
-        _ => Interval::ALL,
-    }
+/// Whether the later members stay in any ellipse that holds the image under the first, m₀.
+///
+/// As m grows, the point 1/(m + ξ) runs along a circular arc to 0. If Re(m₀ + ξ) > 0, the arc lies
+/// in the triangle of its ends and the real corner 1/(2 Re(m₀ + ξ)). Re ξ is least at an end of the
+/// major axis, so the corner lies between 0 and the image of that end. Ellipses are convex.
+fn follows_its_first(rest: &Rest, from: &Ellipse) -> bool {
+    rest.xi
+        .real_range(from)
+        .is_some_and(|range| (range + rest.from).lo > 0.0)
 }
 
 /// On the boundary t = Ax + iB√(1 − x²), the image is (N + i (a − bc) B √(1 − x²))/D with N and D

@@ -50,6 +50,18 @@ pub(super) struct Section {
 impl Section {
     /// One section serves a whole ball of parameters.
     pub fn new(problem: &Problem, skeleton: &Skeleton, plan: Plan) -> Result<Self> {
+        Self::from_guess(problem, skeleton, plan, |columns, mass| {
+            approx_factors(columns, mass, plan.bits, problem.control)
+        })
+    }
+
+    /// `guess` proposes X and Y, from the first columns of H and about its norm.
+    pub fn from_guess(
+        problem: &Problem,
+        skeleton: &Skeleton,
+        plan: Plan,
+        guess: impl FnOnce(&[Vector], Mag) -> Result<Factors>,
+    ) -> Result<Self> {
         let (centre, radii) = problem.point.centre();
         let problem = &Problem {
             point: &centre,
@@ -65,7 +77,9 @@ impl Section {
         let operator = Operator::new(problem, plan.sizes(problem)?)?;
         let accuracy = operator.mass().exponent() - 2 * i64::from(bits) - 24;
         let columns = scaled_columns(&operator, nu, accuracy + i64::from(bits), problem.control)?;
-        let Factors { x, y } = approx_factors(&columns, operator.mass(), bits, problem.control)?;
+        let Factors { x, mut y } = guess(&columns, operator.mass())?;
+        // The bound on the columns that are left out takes Y to be 0 there.
+        y.resize(columns.len(), Vector::default());
 
         // |H T_k| ≤ W r^k on E_R bounds the aliasing in a column, and the columns that are left out.
         let fall = |rung: Rung| Mag::new((Interval::point(rung.inner) / nu).hi);

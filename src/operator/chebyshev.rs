@@ -38,6 +38,7 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(n: usize, bits: i64) -> Self {
+        assert_eq!(n, size_from(n), "the nodes fill whole blocks");
         let (block, table) = (block(n), quarter_circle(n, bits));
         let classes = n / block;
         // cos(πq/2n), negated on request.

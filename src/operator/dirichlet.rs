@@ -16,6 +16,10 @@ pub(crate) fn dirichlet(
     shape: Shape,
     bits: u32,
 ) -> Vec<Jet> {
+    assert!(
+        run.contains(&Digit::new(sizes.from, run.sign)),
+        "a tail starts at a member of its family"
+    );
     let precision = s.precision();
     let weighted = !Linear::w(w).is_zero(shape);
     let in_w = |cost: Ball| {
@@ -52,6 +56,10 @@ pub(crate) fn dirichlet(
     if weighted && costs.unbounded().is_some() {
         return quadrature::approx_sums(sizes.from, run.step, demand, |m| actual(m, precision));
     }
+    assert!(
+        sizes.offset == 0 || !weighted || (*costs.per_bit() == 0 && *costs.per_log() == 0),
+        "a cost that grows is summed in powers of m itself"
+    );
     let formula = ZetaSum {
         exponent: two_s.plus(
             &in_w(Ball::new(precision, costs.per_log())),

@@ -195,3 +195,40 @@ impl Head {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::Ball;
+    use crate::operator::chebyshev;
+
+    /// Everything that goes in is exact, so only the recurrences round. Near 1 they amplify most.
+    #[test]
+    fn the_recurrences_bound_their_rounding() {
+        const DEGREE: usize = 403;
+        let (y, unit) = (Ball::new(600, 0.99999), Vector::unit(DEGREE));
+        let truth = chebyshev::evaluate(&unit.to_balls(600), &y);
+        let term = Term {
+            values: Pack::splat(&y, -600),
+            in_s: vec![Pack::one()],
+            in_w: vec![Pack::one()],
+        };
+        let mut head = Head::new([term].into_iter(), 600);
+        let value = head.branches[0].evaluate(&in_blocks(&unit, -600), -52);
+        assert!(value.lane(0, 600).contains(&truth));
+
+        let sizes = Sizes {
+            bits: 30,
+            swell: 0,
+            nodes: unit.len(),
+            decay: 1.001,
+            inputs: unit.len(),
+            tails: Vec::new(),
+            stored: true,
+        };
+        let mut sum = Sum::new(-600);
+        head.store(&sizes, 0);
+        assert!(head.add_stored(&unit, &mut sum));
+        assert!(sum.finish().lane(0, 600).contains(&truth));
+    }
+}

@@ -244,7 +244,7 @@ impl Tail {
         let bound = |fraction: f64| {
             let radius = Interval::point(fraction / growth);
             let (ratio, least) = (largest / radius, -(radius * self.spread) + 1.0);
-            if !(ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0) {
+            if !(ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0) {
                 return Mag::INFINITY;
             }
             let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
