@@ -1,1 +1,0 @@
-//! The verifier against guesses that are poor or spoiled.

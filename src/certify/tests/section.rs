@@ -1,0 +1,138 @@
+//! The distance of H from its model, and the resolvents, against lower bounds on the true ones.
+
+use super::{Case, system};
+use crate::certify::geometry::Rung;
+use crate::certify::section::{Circle, Section};
+use crate::certify::{Certificate, Claim, Plan};
+use crate::kernel::Vector;
+use crate::number::{Ball, Mag, Shape};
+use crate::operator::{Operator, Parameter};
+use crate::solve::Factors;
+use rug::Integer;
+
+fn section(case: &Case, plan: Plan) -> Section {
+    Section::new(&case.problem(Shape::POINT), &case.skeleton(), plan).unwrap()
+}
+
+/// The section with these columns of X and Y.
+fn model(case: &Case, plan: Plan, x: &[&[f64]], y: &[&[f64]]) -> Section {
+    let column = |entries: &&[f64]| {
+        let balls: Vec<Ball> = entries.iter().map(|&x| Ball::new(53, x)).collect();
+        Vector::from_balls(&balls, -100)
+    };
+    let [x, y] = [x, y].map(|matrix| matrix.iter().map(column).collect());
+    let guess = |_: &[Vector], _| Ok(Factors { x, y });
+    Section::from_guess(&case.problem(Shape::POINT), &case.skeleton(), plan, guess).unwrap()
+}
+
+/// The part of ‖H e_k‖ that the rows from `first` to 40 make up.
+fn column_norm(case: &Case, nu: f64, k: usize, first: usize) -> Mag {
+    let problem = case.problem(Shape::POINT);
+    let sizes = problem.load().for_section(200, 96, k + 1, nu);
+    let operator = Operator::new(&problem, sizes).unwrap();
+    let image = &operator.images(&Vector::unit(k), Shape::POINT)[0];
+    let term = |i: usize| image.entry(i, 64).below() * Mag::new(nu.powi(i as i32 - k as i32));
+    (first..40).map(term).sum()
+}
+
+#[test]
+fn the_distance_covers_the_columns_that_are_left_out() {
+    let case = Case::gauss();
+    for columns in [1, 3, 10] {
+        let plan = Plan {
+            columns,
+            ..case.plan(30)
+        };
+        assert!(section(&case, plan).distance >= column_norm(&case, plan.nu, columns, 0));
+    }
+}
+
+/// The branches contract so strongly that eight columns are plenty, while eight nodes are not.
+#[test]
+fn the_distance_covers_aliasing() {
+    let system = system(-1, &["1/(1000(3+x))", "1/(1000(3-x))"]);
+    let case = Case::new(&system, "digit:1", "1", "1");
+    let rung = Rung::new(&case.skeleton(), 0.9 * case.system.decay, &case.region()).unwrap();
+    let plan = Plan {
+        rung,
+        wide: rung,
+        nu: 0.8 * case.system.decay,
+        bits: 30,
+        columns: 8,
+        nodes: 8,
+    };
+    assert!(section(&case, plan).distance >= column_norm(&case, plan.nu, 0, 8));
+}
+
+#[test]
+fn the_distance_covers_poor_factors() {
+    let case = Case::halving("0");
+    // H takes 1 to itself.
+    let distance = model(&case, case.plan(30), &[&[1.0]], &[&[0.25]]).distance;
+    assert!((0.75..0.76).contains(&distance.to_f64()));
+}
+
+/// Past the computed columns, nothing checks Y. An entry there must not make an eigenvalue.
+#[test]
+fn a_guess_cannot_reach_past_the_section() {
+    let (case, mut x, mut y) = (Case::halving("0"), [0.0; 4], [&[0.0][..]; 4]);
+    let plan = Plan {
+        columns: 3,
+        ..case.plan(30)
+    };
+    (x[3], y[3]) = (1.0, &[1000.0]);
+    assert!(model(&case, plan, &[&x], &y).diagonal[0].is_zero());
+}
+
+/// One model stands for both ends of the ball, where H takes 1 to 2^−s.
+#[test]
+fn the_distance_covers_a_ball_of_parameters() {
+    let (mut case, radius) = (Case::halving("0"), 1e-3);
+    case.point.s = Parameter::Ball(Ball::zero(64).widened(Mag::new(radius)));
+    let distance = section(&case, case.plan(30)).distance.to_f64();
+    assert!(distance >= (radius.exp2() - (-radius).exp2()) / 2.0 && distance < 0.1);
+}
+
+/// For X = I and Y = [1, K; 0, 1/2], the corner of the resolvent is K/((z − 1)(z − 1/2)).
+#[test]
+fn the_resolvent_covers_the_couplings() {
+    let case = Case::halving("0");
+    let identity: [&[f64]; 2] = [&[1.0], &[0.0, 1.0]];
+    let section = model(&case, case.plan(8), &identity, &[&[1.0], &[1000.0, 0.5]]);
+    let resolvent = |radius: f64| {
+        let (centre, radius) = (Ball::new(2, 0.5), Mag::new(radius));
+        section.resolvent(&Circle { centre, radius }).to_f64()
+    };
+    let truth = 1000.0 / (0.4 * 0.1);
+    assert!((truth..2.0 * truth).contains(&resolvent(0.1)));
+    assert!(resolvent(0.5).is_infinite());
+}
+
+/// The diagonal of [1, 1; 1, 1/2] says nothing of its eigenvalues, which are near 1.78 and −0.28.
+#[test]
+fn strong_couplings_are_refused() {
+    let case = Case::halving("0");
+    let identity: [&[f64]; 2] = [&[1.0], &[0.0, 1.0]];
+    let section = model(&case, case.plan(8), &identity, &[&[1.0, 1.0], &[1.0, 0.5]]);
+    let (centre, radius) = (Ball::new(2, 1), Mag::new(0.2));
+    assert!(!section.resolvent(&Circle { centre, radius }).is_finite());
+}
+
+/// (I − H)⁻¹ divides t^k by 1 − 2^(−s−k). On a thin ellipse that is a large operator, since a T_n
+/// is small there and its first coefficients are not.
+#[test]
+fn the_ladder_covers_a_thin_ellipse() {
+    let case = Case::halving("-7/2");
+    let certificate = Certificate::new(&case.problem(Shape::POINT), &Claim::Invertible, 60_000);
+    let (certificate, degree) = (certificate.unwrap(), 1001);
+    // The coefficients of t, t³, … in T_n, and the value of (I − H)⁻¹ T_n at 1.
+    let (mut coefficient, mut value) = (Integer::from(degree), Ball::zero(2000));
+    for k in (1..=degree).step_by(2) {
+        let eigenvalue = Ball::new(2000, 2).sqrt().shifted(3 - k);
+        value += &(Ball::new(2000, &coefficient) / (&-eigenvalue + 1));
+        coefficient = coefficient * (k * k - degree * degree) / ((k + 1) * (k + 2));
+    }
+    let least = value.below().to_f64() / certificate.nu().powi(degree);
+    assert!(least > 1e6, "{least}");
+    assert!(certificate.inverse().unwrap().to_f64() >= least);
+}
