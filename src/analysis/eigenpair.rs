@@ -241,10 +241,8 @@ impl Transfer {
                     .flat_map(|(mode, (series, _))| [mode.value().clone(), gauge(series)])
                     .collect())
             })?;
-            let pair = |((place, (mut function, tied)), balls): (
-                (usize, (Series, Range<usize>)),
-                &[Ball],
-            )| {
+            let pair = |((place, found), balls): ((usize, _), &[Ball])| {
+                let (mut function, tied): (Series, Range<usize>) = found;
                 function.error = balls[1].radius().shifted(-DEPTH_BITS);
                 let (value, interval) = (
                     Value::new(balls[0].clone(), digits, self.status())?,

@@ -117,9 +117,9 @@ fn is_positive(coefficients: [Interval; 5], depth: u32) -> bool {
         return false;
     }
     let (mut left, mut right) = (coefficients, coefficients);
-    for round in 1..5 {
+    for (round, entry) in left.iter_mut().enumerate().skip(1) {
         (0..5 - round).for_each(|k| right[k] = (right[k] + right[k + 1]) * 0.5);
-        left[round] = right[0];
+        *entry = right[0];
     }
     is_positive(left, depth - 1) && is_positive(right, depth - 1)
 }
