@@ -31,17 +31,17 @@ fn doubles(row: &Row, half: usize) -> __m256d {
 }
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn multiply(columns: &mut [Row], product: Product) {
+pub(super) fn multiply(columns: &mut [Row], product: &Product) {
     for half in 0..2 {
         let mut end = product.b.len();
         while end >= TILE {
             end -= TILE;
-            tile::<TILE>(columns, &product, end, half);
+            tile::<TILE>(columns, product, end, half);
         }
         match end {
-            3 => tile::<3>(columns, &product, 0, half),
-            2 => tile::<2>(columns, &product, 0, half),
-            1 => tile::<1>(columns, &product, 0, half),
+            3 => tile::<3>(columns, product, 0, half),
+            2 => tile::<2>(columns, product, 0, half),
+            1 => tile::<1>(columns, product, 0, half),
             _ => {}
         }
     }

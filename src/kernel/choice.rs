@@ -135,7 +135,7 @@ impl Checked {
     }
 
     #[inline]
-    pub fn multiply(self, columns: &mut [Row], product: Product) {
+    pub fn multiply(self, columns: &mut [Row], product: &Product) {
         dispatch!(self, multiply(columns, product));
     }
 

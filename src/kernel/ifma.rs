@@ -1,6 +1,6 @@
 //! The kernel for AVX-512 IFMA: one instruction gives half of eight 52-bit products.
 
-use super::{LIMB_BITS, LIMB_MASK, Product, Row, Settled};
+use super::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled};
 use std::arch::x86_64::*;
 
 /// Limbs of `b` held in registers while `a` streams past them.
@@ -34,16 +34,85 @@ fn deposit(column: &mut Row, amount: __m512i, negative: u8) {
 }
 
 #[target_feature(enable = "avx512f,avx512ifma")]
-pub(super) fn multiply(columns: &mut [Row], product: Product) {
+pub(super) fn multiply(columns: &mut [Row], product: &Product) {
+    let diagonals = columns.len() - 1;
+    match diagonals {
+        _ if 2 * product.a.len().min(product.b.len()) < diagonals => tiles(columns, product),
+        1 => triangle::<1>(columns, product),
+        2 => triangle::<2>(columns, product),
+        3 => triangle::<3>(columns, product),
+        4 => triangle::<4>(columns, product),
+        5 => triangle::<5>(columns, product),
+        6 => triangle::<6>(columns, product),
+        7 => triangle::<7>(columns, product),
+        8 => triangle::<8>(columns, product),
+        9 => triangle::<9>(columns, product),
+        10 => triangle::<10>(columns, product),
+        11 => triangle::<11>(columns, product),
+        12 => triangle::<12>(columns, product),
+        _ => tiles(columns, product),
+    }
+}
+
+/// A limb of b, for every lane.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn factor(row: &Row, lane: Option<usize>) -> __m512i {
+    match lane {
+        None => load(row),
+        Some(lane) => _mm512_set1_epi64(row.0[lane % LANES]),
+    }
+}
+
+/// The limb k places below the top one, or 0.
+#[inline(always)]
+fn from_top(limbs: &[Row], k: usize) -> &Row {
+    limbs
+        .get(limbs.len().wrapping_sub(k + 1))
+        .unwrap_or(&Row([0; LANES]))
+}
+
+/// A short product, with no loop left: the top N limbs of both factors fit the registers.
+#[inline]
+#[target_feature(enable = "avx512f,avx512ifma")]
+fn triangle<const N: usize>(columns: &mut [Row], product: &Product) {
+    let zero = _mm512_setzero_si512();
+    let (columns, mut a, mut b) = (&mut columns[..=N], [zero; N], [zero; N]);
+    for k in 0..N {
+        a[k] = load(from_top(product.a, k));
+        b[k] = factor(from_top(product.b, k), product.lane);
+    }
+    let mut low = zero;
+    for diagonal in 0..N {
+        let mut high = zero;
+        let above = std::mem::replace(&mut low, zero);
+        for i in 0..N {
+            if i <= diagonal {
+                low = _mm512_madd52lo_epu64(low, a[i], b[diagonal - i]);
+                high = _mm512_madd52hi_epu64(high, a[i], b[diagonal - i]);
+            }
+        }
+        deposit(
+            &mut columns[N - diagonal],
+            _mm512_add_epi64(above, high),
+            product.negative,
+        );
+    }
+    deposit(&mut columns[0], low, product.negative);
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx512f,avx512ifma")]
+fn tiles(columns: &mut [Row], product: &Product) {
     let mut end = product.b.len();
     while end >= TILE {
         end -= TILE;
-        tile::<TILE>(columns, &product, end);
+        tile::<TILE>(columns, product, end);
     }
     match end {
-        3 => tile::<3>(columns, &product, 0),
-        2 => tile::<2>(columns, &product, 0),
-        1 => tile::<1>(columns, &product, 0),
+        3 => tile::<3>(columns, product, 0),
+        2 => tile::<2>(columns, product, 0),
+        1 => tile::<1>(columns, product, 0),
         _ => {}
     }
 }
@@ -62,10 +131,7 @@ fn tile<const T: usize>(columns: &mut [Row], product: &Product, at: usize) {
     let zero = _mm512_setzero_si512();
     let mut b = [zero; T];
     for (register, row) in b.iter_mut().zip(&product.b[at..at + T]) {
-        *register = match lane {
-            None => load(row),
-            Some(lane) => _mm512_set1_epi64(row.0[lane]),
-        };
+        *register = factor(row, lane);
     }
     // Column i + at takes a[i − t] b[t]; `window` holds those limbs of a.
     let first = skip.saturating_sub(at);

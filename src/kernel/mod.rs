@@ -15,6 +15,7 @@ mod choice;
 mod functions;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+mod limbs;
 mod pack;
 mod part;
 mod portable;

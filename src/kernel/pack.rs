@@ -99,7 +99,7 @@ impl Pack {
 
     /// Exactly n in every lane.
     pub fn whole(n: i32) -> Self {
-        let limbs = vec![Row([n.unsigned_abs().into(); LANES]); usize::from(n != 0)];
+        let limbs = [Row([n.unsigned_abs().into(); LANES])][..usize::from(n != 0)].into();
         Self::from_parts(
             Part {
                 limbs,
@@ -118,12 +118,12 @@ impl Pack {
     /// About 1/x in each lane, to 40 bits, for lanes from 2^-40 to 2^10.
     pub(super) fn approx_recip(&self) -> Self {
         let lanes = self.re.approx(0).map(|x| x.abs().recip().clamp(1e-9, 1e15));
-        let limbs = vec![
+        let rows = [
             Row(lanes.map(|y| (y.fract() * (1u64 << LIMB_BITS) as f64) as i64)),
             Row(lanes.map(|y| y as i64)),
         ];
         let mut part = Part {
-            limbs,
+            limbs: rows[..].into(),
             exponent: -1,
             negative: self.re.negative,
         };

@@ -1,5 +1,6 @@
 //! Eight real numbers in sign and magnitude, and their conversions.
 
+use super::limbs::Limbs;
 use super::{LANES, LIMB_BITS, LIMB_MASK, Row};
 use crate::number::Mag;
 use gmp_mpfr_sys::gmp::limb_t;
@@ -10,7 +11,7 @@ const RADIX: f64 = (1u64 << LIMB_BITS) as f64;
 /// Lane l is ± Σ limbs[i][l] 2^(52 (exponent + i)). The top row is not all zero.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Part {
-    pub limbs: Vec<Row>,
+    pub limbs: Limbs,
     pub exponent: i64,
     pub negative: u8,
 }
@@ -35,13 +36,13 @@ impl Part {
             .map_or(0, |bit| bit.div_euclid(LIMB_BITS) + 1 - exponent)
             .max(0);
         let mut part = Self {
-            limbs: vec![Row::default(); length as usize],
+            limbs: Limbs::zeros(length as usize),
             exponent,
             negative: 0,
         };
         for (lane, (n, shift)) in present() {
             part.negative |= u8::from(n.is_negative()) << lane;
-            for (place, row) in (exponent..).zip(&mut part.limbs) {
+            for (place, row) in (exponent..).zip(part.limbs.iter_mut()) {
                 row.0[lane] = limb_at(n.as_limbs(), place * LIMB_BITS - shift);
             }
         }
@@ -59,7 +60,7 @@ impl Part {
         let exponent = present().map(|part| part.exponent).min().unwrap_or(0);
         let top = present().map(Self::top).max().unwrap_or(0);
         let mut part = Self {
-            limbs: vec![Row::default(); (top - exponent) as usize],
+            limbs: Limbs::zeros((top - exponent) as usize),
             exponent,
             negative: 0,
         };
@@ -71,7 +72,7 @@ impl Part {
             part.negative |= ((source.negative >> from & 1) ^ u8::from(negate)) << lane;
             for (row, limb) in part.limbs[(source.exponent - exponent) as usize..]
                 .iter_mut()
-                .zip(&source.limbs)
+                .zip(source.limbs.iter())
             {
                 row.0[lane] = limb.0[from];
             }
@@ -82,9 +83,8 @@ impl Part {
 
     /// Drops rows of zeros from the top.
     pub fn trim(&mut self) {
-        while self.limbs.last() == Some(&Row::default()) {
-            self.limbs.pop();
-        }
+        let top = self.limbs.iter().rposition(|row| *row != Row::default());
+        self.limbs.truncate(top.map_or(0, |top| top + 1));
     }
 
     /// One lane as integer · 2^shift.

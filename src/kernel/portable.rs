@@ -2,7 +2,7 @@
 
 use super::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled, signs};
 
-pub(super) fn multiply(columns: &mut [Row], product: Product) {
+pub(super) fn multiply(columns: &mut [Row], product: &Product) {
     match product.lane {
         None => multiply_by(columns, product, |row, lane| row.0[lane]),
         Some(lane) => multiply_by(columns, product, |row, _| row.0[lane % LANES]),
@@ -10,10 +10,10 @@ pub(super) fn multiply(columns: &mut [Row], product: Product) {
 }
 
 #[inline(always)]
-fn multiply_by(columns: &mut [Row], product: Product, limb: impl Fn(&Row, usize) -> i64) {
+fn multiply_by(columns: &mut [Row], product: &Product, limb: impl Fn(&Row, usize) -> i64) {
     // Four 128-bit sums fit the registers of a 64-bit machine.
     const GROUP: usize = 4;
-    let Product { a, b, skip, .. } = product;
+    let Product { a, b, skip, .. } = *product;
     let sign = signs(product.negative);
     for k in skip..a.len() + b.len() - 1 {
         let (first, last) = (k.saturating_sub(b.len() - 1), k.min(a.len() - 1));

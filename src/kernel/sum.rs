@@ -235,14 +235,14 @@ impl Columns {
             #[cfg(feature = "probe")]
             super::count(&product);
             self.kernel
-                .multiply(&mut self.rows[offset..][..product.width()], product);
+                .multiply(&mut self.rows[offset..][..product.width()], &product);
             place += chunk.len() as i64;
         }
     }
 
     /// Returns the error in units of the lowest limb.
     fn finish_into(&mut self, part: &mut Part) -> f64 {
-        part.limbs.clear();
+        part.limbs.truncate(0);
         part.exponent = self.base + 1;
         part.negative = 0;
         if !self.rows.is_empty() {
@@ -255,8 +255,7 @@ impl Columns {
             } = self.kernel.settle(&mut self.rows);
             self.lost += f64::from(u8::from(inexact));
             (part.negative, part.exponent) = (negative, self.base + used.start as i64);
-            part.limbs.reserve_exact(used.len());
-            part.limbs.extend_from_slice(&self.rows[used]);
+            part.limbs.assign(&self.rows[used]);
             self.rows.clear();
         }
         self.load = 0;
