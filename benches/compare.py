@@ -1,7 +1,7 @@
 """Times the command against the Arb baseline in the same run, and its growth with the digits.
 
-    python3 benches/compare.py baseline [DIGITS...]    (needs python-flint)
-    python3 benches/compare.py growth [DIGITS...]
+    scripts/compare baseline [DIGITS...]
+    scripts/compare growth [DIGITS...]
 
 Our time is that of the whole process; the baseline's is only what it spends computing. Each is the
 best of as many runs as fit a few seconds. The two must agree on the digits.
@@ -73,7 +73,8 @@ def baseline(sizes: list[int]) -> None:
         "AVX2, estimated": ["--no-proof", "--kernel=avx2"],
         "portable, estimated": ["--no-proof", "--kernel=portable"],
     }
-    if "avx2" not in Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else True:
+    probe = [str(ROOT / "target/release/ruelle"), "constants", "--digits=1", "--kernel=avx2"]
+    if subprocess.run(probe, capture_output=True, check=False).returncode != 0:
         del modes["AVX2, estimated"]
     print("| job | digits | baseline |", " | ".join(modes), "| two threads against one |")
     print("|---" * (len(modes) + 4) + "|")

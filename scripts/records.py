@@ -1,6 +1,6 @@
 """Computes the table of records, docs/records.csv, with the release build of the command.
 
-    python3 scripts/records.py
+python3 scripts/records.py
 """
 
 import csv

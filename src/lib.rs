@@ -1,4 +1,24 @@
-//! Transfer operators of the Euclidean algorithms.
+//! Transfer operators of the Euclidean algorithms, to thousands of proved digits.
+//!
+//! For a [`System`] of inverse branches h and a [`Cost`] c on their digits, a [`Transfer`] is
+//!
+//! ```text
+//! H_{s,w} f(x) = Σ_h exp(w c(h)) |h′(x)|^s f(h(x)).
+//! ```
+//!
+//! It gives the dominant eigenvalue λ(s, w) with its derivatives, the root σ(w) of λ = 1, the
+//! [`Constant`]s and limit laws of Baladi and Vallée's *Euclidean algorithms are Gaussian*, the rest
+//! of the spectrum, and Hausdorff dimensions. Parameters are [`Exact`], and each result is a
+//! [`Value`] that knows its error and whether that is proved.
+//!
+//! ```
+//! use ruelle::{Cost, System, Transfer};
+//!
+//! let h = Transfer::new(System::standard(), Cost::steps());
+//! let hensley = h.constants(20)?.delta2().clone();
+//! assert!(hensley.is_proved() && hensley.to_string().starts_with("0.5160624088"));
+//! # Ok::<(), ruelle::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
@@ -35,3 +55,16 @@ pub use number::{Enclosure, Exact, IntoExact, Status, Value};
 
 // Their types are in the API, so users need the same versions.
 pub use {nalgebra, num_complex, rug};
+
+/// Runs the Rust examples of the manual as doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/guide.md")]
+    struct Guide;
+    #[doc = include_str!("../docs/limit-laws.md")]
+    struct LimitLaws;
+    #[doc = include_str!("../docs/double-precision.md")]
+    struct DoublePrecision;
+}

@@ -115,7 +115,9 @@ impl Transfer {
     ///
     /// The error is estimated, not proved. Where the estimate is above 1e-11 |λ|, as it is for
     /// large |s|, the result is [`Error::Unreached`]; where two eigenvalues share the largest
-    /// modulus it is [`Error::Tie`]. A point where the series diverges is refused.
+    /// modulus it is [`Error::Tie`]. A point where the series diverges is refused. The parameters
+    /// are taken as the exact values of their `f64`, so very near the edge of convergence the
+    /// rounding of a decimal s costs digits.
     ///
     /// ```
     /// use ruelle::{Cost, System, Transfer, num_complex::Complex64};

@@ -33,8 +33,6 @@ impl Transfer {
         count: usize,
         seed: u64,
     ) -> Result<Sample> {
-        // Refuses a cost so small that its variance would underflow.
-        self.costs()?;
         let (algorithm, max, draws) = (self.algorithm()?, max.into_exact()?, (count, seed));
         let hook = |done| self.control.report("drawing pairs", done).is_ok();
         self.run(|| Sample::watched(algorithm, self.cost(), max, pairs, draws, None, &hook))

@@ -63,6 +63,7 @@ impl Sample {
         hook: Hook,
     ) -> Result<Self> {
         price::check(cost)?;
+        price::check_double(cost)?;
         let max = max.into_exact()?.to_integer()?;
         if !algorithm.accepts(&1.into(), &max) {
             return Err(Error::Limit(

@@ -16,7 +16,7 @@ mod mag;
 mod sequences;
 mod tally;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub(crate) mod text;
 mod token;
 mod value;

@@ -5,7 +5,7 @@ use super::head::{Head, in_blocks};
 use super::tail::Tail;
 use super::taylor::Taylor;
 use super::weights::Weigher;
-use super::{Conjugate, Costs, Load, Map, Point, Region, Rest, Sizes};
+use super::{Map, Problem, Region, Rest, Sizes};
 use crate::control::Control;
 use crate::kernel::{Pack, Sum, Vector, spread};
 use crate::model::{Digit, Sign};
@@ -13,66 +13,6 @@ use crate::number::{Ball, Mag, Order, Shape};
 use crate::{Error, Result};
 use rug::Rational;
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-/// An operator before any sizes are chosen.
-#[derive(Clone, Copy)]
-pub(crate) struct Problem<'a> {
-    pub system: &'a Conjugate,
-    pub costs: &'a Costs,
-    pub point: &'a Point,
-    /// The orders of the jet in (s, w).
-    pub shape: Shape,
-    /// The bytes that stored matrices may take.
-    pub budget: usize,
-    pub control: &'a Control,
-}
-
-impl<'a> Problem<'a> {
-    pub fn load(&self) -> Load<'a> {
-        let Self {
-            system,
-            costs,
-            point,
-            shape,
-            budget,
-            ..
-        } = *self;
-        let modulus = 2.0 * point.s.ball(64).to_complex64().norm();
-        Load {
-            system,
-            costs,
-            modulus,
-            weighted: shape.w > 0 || !point.w.ball(64).is_zero(),
-            shape,
-            budget,
-        }
-    }
-
-    pub fn region(&self) -> Result<Region> {
-        Region::new(self.point, self.shape, self.system, self.costs)
-    }
-
-    /// The precision that keeps the relative accuracy of 2s − γw − 1, and of the exponents.
-    fn precision(&self, sizes: &Sizes) -> u32 {
-        let gap = self
-            .point
-            .gap(self.system, self.costs)
-            .map_or(0, |gap| -gap.exponent().min(0));
-        sizes.precision() + gap as u32
-    }
-
-    fn weigher(&self, sizes: &Sizes, reach: f64) -> Weigher<'a> {
-        let parameters = [&self.point.s, &self.point.w].map(|x| x.ball(self.precision(sizes)));
-        Weigher::new(
-            self.system,
-            self.costs,
-            parameters,
-            self.shape,
-            i64::from(sizes.bits) + 24,
-            reach,
-        )
-    }
-}
 
 pub(crate) struct Operator {
     sizes: Sizes,

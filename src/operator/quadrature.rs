@@ -95,9 +95,9 @@ fn rule(count: &Integer, points: usize, precision: u32) -> Vec<(Integer, Ball)> 
         weights.push(rest / own);
     }
     // The Vandermonde system, by the method of Björck and Pereyra (1970).
-    for k in 0..points - 1 {
+    for (k, node) in nodes.iter().enumerate() {
         for i in (k + 1..points).rev() {
-            let change = Float::with_val(fine, &nodes[k] * &weights[i - 1]);
+            let change = Float::with_val(fine, node * &weights[i - 1]);
             weights[i] -= change;
         }
     }

@@ -1,5 +1,7 @@
 //! The kernels against each other, and against MPFR at a precision that makes it exact.
 
+mod balls;
+
 use super::choice::Checked;
 use super::*;
 use crate::number::{Ball, Mag};

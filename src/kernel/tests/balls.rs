@@ -1,7 +1,10 @@
 //! Balls on their way through the kernel.
 
-use super::*;
 use crate::kernel::{LANES, Pack, Series, Sum, Vector, horner};
+use crate::number::tests::*;
+use crate::number::{Ball, Mag};
+use rand::RngExt;
+use rug::{Complex, Float, Integer};
 
 #[test]
 fn a_combination_holds_the_exact_sum() {
