@@ -15,7 +15,8 @@ fn power_series(coefficients: &[Pack], x: &Pack, accuracy: i64) -> Pack {
         .collect();
     let (mut sum, mut value) = (Sum::new(accuracy), Pack::default());
     for (index, coefficients) in coefficients.chunks(block).enumerate().rev() {
-        sum.aim(accuracy + (decay * (index * block) as f64) as i64);
+        // The powers have an absolute error, so what they multiply must not be large.
+        sum.aim((accuracy + (decay * (index * block) as f64) as i64).min(-8));
         sum.add_product(&value, &powers[block]);
         coefficients
             .iter()
