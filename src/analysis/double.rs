@@ -134,7 +134,13 @@ impl Transfer {
         w: impl Into<Complex64>,
     ) -> Result<Complex64> {
         let of = self.collocator(s.into(), w.into(), Columns::Leading)?;
-        self.run(|| accept(resolve(&of)?.1))
+        // So short a job is not worth handing to the shared pool.
+        let job = || accept(resolve(&of)?.1);
+        if self.pool.is_some() {
+            self.run(job)
+        } else {
+            job()
+        }
     }
 
     /// The collocation matrix, on as many nodes as the dominant eigenfunction needs.

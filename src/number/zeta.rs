@@ -97,17 +97,15 @@ impl ZetaSum {
             |n: usize| scale - i64::from(demand.bits) - (n as f64 * demand.growth.log2()) as i64;
         // Each direct term may be off by four units.
         let spare = (binary_length(direct) + 4).max(16);
-        let (mut sums, tails) = rayon::join(
-            || {
-                fine.direct(
-                    direct,
-                    demand.count,
-                    tolerance(0).min(tolerance(demand.count)) - spare,
-                    precision,
-                )
-            },
-            || Maclaurin::new(&fine, rest, precision).values(demand.count, tolerance),
-        );
+        let unit = tolerance(0).min(tolerance(demand.count)) - spare;
+        let head = || fine.direct(direct, demand.count, unit, precision);
+        let tail = || Maclaurin::new(&fine, rest, precision).values(demand.count, tolerance);
+        // In double precision, waking a thread takes longer than the sums.
+        let (mut sums, tails) = if demand.bits <= 64 {
+            (head(), tail())
+        } else {
+            rayon::join(head, tail)
+        };
         sums.iter_mut()
             .zip(&tails)
             .for_each(|(sum, tail)| *sum = &*sum + tail);
