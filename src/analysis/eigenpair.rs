@@ -30,14 +30,21 @@ const DEPTH_BITS: i64 = 32;
 /// assert_eq!(h.eigenfunction(1, 0, 5)?.at("1/4")?.to_string(), "0.80000");
 /// # Ok::<(), ruelle::Error>(())
 /// ```
+///
+/// Serde writes the eigenvalue and its ranks, without the eigenfunction.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Eigenpair {
     value: Value,
     rank: usize,
+    #[cfg_attr(feature = "serde", serde(rename = "tied_ranks"))]
     tied: RangeInclusive<usize>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     function: Series,
     /// What the series is divided by.
+    #[cfg_attr(feature = "serde", serde(skip))]
     divisor: Ball,
+    #[cfg_attr(feature = "serde", serde(skip))]
     interval: [Rational; 2],
 }
 

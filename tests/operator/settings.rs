@@ -70,3 +70,14 @@ fn results_survive_serde() {
         (constants.chi().to_string(), true)
     );
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn an_eigenpair_is_written_with_its_rank() {
+    let pair = transfer("standard", "steps")
+        .eigenpair(1, 0, 2, 10)
+        .unwrap();
+    let json = serde_json::to_value(pair).unwrap();
+    assert_eq!(json["value"]["value"], "-0.3036630029");
+    assert_eq!([&json["rank"], &json["tied_ranks"]["end"]], [2, 2]);
+}
