@@ -143,6 +143,7 @@ impl Site<'_> {
         let guess = approx_projection(
             &at.operator,
             &mode.guess,
+            mode.seed.as_deref(),
             std::slice::from_ref(&u),
             shape,
             &transfer.control,

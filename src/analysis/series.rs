@@ -107,6 +107,7 @@ impl Site<'_> {
         let guess = approx_projection(
             &at.operator,
             &mode.guess,
+            mode.seed.as_deref(),
             &interpolants,
             self.computed(shape),
             &self.transfer.control,

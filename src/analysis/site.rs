@@ -5,9 +5,12 @@ use super::estimate::Guesses;
 use crate::certify::{Bounds, Certificate, Claim, Eigenjet, Separation};
 use crate::number::{Ball, Jet, Shape};
 use crate::operator::{Operator, Parameter, Point, Problem};
-use crate::solve::{Candidate, Errors, Goal, Ritz, approx_eigenjet, band, isolation};
+use crate::solve::{
+    Candidate, Errors, Goal, Guess, Seed, approx_eigenjet, from_krylov, from_seeds,
+};
 use crate::{Error, Result};
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 /// About the bits by which each further eigenvalue is harder to resolve.
 const BITS_PER_RANK: u32 = 4;
@@ -25,6 +28,8 @@ pub(super) struct Site<'a> {
     tie_bits: u32,
     /// Whether the highest order of λ comes from an integral, and that of g is left out.
     integrates: bool,
+    /// The wanted eigenpairs in double precision, if they are to be had.
+    seeds: OnceLock<Option<Vec<Arc<Seed>>>>,
 }
 
 /// The operator of a site at one precision, with the bounds that go with it.
@@ -37,6 +42,7 @@ pub(super) struct Discretised {
 pub(super) struct Mode {
     pub eigenjet: Eigenjet,
     pub guess: Candidate,
+    pub seed: Option<Arc<Seed>>,
     /// The places of all eigenvalues that cannot be told from this one by modulus.
     pub places: Range<usize>,
 }
@@ -78,6 +84,7 @@ impl<'a> Site<'a> {
             certificate: None,
             tie_bits: bits.max(64),
             integrates: false,
+            seeds: OnceLock::new(),
         })
     }
 
@@ -99,6 +106,7 @@ impl<'a> Site<'a> {
             "the certificate does not cover this point"
         );
         (self.point.s, self.shape) = (Parameter::Ball(s), shape);
+        self.seeds.take();
         self
     }
 
@@ -144,12 +152,15 @@ impl<'a> Site<'a> {
         }
     }
 
+    fn is_mild(&self) -> bool {
+        self.point.s.ball(64).to_complex64().norm() <= MILD_S
+    }
+
     /// An ill-conditioned eigenvalue grows more so with the size, which a small pilot cannot show.
     /// Without proof, its error comes from two full runs.
     pub fn goal(&self, digits: u32) -> Result<Goal> {
         let mut goal = self.transfer.goal(digits)?;
-        let mild = self.wanted().end <= 1 && self.point.s.ball(64).to_complex64().norm() <= MILD_S;
-        if goal.errors == Errors::Indicative && !mild {
+        if goal.errors == Errors::Indicative && !(self.wanted().end <= 1 && self.is_mild()) {
             goal.errors = Errors::Unknown;
         }
         Ok(goal)
@@ -173,38 +184,39 @@ impl<'a> Site<'a> {
         Ok(Discretised { operator, bounds })
     }
 
+    /// Guesses at the wanted eigenpairs, and at any of nearly their modulus, with the place of the first.
+    fn guesses(&self, operator: &Operator) -> Result<(usize, Vec<Guess>)> {
+        let (problem, places) = (self.problem()?, self.wanted());
+        let sow = || Seed::all(&problem, places.clone());
+        let seeds = self.seeds.get_or_init(|| self.is_mild().then(sow)?);
+        if let Some(seeds) = seeds
+            && let Some(guesses) = from_seeds(operator, seeds, problem.control)?
+        {
+            return Ok((places.start, guesses));
+        }
+        from_krylov(operator, &problem, places, self.certificate.is_none())?.ok_or_else(too_poor)
+    }
+
     /// The wanted eigenpairs, and any of nearly their modulus, with the place of the first.
     pub fn modes(&self, at: &Discretised) -> Result<(usize, Vec<Mode>)> {
-        let (real, control, mut places) =
-            (self.point.is_real(), &self.transfer.control, self.wanted());
-        let too_poor = || {
-            Error::Unreached("the computed eigenvalues did not pass verification; ask for fewer of them, or go without proof".into())
-        };
-        let ritz = loop {
-            let ritz = Ritz::new(&at.operator, places.end, real, control)?;
-            let clear = if self.certificate.is_some() {
-                places.clone()
-            } else {
-                band(ritz.seeds(), &places).ok_or_else(too_poor)?
-            };
-            if std::mem::replace(&mut places, clear).end == places.end {
-                break ritz;
-            }
-        };
+        let (real, control) = (self.point.is_real(), &self.transfer.control);
+        let (first, guesses) = self.guesses(&at.operator)?;
         let shape = self.computed(self.shape);
         let left = (self.integrates && shape.total == self.shape.total)
             .then(|| self.transfer.lebesgue(at.operator.sizes().precision()));
         let solved = shape.total - usize::from(left.is_some());
-        let mode = |place: usize| {
-            let pair = ritz.pair(place);
+        let mode = |(place, guess): (usize, Guess)| {
+            let Guess {
+                pair,
+                isolation,
+                seed,
+            } = guess;
             let (circle, separation) = match &self.certificate {
                 Some(certificate) => certificate.separation(&pair.0).ok_or_else(too_poor)?,
-                None => (
-                    place,
-                    Separation::approx(pair.0.clone(), isolation(ritz.seeds(), place)),
-                ),
+                None => (place, Separation::approx(pair.0.clone(), isolation)),
             };
-            let guess = approx_eigenjet(&at.operator, pair, shape, solved, control)?;
+            let guess =
+                approx_eigenjet(&at.operator, pair, seed.as_deref(), shape, solved, control)?;
             let eigenjet = Eigenjet::new(&*at.bounds, &separation, &guess, real, left.as_ref())
                 .ok_or_else(too_poor)?;
             Ok((
@@ -212,11 +224,12 @@ impl<'a> Site<'a> {
                 Mode {
                     eigenjet,
                     guess,
+                    seed,
                     places: 0..0,
                 },
             ))
         };
-        let modes: Vec<(usize, Mode)> = places.clone().map(mode).collect::<Result<_>>()?;
+        let modes: Vec<(usize, Mode)> = (first..).zip(guesses).map(mode).collect::<Result<_>>()?;
         let found = modes.iter().map(|(circle, mode)| (*circle, mode.value()));
         if self
             .certificate
@@ -225,13 +238,8 @@ impl<'a> Site<'a> {
         {
             return Err(too_poor());
         }
-        Ok((
-            places.start,
-            ranked(
-                modes.into_iter().map(|(_, mode)| mode).collect(),
-                places.start,
-            ),
-        ))
+        let modes = modes.into_iter().map(|(_, mode)| mode).collect();
+        Ok((first, ranked(modes, first)))
     }
 
     /// The eigenpair that is larger in modulus than every other.
@@ -281,6 +289,10 @@ impl Mode {
     pub fn value(&self) -> &Ball {
         self.eigenjet.lambda.value()
     }
+}
+
+fn too_poor() -> Error {
+    Error::Unreached("the computed eigenvalues did not pass verification; ask for fewer of them, or go without proof".into())
 }
 
 /// Sorts by falling modulus. Those that tie go by falling imaginary part, then real part.

@@ -1,6 +1,6 @@
 //! Reciprocals, logarithms and exponentials of packs.
 
-use super::{LANES, Pack, Sum, Vector};
+use super::{Pack, Scalar, Sum};
 use crate::number::{Ball, Mag};
 
 /// Σ coefficients[k] x^k, in blocks, with later ones at lower accuracy.
@@ -28,14 +28,12 @@ fn power_series(coefficients: &[Pack], x: &Pack, accuracy: i64) -> Pack {
 }
 
 /// Σ coefficients[k] x^k for |x| ≤ 1, given `powers` x^0 to x^B, in blocks of B terms.
-pub(crate) fn horner(coefficients: &Vector, powers: &[Pack], accuracy: i64) -> Pack {
+pub(crate) fn horner(coefficients: &[Scalar], powers: &[Pack], accuracy: i64) -> Pack {
     let block = powers.len() - 1;
     let (mut sum, mut value) = (Sum::new(accuracy), Pack::default());
-    for start in (0..coefficients.len()).step_by(block).rev() {
+    for coefficients in coefficients.chunks(block).rev() {
         sum.add_product(&value, &powers[block]);
-        for (k, power) in (start..coefficients.len()).zip(&powers[..block]) {
-            sum.add_scaled(power, &coefficients[k / LANES], k % LANES);
-        }
+        sum.add_dot(powers, coefficients);
         sum.finish_into(&mut value);
     }
     value

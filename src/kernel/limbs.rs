@@ -25,9 +25,9 @@ impl Limbs {
 
     /// Replaces the rows, reusing the memory if it suffices.
     pub fn assign(&mut self, rows: &[Row]) {
-        self.refill(rows.len(), |words| {
-            rows.iter().for_each(|row| words.extend_from_slice(&row.0))
-        });
+        // SAFETY: a `Row` is eight `i64` with no padding.
+        let flat = unsafe { std::slice::from_raw_parts(rows.as_ptr().cast(), rows.len() * LANES) };
+        self.refill(rows.len(), |words| words.extend_from_slice(flat));
     }
 
     #[inline(always)]

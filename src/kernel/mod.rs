@@ -19,6 +19,7 @@ mod limbs;
 mod pack;
 mod part;
 mod portable;
+mod scalar;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ mod vector;
 pub use choice::Kernel;
 pub(crate) use functions::{Series, horner};
 pub(crate) use pack::Pack;
+pub(crate) use scalar::Scalar;
 pub(crate) use sum::Sum;
 pub(crate) use vector::{Vector, spread};
 
@@ -49,13 +51,6 @@ struct Product<'a> {
     skip: usize,
     /// The lanes in which the product is subtracted.
     negative: u8,
-}
-
-impl Product<'_> {
-    /// The columns that the product touches.
-    fn width(&self) -> usize {
-        self.a.len() + self.b.len() - self.skip
-    }
 }
 
 /// A finished sum, whose columns now hold magnitudes.

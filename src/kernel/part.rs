@@ -16,7 +16,34 @@ pub(super) struct Part {
     pub negative: u8,
 }
 
+/// A part as a factor of a product.
+#[derive(Clone, Copy)]
+pub(super) struct Factor<'a> {
+    pub limbs: &'a [Row],
+    pub exponent: i64,
+    pub negative: u8,
+}
+
 impl Part {
+    #[inline(always)]
+    pub fn factor(&self) -> Factor<'_> {
+        Factor {
+            limbs: &self.limbs,
+            exponent: self.exponent,
+            negative: self.negative,
+        }
+    }
+
+    /// The limbs up to the top one of a lane, with its sign in all lanes.
+    pub fn factor_at(&self, lane: usize) -> Factor<'_> {
+        let top = self.limbs.iter().rposition(|row| row.0[lane] != 0);
+        Factor {
+            limbs: &self.limbs[..top.map_or(0, |top| top + 1)],
+            exponent: self.exponent,
+            negative: (self.negative >> lane & 1).wrapping_neg(),
+        }
+    }
+
     /// The place above the top limb.
     pub fn top(&self) -> i64 {
         self.exponent + self.limbs.len() as i64

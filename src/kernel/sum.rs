@@ -5,8 +5,8 @@
 //! (L + 1) u, a cut term to less than u, and the final truncation to less than u.
 
 use super::choice::Checked;
-use super::part::Part;
-use super::{LANES, LIMB_BITS, Pack, Product, Row, Settled};
+use super::part::{Factor, Part};
+use super::{LANES, LIMB_BITS, Pack, Product, Row, Scalar, Settled};
 use crate::number::{Mag, Tally};
 use std::cell::RefCell;
 
@@ -93,37 +93,59 @@ impl Sum {
 
     /// Adds a b, lane by lane.
     pub fn add_product(&mut self, a: &Pack, b: &Pack) {
-        self.multiply(a, b, None, b.size);
-    }
-
-    /// Adds a times one lane of `scalars`. A lane that is exactly 0 stands for an absent term.
-    pub fn add_scaled(&mut self, a: &Pack, scalars: &Pack, lane: usize) {
-        let size = scalars.size_at(lane);
-        if !(size.is_zero() && scalars.radius.is_zero()) {
-            self.multiply(a, scalars, Some(lane), size);
-        }
-    }
-
-    /// `size` bounds the lanes of b that are used.
-    #[inline(always)]
-    fn multiply(&mut self, a: &Pack, b: &Pack, lane: Option<usize>, size: Mag) {
         if !a.radius.is_zero() {
-            self.radius.add(a.radius, size);
+            self.radius.add(a.radius, b.size);
         }
         if !b.radius.is_zero() {
             self.radius.add(a.size, b.radius);
-            self.radius.add(a.radius, b.radius);
+            if !a.radius.is_zero() {
+                self.radius.add(a.radius, b.radius);
+            }
         }
-        self.re.multiply(&a.re, &b.re, lane, 0);
+        self.re.multiply(a.re.factor(), b.re.factor(), None, 0);
+        if a.im.is_some() || b.im.is_some() {
+            let b_im = b.im.as_ref().map(|im| im.factor());
+            self.add_imaginary(a, b.re.factor(), b_im, None);
+        }
+    }
+
+    /// Adds a b. A scalar that is exactly 0 stands for an absent term.
+    #[inline(always)]
+    pub fn add_scaled(&mut self, a: &Pack, b: &Scalar) {
+        if b.above.is_zero() {
+            return;
+        }
+        if !a.radius.is_zero() {
+            self.radius.add(a.radius, b.above);
+        }
+        if !b.radius.is_zero() {
+            self.radius.add(a.size, b.radius);
+        }
+        self.re.multiply(a.re.factor(), b.re, Some(b.lane), 0);
+        if a.im.is_some() || b.im.is_some() {
+            self.add_imaginary(a, b.re, b.im, Some(b.lane));
+        }
+    }
+
+    /// Adds Σ packs[k] scalars[k], as far as both go.
+    #[inline(never)]
+    pub fn add_dot(&mut self, packs: &[Pack], scalars: &[Scalar]) {
+        for (a, b) in packs.iter().zip(scalars) {
+            self.add_scaled(a, b);
+        }
+    }
+
+    /// The terms of a product that have an imaginary factor.
+    #[inline(never)]
+    fn add_imaginary(&mut self, a: &Pack, re: Factor, im: Option<Factor>, lane: Option<usize>) {
+        self.complex = true;
         if let Some(a_im) = &a.im {
-            self.complex = true;
-            self.im.multiply(a_im, &b.re, lane, 0);
+            self.im.multiply(a_im.factor(), re, lane, 0);
         }
-        if let Some(b_im) = &b.im {
-            self.complex = true;
-            self.im.multiply(&a.re, b_im, lane, 0);
+        if let Some(im) = im {
+            self.im.multiply(a.re.factor(), im, lane, 0);
             if let Some(a_im) = &a.im {
-                self.re.multiply(a_im, b_im, lane, u8::MAX);
+                self.re.multiply(a_im.factor(), im, lane, u8::MAX);
             }
         }
     }
@@ -202,42 +224,62 @@ impl Columns {
     }
 
     #[inline(always)]
-    fn multiply(&mut self, a: &Part, b: &Part, lane: Option<usize>, flip: u8) {
-        if a.limbs.is_empty() || b.limbs.is_empty() {
+    fn multiply(&mut self, a: Factor, b: Factor, lane: Option<usize>, flip: u8) {
+        let shorter = a.limbs.len().min(b.limbs.len());
+        if shorter == 0 {
             return;
         }
-        let b_negative = lane.map_or(b.negative, |lane| (b.negative >> lane & 1).wrapping_neg());
-        let negative = a.negative ^ b_negative ^ flip;
-        let mut place = a.exponent + b.exponent;
+        let negative = a.negative ^ b.negative ^ flip;
+        let place = a.exponent + b.exponent;
         if place < self.base {
-            self.lost += (a.limbs.len().min(b.limbs.len()) + 1) as f64;
+            self.lost += (shorter as i64 + 1) as f64;
+        }
+        if shorter <= CHUNK {
+            self.deposit(a.limbs, b.limbs, place, lane, negative);
+        } else {
+            self.deposit_in_chunks(a.limbs, b.limbs, place, lane, negative);
+        }
+    }
+
+    #[cold]
+    fn deposit_in_chunks(
+        &mut self,
+        a: &[Row],
+        b: &[Row],
+        place: i64,
+        lane: Option<usize>,
+        negative: u8,
+    ) {
+        for (place, chunk) in (place..).step_by(CHUNK).zip(b.chunks(CHUNK)) {
+            self.deposit(a, chunk, place, lane, negative);
+        }
+    }
+
+    /// Adds the limb products that reach a column, the lowest being at `place`.
+    #[inline(always)]
+    fn deposit(&mut self, a: &[Row], b: &[Row], place: i64, lane: Option<usize>, negative: u8) {
+        let top = place + (a.len() + b.len()) as i64;
+        let diagonals = top - 1 - self.base;
+        if diagonals <= 0 {
+            return;
         }
         // Limbs of b that reach no column, even with the top limb of a, are passed over.
-        let unused =
-            (self.base - place - (a.limbs.len() as i64 - 1)).clamp(0, b.limbs.len() as i64);
-        place += unused;
-        for chunk in b.limbs[unused as usize..].chunks(CHUNK) {
-            let top = place + (a.limbs.len() + chunk.len()) as i64;
-            if !self.prepare(top, 2 * a.limbs.len().min(chunk.len())) {
-                return;
-            }
-            let (offset, skip) = (
-                (place - self.base).max(0) as usize,
-                (self.base - place).max(0) as usize,
-            );
-            let product = Product {
-                a: &a.limbs,
-                b: chunk,
-                lane,
-                skip,
-                negative,
-            };
-            #[cfg(feature = "probe")]
-            super::count(&product);
-            self.kernel
-                .multiply(&mut self.rows[offset..][..product.width()], &product);
-            place += chunk.len() as i64;
+        let unused = b.len().saturating_sub(diagonals as usize);
+        let (b, place) = (&b[unused..], place + unused as i64);
+        if !self.prepare(top, 2 * a.len().min(b.len())) {
+            return;
         }
+        let product = Product {
+            a,
+            b,
+            lane,
+            skip: (self.base - place).max(0) as usize,
+            negative,
+        };
+        #[cfg(feature = "probe")]
+        super::count(&product);
+        let columns = (place - self.base).max(0) as usize..=diagonals as usize;
+        self.kernel.multiply(&mut self.rows[columns], &product);
     }
 
     /// Returns the error in units of the lowest limb.

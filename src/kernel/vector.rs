@@ -1,6 +1,6 @@
 //! Vectors of packs, and the sharing of work among threads.
 
-use super::{LANES, Pack, Sum};
+use super::{LANES, Pack, Scalar, Sum};
 use crate::number::{Ball, Mag};
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -71,6 +71,7 @@ impl Vector {
             Pack::from_balls(std::slice::from_ref(factor), unit)
         };
         let scalars: Vec<Pack> = terms.iter().map(scalar).collect();
+        let factors: Vec<Scalar> = scalars.iter().map(|pack| pack.scalar(0)).collect();
         let packs = terms
             .iter()
             .map(|(_, vector)| vector.0.len())
@@ -83,11 +84,11 @@ impl Vector {
             .map(|((_, v), scalar)| limbs(scalar) * v.iter().map(limbs).sum::<usize>());
         Self(spread(packs, work.sum(), |p| {
             let mut sum = Sum::new(accuracy);
-            for ((_, vector), scalar) in terms.iter().zip(&scalars) {
+            for ((_, vector), factor) in terms.iter().zip(&factors) {
                 vector
                     .get(p)
                     .into_iter()
-                    .for_each(|pack| sum.add_scaled(pack, scalar, 0));
+                    .for_each(|pack| sum.add_scaled(pack, factor));
             }
             sum.finish()
         }))
@@ -98,6 +99,7 @@ impl Vector {
     pub fn mix(columns: &[Self], coefficients: &Self, accuracy: i64) -> Self {
         let columns = &columns[..columns.len().min(coefficients.len())];
         let packs = columns.iter().map(Self::packs).max().unwrap_or(0);
+        let coefficients = coefficients.scalars();
         Self(spread(packs, packs * columns.len() * 16, |p| {
             let mut sum = Sum::new(accuracy);
             for (k, pack) in columns
@@ -105,10 +107,16 @@ impl Vector {
                 .enumerate()
                 .filter_map(|(k, column)| Some((k, column.get(p)?)))
             {
-                sum.add_scaled(pack, &coefficients[k / LANES], k % LANES);
+                sum.add_scaled(pack, &coefficients[k]);
             }
             sum.finish()
         }))
+    }
+
+    pub fn scalars(&self) -> Vec<Scalar<'_>> {
+        (0..self.len())
+            .map(|k| self[k / LANES].scalar(k % LANES))
+            .collect()
     }
 
     pub fn entry(&self, k: usize, precision: u32) -> Ball {
@@ -163,6 +171,11 @@ impl Vector {
         while self.0.last().is_some_and(|pack| pack.size() <= noise) {
             self.0.pop();
         }
+        self.mid()
+    }
+
+    /// The midpoints as exact numbers.
+    pub fn mid(self) -> Self {
         self.0.into_iter().map(Pack::mid).collect()
     }
 

@@ -24,14 +24,19 @@ impl Tally {
     }
 
     /// Adds a · b.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, a: Mag, b: Mag) {
         let exponent = a.exponent + b.exponent - self.unit;
         if (-WINDOW..WINDOW).contains(&exponent) && a.is_finite() && b.is_finite() {
             self.near += a.mantissa * b.mantissa * two_to(exponent);
         } else {
-            self.far += a * b;
+            self.add_far(a, b);
         }
+    }
+
+    #[inline(never)]
+    fn add_far(&mut self, a: Mag, b: Mag) {
+        self.far += a * b;
     }
 
     /// An upper bound on the sum plus that many units. The factor covers the roundings of 2^30 terms.

@@ -10,7 +10,7 @@
 //! and Bθ_i takes only A values up to sign. Summing first over each of those classes, and then
 //! over the classes, takes about n (A + B) products in the place of n².
 
-use crate::kernel::{LANES, Pack, Sum, Vector, spread};
+use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, spread};
 use crate::number::{Ball, Mag};
 
 /// B, for about `n` nodes. It stops growing where the table would take too much memory.
@@ -27,8 +27,8 @@ pub(super) fn size_from(n: usize) -> usize {
 
 pub(crate) struct Grid {
     nodes: Vector,
-    /// For each pack of b and each node, cos bθ_i and the sine with the sign of its class.
-    inner: Vec<Vec<[Pack; 2]>>,
+    /// For each pack of b, cos bθ_i and the sine with the sign of its class, class after class.
+    inner: Vec<[Vec<Pack>; 2]>,
     /// For each a and each pack of classes, cos aBθ and −sin aBθ.
     outer: Vec<Vec<[Pack; 2]>>,
     /// 2/n, and the same with lane 0 halved.
@@ -58,14 +58,11 @@ impl Grid {
             ]
         };
         let inner = |p: usize| {
-            (0..n)
-                .map(|i| {
-                    turn(
-                        &|lane| (p * LANES + lane) * (2 * i + 1),
-                        i / classes % 2 == 1,
-                    )
-                })
-                .collect()
+            let turns = (0..n).map(|k| {
+                let i = member(k, block, classes);
+                turn(&|lane| (p * LANES + lane) * (2 * i + 1), k % 2 == 1).into()
+            });
+            turns.unzip().into()
         };
         let outer = |a: usize| {
             (0..classes.div_ceil(LANES))
@@ -98,40 +95,42 @@ impl Grid {
         let accuracy = accuracy.max(values.size().exponent() - self.bits);
         let work =
             n * (classes + packs * LANES) / 8 * limb_products(values.size().exponent() - accuracy);
+        let (values, laps) = (values.scalars(), n / classes);
+        let values: Vec<Scalar> = (0..n).map(|k| values[member(k, laps, classes)]).collect();
         let partial = spread(classes * packs, work, |job| {
-            let (class, p) = (job / packs, job % packs);
-            let members = (0..n / classes).map(|lap| {
-                lap * classes
-                    + if lap % 2 == 0 {
-                        class
-                    } else {
-                        classes - 1 - class
-                    }
-            });
-            [0, 1].map(|kind| {
+            let (p, class) = (job / classes, job % classes);
+            self.inner[p].each_ref().map(|turns| {
                 let mut sum = Sum::new(accuracy);
-                members.clone().for_each(|i| {
-                    sum.add_scaled(&self.inner[p][i][kind], &values[i / LANES], i % LANES)
-                });
+                sum.add_dot(&turns[class * laps..][..laps], &values[class * laps..]);
                 sum.finish()
             })
         });
+        let partial = partial.into_flattened();
         let coefficients = spread(classes * packs, work, |job| {
             let (a, p) = (job / packs, job % packs);
+            let turns = |class: usize| {
+                let turns = self.outer[a][class / LANES].each_ref();
+                turns.map(|turn| turn.scalar(class % LANES))
+            };
+            let turns: Vec<[Scalar; 2]> = (0..classes).map(turns).collect();
             let mut sum = Sum::new(accuracy);
-            for class in 0..classes {
-                for (term, turn) in partial[class * packs + p]
-                    .iter()
-                    .zip(&self.outer[a][class / LANES])
-                {
-                    sum.add_scaled(term, turn, class % LANES);
-                }
-            }
+            sum.add_dot(&partial[2 * classes * p..], turns.as_flattened());
             sum.finish()
                 .product(&self.factors[usize::from(job == 0)], accuracy)
         });
         coefficients.into()
     }
+}
+
+/// The node in place k, when the nodes are listed by class. They meet the classes back and forth.
+fn member(k: usize, laps: usize, classes: usize) -> usize {
+    let (class, lap) = (k / laps, k % laps);
+    lap * classes
+        + if lap % 2 == 0 {
+            class
+        } else {
+            classes - 1 - class
+        }
 }
 
 /// The limb products in one truncated product of that many bits, with its overhead.

@@ -168,10 +168,9 @@ impl Operator {
         self.mass
     }
 
-    /// H g to about `bits` bits, for a solver: the radii leave out the cut of the tails.
+    /// H g to about `bits` bits, for a solver: it has no radii.
     pub fn approx_apply(&self, g: &Vector, bits: i64) -> Vector {
-        self.collocate(g, Shape::POINT, bits, |_| Mag::ZERO)
-            .swap_remove(0)
+        self.collocate(g, Shape::POINT, bits, None).swap_remove(0)
     }
 
     /// For an exact g, the interpolants at the nodes of the Taylor coefficients H_α g of the true
@@ -186,11 +185,12 @@ impl Operator {
         };
         let cut: Mag = self.region.as_ref().map_or(Mag::INFINITY, cut);
         // Values that are off by ε give coefficients that are off by at most 2ε.
-        self.collocate(g, shape, self.bits(), |order| {
+        let cut = |order: Order| {
             self.region
                 .as_ref()
                 .map_or(cut, |region| (cut * region.cauchy(order)).shifted(1))
-        })
+        };
+        self.collocate(g, shape, self.bits(), Some(&cut))
     }
 
     fn collocate(
@@ -198,33 +198,49 @@ impl Operator {
         g: &Vector,
         shape: Shape,
         bits: i64,
-        cut: impl Fn(Order) -> Mag,
+        cut: Option<&(dyn Fn(Order) -> Mag + Sync)>,
     ) -> Vec<Vector> {
         if g.size().is_zero() {
             return vec![Vector::default(); shape.len()];
         }
         let relative = g.size().exponent() - bits;
         let accuracy = |(_, j): Order| relative + self.mass.exponent() + j as i64 * self.cost_bits;
+        // Without radii, what is below the accuracy costs nothing further on.
+        let tidied = |x: Vector| {
+            if cut.is_some() {
+                x
+            } else {
+                x.chopped(Mag::ZERO)
+            }
+        };
         let taylors: Vec<Vector> = self
             .taylors
             .iter()
-            .map(|taylor| taylor.apply(g, relative - 4))
+            .map(|taylor| tidied(taylor.apply(g, relative - 4)))
             .collect();
-        let series: Vec<_> = self
+        let series: Vec<Vec<Vector>> = self
             .tails
             .iter()
             .map(|(at, tail, _)| tail.series(&taylors[*at], shape, &accuracy))
+            .map(|orders| orders.into_iter().map(tidied).collect())
             .collect();
-        let blocks = std::sync::OnceLock::new();
+        let series: Vec<Vec<_>> = series
+            .iter()
+            .map(|orders| orders.iter().map(Vector::scalars).collect())
+            .collect();
+        let stored = shape.total == 0 && g.len() <= self.heads[0].row().len();
+        let blocks = (!stored).then(|| in_blocks(g, relative - 16));
+        let scalars = blocks.as_ref().unwrap_or(g).scalars();
         let work = self.heads.len() * g.len() * shape.len() * limb_products(bits);
         let values = spread(self.heads.len(), work, |p| {
             let mut sums: Vec<(Order, Sum)> = shape
                 .orders()
                 .map(|order| (order, Sum::new(accuracy(order))))
                 .collect();
-            if shape.total > 0 || !self.heads[p].add_stored(g, &mut sums[0].1) {
-                let blocks = blocks.get_or_init(|| in_blocks(g, relative - 16));
-                self.heads[p].add_jet(blocks, relative - 4, &mut sums);
+            if stored {
+                sums[0].1.add_dot(self.heads[p].row(), &scalars);
+            } else {
+                self.heads[p].add_jet(&scalars, relative - 4, &mut sums);
             }
             self.tails
                 .iter()
@@ -238,9 +254,11 @@ impl Operator {
         });
         let image = |(index, order): (usize, Order)| {
             let values: Vector = values.iter().map(|packs| packs[index].clone()).collect();
-            self.grid
-                .interpolate(&values, accuracy(order))
-                .widened(cut(order))
+            let image = |values: &Vector| self.grid.interpolate(values, accuracy(order));
+            match cut {
+                Some(cut) => image(&values).widened(cut(order)),
+                None => image(&values.mid()).mid(),
+            }
         };
         shape.orders().enumerate().map(image).collect()
     }

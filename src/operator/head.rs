@@ -10,7 +10,7 @@
 
 use super::Sizes;
 use super::weights::Term;
-use crate::kernel::{LANES, Pack, Sum, Vector};
+use crate::kernel::{LANES, Pack, Scalar, Sum, Vector};
 use crate::number::{Mag, Order};
 
 /// B.
@@ -19,8 +19,7 @@ const BLOCK: usize = LANES;
 /// The head at eight nodes.
 pub(super) struct Head {
     branches: Vec<Branch>,
-    /// Σ_h weight · T_k(h) for each k, if it is stored.
-    row: Option<Vec<Pack>>,
+    row: Vec<Pack>,
 }
 
 struct Branch {
@@ -60,11 +59,11 @@ impl Branch {
 
     /// Σ_a T_a(z) Σ_b d_ab T_b(y), by Clenshaw's recurrence. An error in a step acts as an error in
     /// a coefficient, and |T_a(z)| ≤ 1.
-    fn evaluate(&self, blocks: &Vector, accuracy: i64) -> Pack {
+    fn evaluate(&self, blocks: &[Scalar], accuracy: i64) -> Pack {
         let [mut after, mut next, mut step]: [Pack; 3] = Default::default();
         let (mut sum, mut errors) = (Sum::new(accuracy), Mag::ZERO);
-        for (a, block) in blocks.iter().enumerate().rev() {
-            (0..BLOCK).for_each(|b| sum.add_scaled(&self.low[b], block, b));
+        for (a, block) in blocks.chunks(BLOCK).enumerate().rev() {
+            sum.add_dot(&self.low, block);
             sum.add_product(self.factor(a), &next);
             sum.sub(&after);
             sum.finish_into(&mut step);
@@ -104,7 +103,7 @@ impl Head {
     pub fn new(terms: impl Iterator<Item = Term>, bits: i64) -> Self {
         Self {
             branches: terms.map(|term| Branch::new(term, bits)).collect(),
-            row: None,
+            row: Vec::new(),
         }
     }
 
@@ -163,23 +162,17 @@ impl Head {
                 std::mem::swap(current, next);
             }
         }
-        self.row = Some(row);
+        self.row = row;
     }
 
-    /// Adds the head of H g from the stored row. Returns false if there is none for so long a g.
-    pub fn add_stored(&self, g: &Vector, sum: &mut Sum) -> bool {
-        let Some(row) = self.row.as_ref().and_then(|row| row.get(..g.len())) else {
-            return false;
-        };
-        for (k, entry) in row.iter().enumerate() {
-            sum.add_scaled(entry, &g[k / LANES], k % LANES);
-        }
-        true
+    /// Σ_h weight · T_k(h) for the first k, as far as it is stored.
+    pub fn row(&self) -> &[Pack] {
+        &self.row
     }
 
     /// Adds the head of H_α g to the sum of each order α, given g `in_blocks`. g is evaluated to
     /// within about 2^accuracy.
-    pub fn add_jet(&self, blocks: &Vector, accuracy: i64, sums: &mut [(Order, Sum)]) {
+    pub fn add_jet(&self, blocks: &[Scalar], accuracy: i64, sums: &mut [(Order, Sum)]) {
         let highest = sums.iter().map(|(order, _)| order.1).max().unwrap_or(0);
         for branch in &self.branches {
             let (value, Term { in_s, in_w, .. }) =
@@ -214,7 +207,7 @@ mod tests {
             in_w: vec![Pack::one()],
         };
         let mut head = Head::new([term].into_iter(), 600);
-        let value = head.branches[0].evaluate(&in_blocks(&unit, -600), -52);
+        let value = head.branches[0].evaluate(&in_blocks(&unit, -600).scalars(), -52);
         assert!(value.lane(0, 600).contains(&truth));
 
         let sizes = Sizes {
@@ -228,7 +221,7 @@ mod tests {
         };
         let mut sum = Sum::new(-600);
         head.store(&sizes, 0);
-        assert!(head.add_stored(&unit, &mut sum));
+        sum.add_dot(head.row(), &unit.scalars());
         assert!(sum.finish().lane(0, 600).contains(&truth));
     }
 }

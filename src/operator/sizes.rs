@@ -193,6 +193,11 @@ impl Sizes {
         }
     }
 
+    /// The number of coefficients that the stored matrices serve.
+    pub fn stored_columns(&self) -> usize {
+        if self.stored { self.inputs } else { 0 }
+    }
+
     /// The precision of scalars.
     pub fn precision(&self) -> u32 {
         self.bits + self.swell + 96

@@ -12,7 +12,7 @@ use super::chebyshev::limb_products;
 use super::sizes::TailSizes;
 use super::weights::Weigher;
 use super::{Ellipse, Map, Region, Rest, Run, Sizes, dirichlet};
-use crate::kernel::{LANES, Pack, Sum, Vector, horner, spread};
+use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, horner, spread};
 use crate::number::{Ball, Interval, Jet, Linear, Mag, Order, Rising, Shape};
 use rug::Rational;
 
@@ -182,6 +182,10 @@ impl Tail {
             .iter()
             .map(|hankel| hankel.scalings[..=shape.s].iter().map(scale).collect())
             .collect();
+        let inputs: Vec<Vec<Vec<Scalar>>> = inputs
+            .iter()
+            .map(|orders| orders.iter().map(Vector::scalars).collect())
+            .collect();
         let (orders, packs): (Vec<Order>, _) = (shape.orders().collect(), self.factors.packs());
         let bits = self.mass().exponent() + taylor.size().exponent() - accuracy((0, 0));
         let work = orders.len() * packs * taylor.len() / 4 * limb_products(bits);
@@ -192,11 +196,7 @@ impl Tail {
             for (hankel, inputs) in self.hankels.iter().zip(&inputs) {
                 for (first, u) in inputs[..=i].iter().enumerate() {
                     let windows = &hankel.windows[self.shape.index((i - first, j))][p * LANES..];
-                    windows
-                        .iter()
-                        .take(u.len())
-                        .enumerate()
-                        .for_each(|(k, window)| sum.add_scaled(window, &u[k / LANES], k % LANES));
+                    sum.add_dot(windows, u);
                 }
             }
             sum.finish().product(&self.factors[p], accuracy)
@@ -210,14 +210,14 @@ impl Tail {
     /// Adds the tail at one pack of nodes to the sum of each order.
     pub fn add(
         &self,
-        series: &[Vector],
+        series: &[Vec<Scalar>],
         shape: Shape,
         pack: usize,
         accuracy: &dyn Fn(Order) -> i64,
         sums: &mut [(Order, Sum)],
     ) {
         let (powers, front) = &self.nodes[pack];
-        let value = |(order, series): (Order, &Vector)| {
+        let value = |(order, series): (Order, &Vec<Scalar>)| {
             horner(series, powers, accuracy(order) - self.front.exponent())
         };
         let values: Vec<Pack> = shape.orders().zip(series).map(value).collect();

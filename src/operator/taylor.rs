@@ -12,25 +12,26 @@ pub(super) struct Taylor {
     /// For each pack of outputs, the bits by which an error in it can grow, relative to |H|.
     pub gains: Vec<i64>,
     sizes: Sizes,
-    /// The nonzero packs of each column, if they are stored.
-    columns: Option<Vec<Vec<Pack>>>,
+    /// For each pack of outputs, the entries from the diagonal on, as far as they are stored.
+    rows: Vec<Vec<Pack>>,
 }
 
 impl Taylor {
     pub fn new(point: Rational, shift: i64, gains: Vec<i64>, sizes: &Sizes) -> Self {
-        let mut taylor = Self {
+        let mut rows = vec![Vec::new(); gains.len()];
+        let taylor = Self {
             point,
             shift,
             gains,
             sizes: sizes.clone(),
-            columns: None,
+            rows: Vec::new(),
         };
-        if sizes.stored {
-            let mut columns = Vec::new();
-            taylor.each_column(sizes.inputs, |_, column| columns.push(column));
-            taylor.columns = Some(columns);
-        }
-        taylor
+        taylor.each_column(sizes.stored_columns(), |_, column| {
+            rows.iter_mut()
+                .zip(column)
+                .for_each(|(row, entry)| row.push(entry));
+        });
+        Self { rows, ..taylor }
     }
 
     /// With point = p/q, the integers N_j[k] = q^j T_j^(k)(point)/k! satisfy
@@ -84,25 +85,20 @@ impl Taylor {
     pub fn apply(&self, g: &Vector, accuracy: i64) -> Vector {
         let start = |pack: usize| Sum::new(accuracy - self.gains[pack]);
         let packs = self.gains.len().min(g.packs());
-        let used = g.used();
-        let Some(columns) = self
-            .columns
-            .as_ref()
-            .and_then(|columns| columns.get(..used))
-        else {
+        let (used, scalars) = (g.used(), g.scalars());
+        if used > self.sizes.stored_columns() {
             let mut sums: Vec<Sum> = (0..packs).map(start).collect();
             self.each_column(used, |j, column| {
                 sums.iter_mut()
                     .zip(&column)
-                    .for_each(|(sum, entry)| sum.add_scaled(entry, &g[j / LANES], j % LANES));
+                    .for_each(|(sum, entry)| sum.add_scaled(entry, &scalars[j]));
             });
             return sums.into_iter().map(Sum::finish).collect();
-        };
+        }
         let work = packs * used / 4 * limb_products(g.size().exponent() - accuracy);
         let row = |pack: usize| {
             let mut sum = start(pack);
-            (pack * LANES..used)
-                .for_each(|j| sum.add_scaled(&columns[j][pack], &g[j / LANES], j % LANES));
+            sum.add_dot(&self.rows[pack], &scalars[pack * LANES..]);
             sum.finish()
         };
         spread(packs, work, row).into()

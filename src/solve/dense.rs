@@ -75,7 +75,7 @@ impl<'a> DenseSolver<'a> {
                 truncation: 0.0,
             };
             let Some((right, left)) =
-                inverse(&self.matrix, value).zip(inverse(&self.matrix.transpose(), value))
+                eigenvector(&self.matrix, value).zip(eigenvector(&self.matrix.transpose(), value))
             else {
                 return lost;
             };
@@ -143,7 +143,7 @@ fn power(matrix: &DMatrix<Complex64>) -> Option<Vector> {
 }
 
 /// The eigenvector of an eigenvalue, by inverse iteration.
-fn inverse(matrix: &DMatrix<Complex64>, value: Complex64) -> Option<Vector> {
+pub(super) fn eigenvector(matrix: &DMatrix<Complex64>, value: Complex64) -> Option<Vector> {
     let n = matrix.nrows();
     // Exactly on an eigenvalue the matrix may be singular.
     let shift = value * (1.0 + 16.0 * f64::EPSILON);

@@ -50,7 +50,7 @@ pub(crate) fn approx_determinant(
                 let eliminate = |p: usize| {
                     let mut sum = Sum::new(accuracy);
                     sum.add(&columns[k][p]);
-                    sum.add_scaled(&pivot[p], &multiplier, 0);
+                    sum.add_scaled(&pivot[p], &multiplier.scalar(0));
                     sum.finish().mid()
                 };
                 packs.clone().map(eliminate).collect()

@@ -1,7 +1,8 @@
 //! Taylor jets of an eigenpair and of its projection. Every order solves the same bordered system.
 
-use super::approx_solve;
+use super::correction::approx_correct;
 use super::krylov::part_of;
+use super::{Seed, approx_solve};
 use crate::Result;
 use crate::control::Control;
 use crate::kernel::Vector;
@@ -17,10 +18,11 @@ pub(crate) struct Candidate {
 
 /// The jets of λ and g. Order α of (H − λ) g = 0 reads
 /// (λ₀ − H₀) g_α + λ_α g₀ = Σ_{β>0} H_β g_{α−β} − Σ_{0<β<α} λ_β g_{α−β}.
-/// Past the total order `solved`, the guess is 0.
+/// Past the total order `solved`, the guess is 0. `seed` is the one that the pair grew from.
 pub(crate) fn approx_eigenjet(
     operator: &Operator,
     (lambda, g): (Ball, Vector),
+    seed: Option<&Seed>,
     shape: Shape,
     solved: usize,
     control: &Control,
@@ -44,8 +46,8 @@ pub(crate) fn approx_eigenjet(
                 .chain([(&one, vectors.image(order))]),
         );
         let report = part_of(control, "finding the derivatives", index, places.end);
-        let (x, coefficient) =
-            approx_solve(operator, &lambda, Some(vectors.vector((0, 0))), &b, report)?;
+        let pair = (&lambda, vectors.vector((0, 0)));
+        let (x, coefficient) = approx_bordered(operator, pair, seed, &b, report)?;
         negated.push(-coefficient);
         vectors.push(operator, x);
     }
@@ -60,6 +62,7 @@ pub(crate) fn approx_eigenjet(
 pub(crate) fn approx_projection(
     operator: &Operator,
     eigen: &Candidate,
+    seed: Option<&Seed>,
     u: &[Vector],
     shape: Shape,
     control: &Control,
@@ -81,13 +84,8 @@ pub(crate) fn approx_projection(
                 .chain(g.times(&negated, shape, order)),
         );
         let report = part_of(control, "projecting", index, shape.len());
-        let (x, coefficient) = approx_solve(
-            operator,
-            &eigen.scalars[0],
-            Some(g.vector((0, 0))),
-            &b,
-            report,
-        )?;
+        let pair = (&eigen.scalars[0], g.vector((0, 0)));
+        let (x, coefficient) = approx_bordered(operator, pair, seed, &b, report)?;
         negated.push(-coefficient);
         vectors.push(operator, x);
     }
@@ -95,4 +93,19 @@ pub(crate) fn approx_projection(
         scalars: negated.into_iter().map(|x| -x).collect(),
         vectors,
     })
+}
+
+/// Solves (λ − H) x + a g = b: by corrections if the pair has a seed, or else in a Krylov space.
+fn approx_bordered(
+    operator: &Operator,
+    pair: (&Ball, &Vector),
+    seed: Option<&Seed>,
+    b: &Vector,
+    report: impl Fn(f64) -> Result<()>,
+) -> Result<(Vector, Ball)> {
+    let corrected = seed.map(|seed| approx_correct(operator, seed, pair, b, &report));
+    match corrected.transpose()?.flatten() {
+        Some(solution) => Ok(solution),
+        None => approx_solve(operator, pair.0, Some(pair.1), b, report),
+    }
 }

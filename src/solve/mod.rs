@@ -3,17 +3,20 @@
 //! Nothing here is trusted: `certify` turns a guess into an enclosure, or refuses it.
 
 mod basis;
+mod correction;
 mod decompose;
 mod dense;
 mod determinant;
 mod eigen;
 mod factors;
+mod guess;
 mod jets;
 mod krylov;
 mod lipschitz;
 mod norm;
 mod refine;
 mod schur;
+mod seed;
 
 use basis::Basis;
 pub(crate) use decompose::solve_dense;
@@ -21,9 +24,11 @@ pub(crate) use dense::{DenseSolver, Estimate};
 pub(crate) use determinant::approx_determinant;
 pub(crate) use eigen::{Ritz, band, by_falling_modulus, isolation};
 pub(crate) use factors::{Factors, approx_factors};
+pub(crate) use guess::{Guess, from_krylov, from_seeds};
 pub(crate) use jets::{Candidate, approx_eigenjet, approx_projection};
 pub(crate) use krylov::approx_solve;
 pub(crate) use lipschitz::Chain;
 pub(crate) use norm::Functionals;
 pub(crate) use refine::{Errors, Goal};
 use schur::{Matrix, Schur};
+pub(crate) use seed::Seed;

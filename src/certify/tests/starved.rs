@@ -41,7 +41,7 @@ impl Proof {
     fn guess(&self, operator: &Operator, place: usize, solved: usize) -> Result<Candidate> {
         let (real, control) = (self.case.point.is_real(), &self.case.control);
         let pair = Ritz::new(operator, place + 1, real, control)?.pair(place);
-        approx_eigenjet(operator, pair, self.shape, solved, control)
+        approx_eigenjet(operator, pair, None, self.shape, solved, control)
     }
 
     fn verify(&self, guess: &Candidate, left: Option<&Lebesgue>) -> Option<Eigenjet> {

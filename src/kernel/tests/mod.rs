@@ -63,7 +63,7 @@ fn sums_agree_between_kernels_and_hold_the_exact_result() {
                 match kind {
                     0 => sum.sub(&exactly(&a)),
                     1 | 2 => sum.add_product(&exactly(&a), &exactly(&b)),
-                    _ => sum.add_scaled(&exactly(&a), &exactly(&b), lane),
+                    _ => sum.add_scaled(&exactly(&a), &exactly(&b).scalar(lane)),
                 }
             }
             for (l, total) in truth.iter_mut().enumerate() {
@@ -85,6 +85,47 @@ fn sums_agree_between_kernels_and_hold_the_exact_result() {
             assert!(
                 packs[0].lane(lane, precision).to_disc().contains(total),
                 "case {case}"
+            );
+        }
+    }
+}
+
+#[test]
+fn products_of_every_shape_agree_between_kernels() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let lengths = || (1..=19).chain([127, 128, 129, 136, 257]);
+    for (a, b) in lengths().flat_map(|a| lengths().map(move |b| (a, b))) {
+        for skip in (0..a + b - 1).filter(|skip| a + b - skip < 40 || skip % 61 == 0) {
+            // Halves of the radix make ties in the rounding of doubles.
+            let edges = [0, 1, 1 << 51, LIMB_MASK, LIMB_MASK];
+            let mut limb = |_| match edges.get(random.random_range(0..8)) {
+                Some(&edge) => edge,
+                None => random.random_range(0..=LIMB_MASK),
+            };
+            let [a, b] = [a, b].map(|length| {
+                let rows = (0..length).map(|_| Row(std::array::from_fn(&mut limb)));
+                rows.collect::<Vec<Row>>()
+            });
+            let product = Product {
+                a: &a,
+                b: &b,
+                lane: random
+                    .random_bool(0.5)
+                    .then(|| random.random_range(0..LANES)),
+                skip,
+                negative: random.random(),
+            };
+            let total = |kernel: Checked| {
+                let mut columns = vec![Row::default(); a.len() + b.len() - skip];
+                kernel.multiply(&mut columns, &product);
+                (kernel.carry(&mut columns), columns)
+            };
+            let totals: Vec<_> = Checked::all().map(total).collect();
+            assert!(
+                totals.iter().all(|total| *total == totals[0]),
+                "{} by {} limbs, skipping {skip}",
+                a.len(),
+                b.len()
             );
         }
     }

@@ -1,0 +1,27 @@
+//! One lane of a pack, measured once so that it can multiply many packs.
+
+use super::Pack;
+use super::part::Factor;
+use crate::number::Mag;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scalar<'a> {
+    pub(super) re: Factor<'a>,
+    pub(super) im: Option<Factor<'a>>,
+    pub(super) lane: usize,
+    pub(super) radius: Mag,
+    /// An upper bound on the modulus of the true value.
+    pub(super) above: Mag,
+}
+
+impl Pack {
+    pub fn scalar(&self, lane: usize) -> Scalar<'_> {
+        Scalar {
+            re: self.re.factor_at(lane),
+            im: self.im.as_ref().map(|im| im.factor_at(lane)),
+            lane,
+            radius: self.radius,
+            above: self.size_at(lane) + self.radius,
+        }
+    }
+}
