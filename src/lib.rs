@@ -38,6 +38,7 @@ mod operator;
 #[doc(hidden)]
 pub mod probe;
 mod solve;
+mod zeta;
 
 pub use analysis::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};

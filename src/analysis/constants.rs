@@ -246,7 +246,7 @@ impl Transfer {
             let origin = Origin::new(self, sources, digits)?;
             let balls = self
                 .goal(digits)?
-                .reach(|bits| formula(origin.derivatives(bits)?))?;
+                .reach_in_parallel(|bits| formula(origin.derivatives(bits)?))?;
             balls
                 .into_iter()
                 .map(|ball| Value::new(ball, digits, origin.status.clone()))

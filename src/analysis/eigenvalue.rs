@@ -115,7 +115,7 @@ impl Transfer {
         let mut values = self.run(|| {
             let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?
                 .for_eigenvalue();
-            let balls = site.goal(digits)?.reach(|bits| {
+            let balls = site.goal(digits)?.reach_in_parallel(|bits| {
                 let jet = jet(&site, &site.solve(bits)?.1);
                 Ok(orders.iter().map(|&order| jet.derivative(order)).collect())
             })?;

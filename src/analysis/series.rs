@@ -16,9 +16,10 @@ use super::site::{Discretised, Mode, Site};
 use super::transfer::target_bits;
 use crate::certify::{Claim, Function};
 use crate::kernel::Vector;
-use crate::number::{Ball, Jet, Linear, Mag, Order, Shape, ZetaSum};
+use crate::number::{Ball, Jet, Linear, Mag, Order, Shape};
 use crate::operator::{Applied, Operator, Outline, Problem, chebyshev};
 use crate::solve::{approx_projection, approx_solve};
+use crate::zeta::ZetaSum;
 use crate::{Algorithm, Digit, Error, Exact, IntoExact, Pairs, Result, Sign, Value};
 use rug::Rational;
 

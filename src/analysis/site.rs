@@ -187,8 +187,10 @@ impl<'a> Site<'a> {
     /// Guesses at the wanted eigenpairs, and at any of nearly their modulus, with the place of the first.
     fn guesses(&self, operator: &Operator) -> Result<(usize, Vec<Guess>)> {
         let (problem, places) = (self.problem()?, self.wanted());
+        // Not under the lock: a thread that waits for its share of work may start another attempt.
         let sow = || Seed::all(&problem, places.clone());
-        let seeds = self.seeds.get_or_init(|| self.is_mild().then(sow)?);
+        let sown = (self.seeds.get().is_none() && self.is_mild()).then(sow);
+        let seeds = self.seeds.get_or_init(|| sown.flatten());
         if let Some(seeds) = seeds
             && let Some(guesses) = from_seeds(operator, seeds, problem.control)?
         {

@@ -30,7 +30,7 @@ pub(crate) use functions::{Series, horner};
 pub(crate) use pack::Pack;
 pub(crate) use scalar::Scalar;
 pub(crate) use sum::Sum;
-pub(crate) use vector::{Vector, spread};
+pub(crate) use vector::{Vector, spread, windows};
 
 pub(crate) const LANES: usize = 8;
 pub(crate) const LIMB_BITS: i64 = 52;

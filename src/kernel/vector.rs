@@ -21,6 +21,18 @@ pub(crate) fn spread<T: Send>(
     }
 }
 
+/// For each k, the entries k to k + 7, each to `bits` bits: the columns of a Hankel matrix.
+pub(crate) fn windows(entries: &[Ball], bits: i64) -> Vec<Pack> {
+    let single = |x: &Ball| {
+        let accuracy = (x.size().exponent() - bits).max(x.radius().exponent());
+        Pack::from_balls(std::slice::from_ref(x), accuracy)
+    };
+    let (entries, none): (Vec<Pack>, _) = (entries.iter().map(single).collect(), Pack::default());
+    (0..entries.len())
+        .map(|k| Pack::gather(|lane| (entries.get(k + lane).unwrap_or(&none), 0, false)))
+        .collect()
+}
+
 /// Numbers in packs of eight. Entries past the end count as exact zeros.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Vector(Vec<Pack>);

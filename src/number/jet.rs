@@ -173,18 +173,6 @@ impl Jet {
         sum
     }
 
-    /// self += factor · other, at the precision of self.
-    pub fn add_scaled(&mut self, other: &Self, factor: &Ball) {
-        for (sum, term) in self
-            .terms
-            .iter_mut()
-            .zip(&other.terms)
-            .filter(|(_, x)| !x.annuls(factor))
-        {
-            sum.add_product(term, factor);
-        }
-    }
-
     /// Adds `error(order)` to the radius of each term.
     pub fn widened(&self, error: impl Fn(Order) -> Mag) -> Self {
         Self::from_fn(self.shape, |order| {

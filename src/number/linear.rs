@@ -67,7 +67,7 @@ impl Linear {
     }
 
     /// The same function, with at least `precision` bits for what is computed from it.
-    pub(super) fn refined(&self, precision: u32) -> Self {
+    pub fn refined(&self, precision: u32) -> Self {
         let refine = |x: &Ball| x.with_precision(precision.max(x.precision()));
         Self {
             value: refine(&self.value),
@@ -77,7 +77,7 @@ impl Linear {
     }
 
     /// Whether all that bears on the term of `order` is real.
-    pub(super) fn is_real_at(&self, (i, j): Order) -> bool {
+    pub fn is_real_at(&self, (i, j): Order) -> bool {
         self.value.is_real() && (i == 0 || self.in_s.is_real()) && (j == 0 || self.in_w.is_real())
     }
 

@@ -2,7 +2,8 @@
 //!
 //! The operators `+`, `*` and `/` round up. Methods named `*_down` round down.
 
-use rug::{Float, float::Round};
+use gmp_mpfr_sys::gmp::limb_t;
+use rug::Float;
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, Mul};
 
@@ -55,27 +56,36 @@ impl Mag {
 
     /// An upper bound on |x|.
     pub fn above(x: &Float) -> Self {
-        Self::rounded(x, Round::AwayZero)
+        Self::rounded(x, true)
     }
 
     /// A lower bound on |x|.
     pub fn below(x: &Float) -> Self {
         if x.is_finite() {
-            Self::rounded(x, Round::Zero)
+            Self::rounded(x, false)
         } else {
             Self::ZERO
         }
     }
 
-    fn rounded(x: &Float, round: Round) -> Self {
-        if x.is_normal() {
-            let (mantissa, exponent) = x.to_f64_exp_round(round);
-            Self::normal(mantissa.abs(), exponent.into())
-        } else if x.is_zero() {
-            Self::ZERO
-        } else {
-            Self::INFINITY
-        }
+    /// |x| rounded from its top limb. MPFR's own conversion takes several times as long.
+    #[inline]
+    fn rounded(x: &Float, upward: bool) -> Self {
+        const CUT: u32 = limb_t::BITS.saturating_sub(f64::MANTISSA_DIGITS);
+        let (Some(significand), Some(exponent)) = (x.get_significand(), x.get_exp()) else {
+            return if x.is_zero() {
+                Self::ZERO
+            } else {
+                Self::INFINITY
+            };
+        };
+        let (top, rest) = significand.as_limbs().split_last().expect("x is not 0");
+        let inexact = || top.trailing_zeros() < CUT || rest.iter().any(|&limb| limb != 0);
+        let leading = (top >> CUT) as i64 + i64::from(upward && inexact());
+        Self::normal(
+            leading as f64,
+            i64::from(exponent) - i64::from(limb_t::BITS - CUT),
+        )
     }
 
     #[inline]

@@ -11,7 +11,6 @@ mod expr_exact;
 mod interval;
 mod jet;
 mod linear;
-mod maclaurin;
 mod mag;
 mod sequences;
 mod tally;
@@ -22,7 +21,6 @@ mod token;
 mod value;
 #[cfg(feature = "serde")]
 mod value_serde;
-mod zeta;
 
 pub(crate) use ball::Ball;
 pub(crate) use budget::{Budget, division_by_zero, height};
@@ -33,8 +31,7 @@ pub(crate) use interval::Interval;
 pub(crate) use jet::{Jet, Order, Shape};
 pub(crate) use linear::Linear;
 pub(crate) use mag::Mag;
-pub(crate) use sequences::Rising;
+pub(crate) use sequences::{Rising, bernoulli, bernoulli_at};
 pub(crate) use tally::Tally;
 pub(crate) use value::bits_for;
 pub use value::{Enclosure, Status, Value};
-pub(crate) use zeta::{Demand, ZetaSum};

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// B_i / i! for i < count, from the tangent numbers: B_2k = (−1)^(k−1) 2k T_k / (4^k (4^k − 1)).
 /// The recurrence for T_k is that of Brent and Harvey (2011).
-pub(super) fn bernoulli(count: usize, precision: u32) -> Vec<Ball> {
+pub(crate) fn bernoulli(count: usize, precision: u32) -> Vec<Ball> {
     let half = count / 2;
     let mut tangent = vec![Integer::from(1); half + 1];
     for k in 2..=half {
@@ -38,7 +38,7 @@ pub(super) fn bernoulli(count: usize, precision: u32) -> Vec<Ball> {
 }
 
 /// B_i(u) / i! = Σ_k (B_k / k!) u^(i−k) / (i − k)!.
-pub(super) fn bernoulli_at(numbers: &[Ball], u: &Rational) -> Vec<Ball> {
+pub(crate) fn bernoulli_at(numbers: &[Ball], u: &Rational) -> Vec<Ball> {
     if *u == 0 {
         return numbers.to_vec();
     }

@@ -4,7 +4,8 @@
 use super::sizes::TailSizes;
 use super::{Costs, Run, quadrature};
 use crate::model::Digit;
-use crate::number::{Ball, Demand, Jet, Linear, Shape, ZetaSum};
+use crate::number::{Ball, Jet, Linear, Shape};
+use crate::zeta::{Demand, ZetaSum};
 use rug::Integer;
 
 /// The jets of D_N for N below `sizes.terms`, each to about `bits` bits of the whole tail.

@@ -5,7 +5,8 @@
 //! geometrically if the cost is smooth there.
 
 use super::dirichlet::add_powers;
-use crate::number::{Ball, Demand, Jet, Mag};
+use crate::number::{Ball, Jet, Mag};
+use crate::zeta::Demand;
 use rayon::prelude::*;
 use rug::{Float, Integer};
 

@@ -12,7 +12,7 @@ use super::chebyshev::limb_products;
 use super::sizes::TailSizes;
 use super::weights::Weigher;
 use super::{Ellipse, Map, Region, Rest, Run, Sizes, dirichlet};
-use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, horner, spread};
+use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, horner, spread, windows};
 use crate::number::{Ball, Interval, Jet, Linear, Mag, Order, Rising, Shape};
 use rug::Rational;
 
@@ -282,26 +282,14 @@ impl Hankel {
             };
             (0..sums.len()).map(term).collect()
         };
-        let windows = |order: Order| {
-            let single = |x: &Ball| {
-                Pack::from_balls(
-                    std::slice::from_ref(x),
-                    (x.size().exponent() - bits).max(x.radius().exponent()),
-                )
-            };
-            let (entries, none): (Vec<Pack>, _) = (
-                column(&entries, order).iter().map(single).collect(),
-                Pack::default(),
-            );
-            (0..sums.len())
-                .map(|n| Pack::gather(|lane| (entries.get(n + lane).unwrap_or(&none), 0, false)))
-                .collect()
-        };
         Self {
             scalings: (0..=shape.s)
                 .map(|i| Vector::floating(&column(&scalings, (i, 0)), bits))
                 .collect(),
-            windows: shape.orders().map(windows).collect(),
+            windows: shape
+                .orders()
+                .map(|order| windows(&column(&entries, order), bits))
+                .collect(),
         }
     }
 }

@@ -34,12 +34,7 @@ pub(crate) struct Goal {
 impl Goal {
     /// Calls `attempt` with more and more bits. It may fail with `Unreached` if they are too few.
     pub fn reach(&self, mut attempt: impl FnMut(u32) -> Result<Vec<Ball>>) -> Result<Vec<Ball>> {
-        let safety = if self.errors == Errors::Proved {
-            0
-        } else {
-            2 * SAFETY_BITS as u32
-        };
-        let mut bits = self.target() + self.loss + safety;
+        let (few, mut bits) = self.first_bits();
         let most = 4 * bits + 2048 + self.faintness.min(bits_for(crate::limits::DIGITS));
         let mut failure = Error::Unreached(format!(
             "the error stays too large for {} digits; ask for fewer",
@@ -47,7 +42,7 @@ impl Goal {
         ));
         let mut pilot = match self.errors {
             Errors::Proved => None,
-            Errors::Indicative => soft(attempt((bits / 8).max(32).min(bits - 16)), &mut failure)?,
+            Errors::Indicative => soft(attempt(few), &mut failure)?,
             Errors::Unknown => soft(attempt(bits), &mut failure)?
                 .inspect(|_| bits += (16 + bits / 8).max(APART_BITS)),
         };
@@ -87,6 +82,27 @@ impl Goal {
             bits = (bits + (16 + more).max(least)).min(most);
         }
         Err(failure)
+    }
+
+    /// The same, with the pilot run beside the first attempt, where it fills the gaps of the threads.
+    pub fn reach_in_parallel(
+        &self,
+        attempt: impl Fn(u32) -> Result<Vec<Ball>> + Sync,
+    ) -> Result<Vec<Ball>> {
+        let (few, bits) = self.first_bits();
+        let early = (self.errors == Errors::Indicative).then(|| {
+            let (first, pilot) = rayon::join(|| attempt(bits), || attempt(few));
+            [pilot, first]
+        });
+        let mut early = early.into_iter().flatten();
+        self.reach(|bits| early.next().unwrap_or_else(|| attempt(bits)))
+    }
+
+    /// The bits of a small pilot run, and of the first attempt.
+    fn first_bits(&self) -> (u32, u32) {
+        let safety = 2 * SAFETY_BITS as u32 * u32::from(self.errors != Errors::Proved);
+        let bits = self.target() + self.loss + safety;
+        ((bits / 8).max(32).min(bits.saturating_sub(16)), bits)
     }
 
     fn target(&self) -> u32 {

@@ -1,7 +1,8 @@
 //! The closed forms that take a series, Euler's constant or ζ′(2).
 
 use super::row::Form;
-use crate::number::{Ball, Linear, Mag, Shape, ZetaSum};
+use crate::number::{Ball, Linear, Mag, Shape};
+use crate::zeta::ZetaSum;
 use rug::{Float, float::Constant};
 
 /// The mean binary length of a standard quotient. The terms from k on sum to at most 2^(1−k).

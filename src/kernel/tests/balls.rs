@@ -92,7 +92,7 @@ fn series_hold_every_point_of_their_arguments() {
             series.exp(&x),
             series.ln_1p(&x),
             one_more.recip(bits),
-            horner(&ones, &powers, -bits),
+            horner(&ones.scalars(), &powers, -bits),
         ];
         for (lane, ball) in balls.iter().enumerate() {
             let z = point(&mut random, ball).into_real_imag().0;

@@ -7,7 +7,6 @@ mod jet;
 mod mag;
 #[cfg(feature = "serde")]
 mod value_serde;
-mod zeta;
 
 use super::{Ball, Mag};
 use rand::{RngExt, SeedableRng};

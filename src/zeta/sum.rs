@@ -8,7 +8,7 @@
 //! by one, and the rest by the formula in `maclaurin`, which also continues D_N in Z.
 
 use super::maclaurin::Maclaurin;
-use super::{Ball, Jet, Linear, Mag, Shape};
+use crate::number::{Ball, Jet, Linear, Mag, Shape};
 use rayon::prelude::*;
 use rug::Integer;
 

@@ -1,10 +1,15 @@
-use super::*;
-use crate::number::maclaurin::Maclaurin;
-use crate::number::{Demand, Jet, Linear, Order, Shape, ZetaSum};
-use num_complex::Complex64;
+//! The sums against Arb, MPFR and closed forms.
 
-const CASES: &str = include_str!("../../../tests/data/arb_zeta_cases.csv");
-const VALUES: &str = include_str!("../../../tests/data/arb_zeta_values.csv");
+use super::maclaurin::Maclaurin;
+use super::{Demand, ZetaSum};
+use crate::number::tests::*;
+use crate::number::{Ball, Jet, Linear, Mag, Order, Shape};
+use num_complex::Complex64;
+use rand::RngExt;
+use rug::{Complex, Float};
+
+const CASES: &str = include_str!("../../tests/data/arb_zeta_cases.csv");
+const VALUES: &str = include_str!("../../tests/data/arb_zeta_values.csv");
 
 /// A sum, and what Arb makes of the terms of its D_N.
 struct Case {

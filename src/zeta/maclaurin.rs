@@ -10,17 +10,19 @@
 //! summation gives y^k₀ F(x) + Σ_{k≥k₀} (y − 1) y^k F(2^k). The u of F(2^k) is periodic in k, so
 //! each term of the formula sums over k as a few geometric series.
 
-use super::sequences::{bernoulli, bernoulli_at};
-use super::zeta::{ZetaSum, binary_length, power};
-use super::{Ball, Interval, Jet, Linear, Mag, Rising};
+use super::hankel::Split;
+use super::remainder::{Plan, Remainder};
+use super::sum::{ZetaSum, binary_length, power};
+use crate::kernel::LANES;
+use crate::number::{Ball, Jet, Linear, Mag, Order, Rising, bernoulli, bernoulli_at};
 use rug::Rational;
 
 pub(super) struct Maclaurin<'a> {
-    sum: &'a ZetaSum,
+    pub sum: &'a ZetaSum,
     /// The first m that is summed here.
-    from: u64,
+    pub from: u64,
     precision: u32,
-    dyadic: bool,
+    pub dyadic: bool,
 }
 
 /// The terms i ≥ 1 of one F, or of one geometric series of them: the term i of D_N is
@@ -42,11 +44,11 @@ impl<'a> Maclaurin<'a> {
         }
     }
 
-    fn base(&self) -> u64 {
+    pub fn base(&self) -> u64 {
         self.from.saturating_add_signed(self.sum.offset)
     }
 
-    fn number(&self, n: i64) -> Ball {
+    pub fn number(&self, n: i64) -> Ball {
         Ball::new(self.precision, n)
     }
 
@@ -54,42 +56,28 @@ impl<'a> Maclaurin<'a> {
         let shape = self.sum.shape;
         let remainder = Remainder::new(self);
         let slack = remainder.inverse_radius.pow(shape.total);
-        let plans: Vec<_> = (0..count)
-            .map(|n| remainder.plan(n, Mag::two_to(tolerance(n)) / slack))
+        let allowed = |n: usize| Mag::two_to(tolerance(n)) / slack;
+        let plans: Vec<Plan> = (0..count)
+            .step_by(LANES)
+            .flat_map(|first| remainder.plans(first..count.min(first + LANES), allowed))
             .collect();
-        let used = || plans.iter().enumerate().filter(|(_, plan)| plan.0 > 0);
-        let length = used().map(|(n, plan)| n + plan.0).max().unwrap_or(0);
+        let used = || (0..count).filter(|&n| plans[n].terms > 0);
+        let length = used().map(|n| n + plans[n].terms).max().unwrap_or(0);
+        let terms = used().map(|n| plans[n].terms).max().unwrap_or(0);
+        let expansions = self.expansions(terms, length);
         let mut values = vec![Jet::constant(shape, Ball::zero(self.precision)); count];
-        let expansions = self.expansions(used().map(|(_, plan)| plan.0).max().unwrap_or(0), length);
         for run in Rising::runs(&self.sum.exponent.jet(shape), length) {
-            let lifted = |expansion: &Expansion| -> Vec<Jet> {
-                (run.range.start..length)
-                    .map(|k| run.at(k) * &expansion.weights[k])
-                    .collect()
-            };
-            let lifted: Vec<Vec<Jet>> = expansions.iter().map(lifted).collect();
-            for (n, plan) in used().filter(|(n, _)| run.range.contains(n)) {
-                // Only the bits above the tolerance are worth computing.
-                let size = expansions[0].weights[n].value().size().exponent();
-                let bits = (size - tolerance(n) + 32 + 4 * shape.total as i64)
-                    .max(32)
-                    .min(self.precision.into());
-                let mut total = Jet::constant(shape, Ball::zero(bits as u32));
-                for (expansion, lifted) in expansions.iter().zip(&lifted) {
-                    let terms = expansion.coefficients[1..=plan.0]
-                        .iter()
-                        .zip(&lifted[n - run.range.start..]);
-                    terms
-                        .filter(|(b, _)| !b.is_zero())
-                        .for_each(|(b, term)| total.add_scaled(term, b));
-                }
-                let divisor = run.at(n).map(|x| x.with_precision(bits as u32));
-                values[n] =
-                    &self.integral(n, &expansions[0].weights[n]) + &(&total * &divisor.recip());
+            let wanted: Vec<usize> = used().filter(|n| run.range.contains(n)).collect();
+            for (&n, terms) in
+                wanted
+                    .iter()
+                    .zip(self.series(&expansions, &run, &wanted, &plans, &tolerance))
+            {
+                values[n] = &self.integral(n, &expansions[0].weights[n]) + &terms;
             }
         }
         let forms = [&self.sum.exponent, &self.sum.factor, &self.sum.per_bit];
-        let widen = |(value, plan): (&Jet, &(usize, Mag))| {
+        let widen = |(value, plan): (&Jet, &Plan)| {
             Jet::from_fn(shape, |(i, j)| {
                 // The remainder of a complex sum is complex, even if all that was computed is real.
                 let term = if forms.iter().all(|form| form.is_real_at((i, j))) {
@@ -97,10 +85,65 @@ impl<'a> Maclaurin<'a> {
                 } else {
                     value[(i, j)].to_disc()
                 };
-                term.widened(plan.1 * remainder.inverse_radius.pow(i + j))
+                term.widened(plan.bound * remainder.inverse_radius.pow(i + j))
             })
         };
         values.iter().zip(&plans).map(widen).collect()
+    }
+
+    /// The terms i ≥ 1 of D_N for each N that is `wanted`. They are Hankel products, because
+    /// (Z + N)_{i−1} = (Z)_{N+i−1} / (Z)_N.
+    fn series(
+        &self,
+        expansions: &[Expansion],
+        run: &Rising,
+        wanted: &[usize],
+        plans: &[Plan],
+        tolerance: impl Fn(usize) -> i64,
+    ) -> Vec<Jet> {
+        let (shape, start) = (self.sum.shape, run.range.start);
+        // Enough to cut nothing off, as the lanes of a window would share that error.
+        let exact = 2 * i64::from(self.precision);
+        let split = |expansion: &Expansion| {
+            let weights = expansion.weights.iter().enumerate().skip(start);
+            let lifted: Vec<Jet> = weights.map(|(k, weight)| run.at(k) * weight).collect();
+            let matrix = |order: Order| Split::matrix(lifted.iter().map(|jet| &jet[order]), exact);
+            let matrices: Vec<_> = shape.orders().map(matrix).collect();
+            (matrices, Split::vector(&expansion.coefficients[1..], exact))
+        };
+        let factors: Vec<_> = expansions.iter().map(split).collect();
+        // Only the bits above the tolerance are worth computing.
+        let size = |n: usize| expansions[0].weights[n].value().size().exponent();
+        let bits = |n: usize| {
+            (size(n) - tolerance(n) + 32 + 4 * shape.total as i64)
+                .max(32)
+                .min(self.precision.into())
+        };
+        let accuracy = |&n: &usize| size(n) + run.at(n).value().size().exponent() - bits(n) - 8;
+        let pack = |ns: &[usize]| -> Vec<Jet> {
+            let place = (ns[0] - start, plans[ns[0]].terms);
+            let accuracy = ns.iter().map(accuracy).fold(i64::MAX, i64::min);
+            let precision = ns.iter().map(|&n| bits(n)).fold(2, i64::max) as u32;
+            let mut totals = vec![vec![Ball::zero(precision); shape.len()]; LANES];
+            for (matrices, coefficients) in &factors {
+                for (index, matrix) in matrices.iter().enumerate() {
+                    let lanes = matrix.product(coefficients, place, accuracy, precision);
+                    totals
+                        .iter_mut()
+                        .zip(&lanes)
+                        .for_each(|(total, y)| total[index] += y);
+                }
+            }
+            let divided = |&n: &usize| {
+                let total =
+                    Jet::from_fn(shape, |order| totals[n - ns[0]][shape.index(order)].clone());
+                &total * &run.at(n).map(|x| x.with_precision(precision)).recip()
+            };
+            ns.iter().map(divided).collect()
+        };
+        // The N of one pack have the same number of terms.
+        let packs = wanted.chunk_by(|a, b| a / LANES == b / LANES);
+        packs.flat_map(pack).collect()
     }
 
     fn expansions(&self, terms: usize, length: usize) -> Vec<Expansion> {
@@ -219,94 +262,5 @@ impl<'a> Maclaurin<'a> {
             (2..=k as i64).fold(sum.widened(term.above().shifted(1)), |sum, i| &sum / i)
         };
         x.jet(shape).compose(coefficient).scaled(length)
-    }
-}
-
-/// Bounds on R over a polydisc around (s, w), which Cauchy's estimate carries to its jet.
-struct Remainder {
-    inverse_radius: Mag,
-    /// Re Z, and the greatest |Im Z|.
-    sigma: Interval,
-    height: Mag,
-    /// The greatest |exp(A) y^k₀ x^(1−Z)|, times 3 + 2|y| if there are dyadic terms.
-    front: Mag,
-    /// The least N + I at which the bound holds.
-    least_order: f64,
-    base: Mag,
-    step: Interval,
-}
-
-impl Remainder {
-    fn new(formula: &Maclaurin) -> Self {
-        let ZetaSum {
-            exponent,
-            factor,
-            per_bit,
-            shape,
-            step,
-            ..
-        } = formula.sum;
-        let weight = factor.plus(per_bit, &formula.number(binary_length(formula.from)));
-        let rate = |form: &Linear| {
-            let present =
-                |order: usize, rate: &Ball| if order > 0 { rate.above() } else { Mag::ZERO };
-            present(shape.s, &form.in_s) + present(shape.w, &form.in_w)
-        };
-        let inverse_radius = [exponent, &weight, per_bit]
-            .map(rate)
-            .into_iter()
-            .fold(Mag::ONE, Mag::max);
-        let drift = |form: &Linear| rate(form) / inverse_radius;
-        let real = |form: &Linear| {
-            Interval::real_part(&form.value) + Interval::within(drift(form).to_f64())
-        };
-        let base = Interval::real_part(&Ball::new(64, formula.base()));
-        let sigma = real(exponent);
-        let mut front = (real(&weight) - (sigma - 1.0) * base.ln()).exp_above();
-        let mut least_order = (-sigma + 2.0).hi;
-        if formula.dyadic {
-            // The ratio |y| 2^(1−σ−N−I) of the dyadic remainders is to be at most 1/2.
-            front = front * (Mag::new(3.0) + real(per_bit).exp_above().shifted(1));
-            least_order = least_order.max((real(per_bit) / Interval::LN_2 - sigma + 2.0).hi);
-        }
-        let height = exponent.value.imaginary_part().above() + drift(exponent);
-        let step = Interval::point(*step as f64);
-        Self {
-            inverse_radius,
-            sigma,
-            height,
-            front,
-            least_order,
-            base: Mag::new(base.lo),
-            step,
-        }
-    }
-
-    /// The number I of terms for D_N, and the bound that they leave. With I = 0 nothing is
-    /// computed: if σ + N ≥ 2, then |F(x)| ≤ 2 x^(1−σ−N). A sum that diverges too fast to be
-    /// continued in reasonable time gets no bound.
-    fn plan(&self, n: usize, tolerance: Mag) -> (usize, Mag) {
-        const MOST_TERMS: usize = 1 << 16;
-        const MOST_BEFORE_VALID: f64 = 5000.0;
-        if self.least_order - n as f64 > MOST_BEFORE_VALID {
-            return (0, Mag::INFINITY);
-        }
-        let size = self.front * (Mag::ONE / self.base).pow(n);
-        if n as f64 >= self.least_order && size.shifted(1) <= tolerance {
-            return (0, size.shifted(1));
-        }
-        // 0.1592 is above 1/2π.
-        let shrink = Mag::new((self.step * 0.1592).hi) / self.base;
-        let mut bound = size.shifted(2) / Mag::new(self.step.lo);
-        for terms in 1..MOST_TERMS {
-            let real = Mag::new((self.sigma + (n + terms - 1) as f64).sup());
-            let ratio = shrink * real.hypot(self.height);
-            bound = bound * ratio;
-            let valid = (n + terms) as f64 >= self.least_order;
-            if valid && (bound <= tolerance || ratio >= Mag::ONE || !bound.is_finite()) {
-                return (terms, bound);
-            }
-        }
-        (0, Mag::INFINITY)
     }
 }

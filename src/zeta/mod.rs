@@ -1,0 +1,10 @@
+//! Sums of powers over arithmetic progressions, with the weights of the built-in costs.
+
+mod hankel;
+mod maclaurin;
+mod remainder;
+mod sum;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use sum::{Demand, ZetaSum};
