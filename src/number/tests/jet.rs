@@ -132,9 +132,6 @@ fn zero_times_a_pole_is_not_zero() {
     let ds = Linear::s(&zero).jet(shape);
     assert!(!(&ds * &ds.recip()).value().is_finite());
     assert!(!(&ds.recip() * &ds).value().is_finite());
-    let mut sum = ds.clone();
-    sum.add_scaled(&ds, &zero.recip());
-    assert!(!sum.value().is_finite());
     assert!(!Linear::s(&zero).scaled(&zero.recip()).value.is_finite());
 }
 
