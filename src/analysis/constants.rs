@@ -1,7 +1,7 @@
 //! The constants of the limit laws, all from jets at (s, w) = (1, 0).
 
 use super::Transfer;
-use super::site::Site;
+use super::site::{Discretised, Mode, Site};
 use super::transfer::target_bits;
 use crate::model::Tiling;
 use crate::number::text::choose;
@@ -244,9 +244,9 @@ impl Transfer {
     ) -> Result<Vec<Value>> {
         self.run(|| {
             let origin = Origin::new(self, sources, digits)?;
-            let balls = self
-                .goal(digits)?
-                .reach_in_parallel(|bits| formula(origin.derivatives(bits)?))?;
+            let balls = origin
+                .site
+                .reach(digits, |solved| formula(origin.read(solved)?))?;
             balls
                 .into_iter()
                 .map(|ball| Value::new(ball, digits, origin.status.clone()))
@@ -320,8 +320,12 @@ impl<'a> Origin<'a> {
     }
 
     pub fn derivatives(&self, bits: u32) -> Result<Vec<Ball>> {
-        let (site, (at, mode)) = (&self.site, self.site.solve(bits)?);
-        let pressure = site.pressure(&mode);
+        self.read(&self.site.solve(bits)?)
+    }
+
+    fn read(&self, (at, mode): &(Discretised, Mode)) -> Result<Vec<Ball>> {
+        let site = &self.site;
+        let pressure = site.pressure(mode);
         let highest =
             |order: fn(&Source) -> Option<usize>| self.sources.iter().filter_map(order).max();
         let residue = highest(|source| {
@@ -332,7 +336,7 @@ impl<'a> Origin<'a> {
             }
         });
         let residue = residue
-            .map(|order| site.residue(&at, &mode, order))
+            .map(|order| site.residue(at, mode, order))
             .transpose()?;
         let real = highest(|source| {
             if let Source::RealIntercept(k) = source {
@@ -342,7 +346,7 @@ impl<'a> Origin<'a> {
             }
         });
         let real = real
-            .map(|order| site.real_intercept(&at, &mode, order))
+            .map(|order| site.real_intercept(at, mode, order))
             .transpose()?;
         let path = |order: usize| pressure.reshaped(Shape::full(order)).level_curve();
         let derivative = |source: &Source| match *source {

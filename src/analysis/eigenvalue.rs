@@ -115,8 +115,8 @@ impl Transfer {
         let mut values = self.run(|| {
             let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?
                 .for_eigenvalue();
-            let balls = site.goal(digits)?.reach_in_parallel(|bits| {
-                let jet = jet(&site, &site.solve(bits)?.1);
+            let balls = site.reach(digits, |(_, mode)| {
+                let jet = jet(&site, mode);
                 Ok(orders.iter().map(|&order| jet.derivative(order)).collect())
             })?;
             let value = |ball| Value::new(ball, digits, self.status());

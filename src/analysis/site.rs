@@ -176,7 +176,8 @@ impl<'a> Site<'a> {
             ),
         };
         let bits = bits + loss + BITS_PER_RANK * self.wanted().end.saturating_sub(1) as u32;
-        let operator = Operator::new(&problem, problem.load().for_eigenfunctions(bits, nu))?;
+        let sizes = problem.load().for_eigenfunctions(bits, nu);
+        let operator = rayon::join(|| Operator::new(&problem, sizes), || self.seeds(&problem)).0?;
         let bounds: Box<dyn Bounds> = match &self.certificate {
             Some(certificate) => Box::new(certificate.space(&problem, operator.sizes().nodes)?),
             None => Box::new(Guesses::new(&operator, problem.region()?)),
@@ -184,14 +185,16 @@ impl<'a> Site<'a> {
         Ok(Discretised { operator, bounds })
     }
 
+    fn seeds(&self, problem: &Problem) -> Option<&[Arc<Seed>]> {
+        let places = self.wanted();
+        let sow = || (self.is_mild() && !places.is_empty()).then(|| Seed::all(problem, places))?;
+        self.seeds.get_or_init(sow).as_deref()
+    }
+
     /// Guesses at the wanted eigenpairs, and at any of nearly their modulus, with the place of the first.
     fn guesses(&self, operator: &Operator) -> Result<(usize, Vec<Guess>)> {
         let (problem, places) = (self.problem()?, self.wanted());
-        // Not under the lock: a thread that waits for its share of work may start another attempt.
-        let sow = || Seed::all(&problem, places.clone());
-        let sown = (self.seeds.get().is_none() && self.is_mild()).then(sow);
-        let seeds = self.seeds.get_or_init(|| sown.flatten());
-        if let Some(seeds) = seeds
+        if let Some(seeds) = self.seeds(&problem)
             && let Some(guesses) = from_seeds(operator, seeds, problem.control)?
         {
             return Ok((places.start, guesses));
@@ -246,7 +249,21 @@ impl<'a> Site<'a> {
 
     /// The eigenpair that is larger in modulus than every other.
     pub fn solve(&self, bits: u32) -> Result<(Discretised, Mode)> {
-        let at = self.discretise(bits)?;
+        self.solve_on(self.discretise(bits)?)
+    }
+
+    /// The `results` of that eigenpair, with more bits until they have `digits` digits.
+    pub fn reach(
+        &self,
+        digits: u32,
+        results: impl Fn(&(Discretised, Mode)) -> Result<Vec<Ball>> + Sync,
+    ) -> Result<Vec<Ball>> {
+        let solve = |at| results(&self.solve_on(at)?);
+        self.goal(digits)?
+            .reach_in_stages(|bits| self.discretise(bits), solve)
+    }
+
+    fn solve_on(&self, at: Discretised) -> Result<(Discretised, Mode)> {
         let (_, mut modes) = self.modes(&at)?;
         let tied = &modes[modes[0].places.clone()];
         if tied.len() == 1 {

@@ -94,11 +94,12 @@ impl Operator {
                 shape,
             )
         };
-        let (heads, tails) = rayon::join(
-            || heads(&weigher, &branches, grid.nodes(), &sizes, control),
+        // The tails start first, because the heads are easier to share out.
+        let (tails, heads) = rayon::join(
             || (0..system.runs.len()).map(tail).collect::<Vec<Tail>>(),
+            || heads(&weigher, &branches, grid.nodes(), &sizes, control),
         );
-        let mut heads = heads?;
+        let heads = heads?;
         let mass = heads.iter().map(Head::mass).fold(Mag::ZERO, Mag::max)
             + tails.iter().map(Tail::mass).sum();
         if !mass.is_finite() || mass.is_zero() {
@@ -128,11 +129,7 @@ impl Operator {
                 &sizes,
             )
         };
-        let (stored, taylors) = rayon::join(
-            || store(&mut heads, &sizes, mass, control),
-            || leaders.iter().map(taylor).collect::<Vec<_>>(),
-        );
-        stored?;
+        let taylors = leaders.iter().map(taylor).collect();
         let place = |(r, tail): (usize, Tail)| {
             let rest = Rest::new(&system.runs[r], sizes.tails[r].from, costs);
             (
@@ -314,34 +311,17 @@ fn heads(
         .map(|(m, branch)| (branch, cost(&Digit::new(m, Sign::Plus))))
         .collect();
     let work = nodes.len() * (prepared.len() + analytic.len()) * limb_products(sizes.bits.into());
+    let done = AtomicUsize::new(0);
     let head = |p: usize| {
-        control.check()?;
+        let fraction = done.fetch_add(1, Ordering::Relaxed) as f64 / nodes.packs() as f64;
+        control.report("building the operator", fraction)?;
         let analytic = analytic
             .iter()
             .map(|(branch, cost)| weigher.analytic(branch.as_ref(), cost, &nodes[p]));
-        Ok(Head::new(
-            prepared
-                .iter()
-                .map(|map| weigher.mobius(map, &nodes[p]))
-                .chain(analytic),
-            i64::from(sizes.bits) + 24,
-        ))
+        let mobius = prepared.iter().map(|map| weigher.mobius(map, &nodes[p]));
+        let mut head = Head::new(mobius.chain(analytic), i64::from(sizes.bits) + 24);
+        head.store(sizes);
+        Ok(head)
     };
     spread(nodes.packs(), work, head).into_iter().collect()
-}
-
-fn store(heads: &mut [Head], sizes: &Sizes, mass: Mag, control: &Control) -> Result<()> {
-    use rayon::prelude::*;
-    let (done, count) = (AtomicUsize::new(0), heads.len() as f64);
-    heads
-        .par_iter_mut()
-        .with_max_len(1)
-        .filter(|_| sizes.stored)
-        .try_for_each(|head| {
-            head.store(sizes, mass.exponent());
-            control.report(
-                "building the operator",
-                done.fetch_add(1, Ordering::Relaxed) as f64 / count,
-            )
-        })
 }

@@ -117,7 +117,8 @@ impl Head {
 
     /// Stores the row, each entry only as accurately as its coefficient needs. An error δ in a step
     /// of U_{a+1} = 2z U_a − U_{a−1}, where U_a = weight · T_a(z), grows to at most (a + 1) δ.
-    pub fn store(&mut self, sizes: &Sizes, scale: i64) {
+    pub fn store(&mut self, sizes: &Sizes) {
+        let scale = self.mass().exponent();
         let guard = 2 * i64::from(sizes.inputs.ilog2()) - 4;
         let start = |branch: &Branch| {
             [
@@ -128,7 +129,7 @@ impl Head {
         };
         let mut states: Vec<[Pack; 3]> = self.branches.iter().map(start).collect();
         let (mut row, mut errors) = (Vec::<Pack>::new(), Mag::ZERO);
-        for a in 0..sizes.inputs.div_ceil(BLOCK) {
+        for a in 0..sizes.stored_columns().div_ceil(BLOCK) {
             let mut sum = Sum::new(scale - sizes.taper(a * BLOCK) - guard);
             errors += states
                 .iter_mut()
@@ -220,7 +221,7 @@ mod tests {
             stored: true,
         };
         let mut sum = Sum::new(-600);
-        head.store(&sizes, 0);
+        head.store(&sizes);
         sum.add_dot(head.row(), &unit.scalars());
         assert!(sum.finish().lane(0, 600).contains(&truth));
     }

@@ -84,18 +84,22 @@ impl Goal {
         Err(failure)
     }
 
-    /// The same, with the pilot run beside the first attempt, where it fills the gaps of the threads.
-    pub fn reach_in_parallel(
+    /// The same for attempts in two stages. The pilot runs beside the second stage of the first
+    /// attempt, whose short steps would leave threads idle.
+    pub fn reach_in_stages<T: Send>(
         &self,
-        attempt: impl Fn(u32) -> Result<Vec<Ball>> + Sync,
+        build: impl Fn(u32) -> Result<T> + Sync,
+        solve: impl Fn(T) -> Result<Vec<Ball>> + Sync,
     ) -> Result<Vec<Ball>> {
         let (few, bits) = self.first_bits();
-        let early = (self.errors == Errors::Indicative).then(|| {
-            let (first, pilot) = rayon::join(|| attempt(bits), || attempt(few));
-            [pilot, first]
-        });
-        let mut early = early.into_iter().flatten();
-        self.reach(|bits| early.next().unwrap_or_else(|| attempt(bits)))
+        let attempt = |bits: u32| solve(build(bits)?);
+        let mut done = Vec::new();
+        if self.errors == Errors::Indicative {
+            let built = build(bits);
+            let (first, pilot) = rayon::join(|| solve(built?), || attempt(few));
+            done = vec![first, pilot];
+        }
+        self.reach(|bits| done.pop().unwrap_or_else(|| attempt(bits)))
     }
 
     /// The bits of a small pilot run, and of the first attempt.
