@@ -8,6 +8,8 @@
 //! form the tails, which are kept as three factors and never multiplied out.
 
 mod applied;
+#[cfg(test)]
+pub(crate) mod case;
 pub(crate) mod chebyshev;
 mod collocation;
 mod coordinate;

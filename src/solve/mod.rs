@@ -17,6 +17,8 @@ mod norm;
 mod refine;
 mod schur;
 mod seed;
+#[cfg(test)]
+mod tests;
 
 use basis::Basis;
 pub(crate) use decompose::solve_dense;

@@ -75,3 +75,52 @@ impl Split<Vec<Pack>> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::tests::{FINE, ball, holds, point, precision, seeded};
+    use rand::RngExt;
+    use rug::Complex;
+
+    fn product(x: &[Ball], h: &[Ball], first: usize, accuracy: i64) -> [Ball; LANES] {
+        let (matrix, vector) = (Split::matrix(h.iter(), 600), Split::vector(x, 600));
+        matrix.product(&vector, (first, x.len()), accuracy, 600)
+    }
+
+    #[test]
+    fn products_hold_those_of_any_points() {
+        let random = &mut seeded(1);
+        for _ in 0..300 {
+            let [x, h] = [random.random_range(1..20), 24].map(|length| {
+                let any = |_| {
+                    let (precision, top) = (precision(random), random.random_range(-60..60));
+                    ball(random, precision, top)
+                };
+                (0..length).map(any).collect::<Vec<Ball>>()
+            });
+            let first = random.random_range(0..10);
+            let lanes = product(&x, &h, first, random.random_range(-400..100));
+            let [x, h] = [x, h].map(|v| v.iter().map(|z| point(random, z)).collect::<Vec<_>>());
+            for (lane, y) in lanes.iter().enumerate() {
+                let terms = x.iter().zip(&h[first + lane..]);
+                let sum = terms.fold(Complex::new(FINE), |sum, (x, h)| sum + x * h);
+                assert!(y.is_finite() && holds(y, &sum));
+            }
+        }
+    }
+
+    #[test]
+    fn a_pole_spoils_only_the_sums_that_have_it() {
+        let mut h: Vec<Ball> = (0..10).map(|k| Ball::new(64, k)).collect();
+        h[3] = Ball::unbounded(64);
+        let x = [1, 0, 2].map(|k| Ball::new(64, k));
+        for (n, y) in product(&x, &h, 0, -100).iter().enumerate() {
+            if n == 1 || n == 3 {
+                assert!(!y.is_finite());
+            } else {
+                assert!(y.contains(&Ball::new(64, 3 * n + 4)) && y.radius() < Mag::two_to(-90));
+            }
+        }
+    }
+}
