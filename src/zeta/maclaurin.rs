@@ -14,7 +14,7 @@ use super::hankel::Split;
 use super::remainder::{Plan, Remainder};
 use super::sum::{ZetaSum, binary_length, power};
 use crate::kernel::LANES;
-use crate::number::{Ball, Jet, Linear, Mag, Order, Rising, bernoulli, bernoulli_at};
+use crate::number::{Ball, Jet, Linear, Mag, Rising, bernoulli, bernoulli_at};
 use rug::Rational;
 
 pub(super) struct Maclaurin<'a> {
@@ -30,6 +30,14 @@ pub(super) struct Maclaurin<'a> {
 struct Expansion {
     coefficients: Vec<Ball>,
     weights: Vec<Jet>,
+}
+
+/// Up to eight N whose Hankel products are formed together, and the terms of their jets so far.
+struct Lanes<'a> {
+    ns: &'a [usize],
+    accuracy: i64,
+    precision: u32,
+    totals: Vec<Vec<Ball>>,
 }
 
 impl<'a> Maclaurin<'a> {
@@ -102,16 +110,6 @@ impl<'a> Maclaurin<'a> {
         tolerance: impl Fn(usize) -> i64,
     ) -> Vec<Jet> {
         let (shape, start) = (self.sum.shape, run.range.start);
-        // Enough to cut nothing off, as the lanes of a window would share that error.
-        let exact = 2 * i64::from(self.precision);
-        let split = |expansion: &Expansion| {
-            let weights = expansion.weights.iter().enumerate().skip(start);
-            let lifted: Vec<Jet> = weights.map(|(k, weight)| run.at(k) * weight).collect();
-            let matrix = |order: Order| Split::matrix(lifted.iter().map(|jet| &jet[order]), exact);
-            let matrices: Vec<_> = shape.orders().map(matrix).collect();
-            (matrices, Split::vector(&expansion.coefficients[1..], exact))
-        };
-        let factors: Vec<_> = expansions.iter().map(split).collect();
         // Only the bits above the tolerance are worth computing.
         let size = |n: usize| expansions[0].weights[n].value().size().exponent();
         let bits = |n: usize| {
@@ -120,30 +118,46 @@ impl<'a> Maclaurin<'a> {
                 .min(self.precision.into())
         };
         let accuracy = |&n: &usize| size(n) + run.at(n).value().size().exponent() - bits(n) - 8;
-        let pack = |ns: &[usize]| -> Vec<Jet> {
-            let place = (ns[0] - start, plans[ns[0]].terms);
-            let accuracy = ns.iter().map(accuracy).fold(i64::MAX, i64::min);
-            let precision = ns.iter().map(|&n| bits(n)).fold(2, i64::max) as u32;
-            let mut totals = vec![vec![Ball::zero(precision); shape.len()]; LANES];
-            for (matrices, coefficients) in &factors {
-                for (index, matrix) in matrices.iter().enumerate() {
-                    let lanes = matrix.product(coefficients, place, accuracy, precision);
-                    totals
-                        .iter_mut()
-                        .zip(&lanes)
-                        .for_each(|(total, y)| total[index] += y);
-                }
-            }
-            let divided = |&n: &usize| {
-                let total =
-                    Jet::from_fn(shape, |order| totals[n - ns[0]][shape.index(order)].clone());
-                &total * &run.at(n).map(|x| x.with_precision(precision)).recip()
-            };
-            ns.iter().map(divided).collect()
-        };
         // The N of one pack have the same number of terms.
         let packs = wanted.chunk_by(|a, b| a / LANES == b / LANES);
-        packs.flat_map(pack).collect()
+        let mut packs: Vec<Lanes> = packs
+            .map(|ns| {
+                let precision = ns.iter().map(|&n| bits(n)).fold(2, i64::max) as u32;
+                Lanes {
+                    ns,
+                    accuracy: ns.iter().map(accuracy).fold(i64::MAX, i64::min),
+                    precision,
+                    totals: vec![vec![Ball::zero(precision); shape.len()]; ns.len()],
+                }
+            })
+            .collect();
+        // Enough to cut nothing off, as the lanes of a window would share that error.
+        let exact = 2 * i64::from(self.precision);
+        for expansion in expansions {
+            let weights = expansion.weights.iter().enumerate().skip(start);
+            let lifted: Vec<Jet> = weights.map(|(k, weight)| run.at(k) * weight).collect();
+            let coefficients = Split::vector(&expansion.coefficients[1..], exact);
+            // A matrix holds each entry eight times, so only one is alive at once.
+            for (index, order) in shape.orders().enumerate() {
+                let matrix = Split::matrix(lifted.iter().map(|jet| &jet[order]), exact);
+                for pack in &mut packs {
+                    let place = (pack.ns[0] - start, plans[pack.ns[0]].terms);
+                    let ys = matrix.product(&coefficients, place, pack.accuracy, pack.precision);
+                    for (n, total) in pack.ns.iter().zip(&mut pack.totals) {
+                        total[index] += &ys[n - pack.ns[0]];
+                    }
+                }
+            }
+        }
+        let mut values = Vec::new();
+        for pack in &packs {
+            for (&n, total) in pack.ns.iter().zip(&pack.totals) {
+                let total = Jet::from_fn(shape, |order| total[shape.index(order)].clone());
+                let rising = run.at(n).map(|x| x.with_precision(pack.precision));
+                values.push(&total * &rising.recip());
+            }
+        }
+        values
     }
 
     fn expansions(&self, terms: usize, length: usize) -> Vec<Expansion> {
