@@ -186,26 +186,36 @@ impl<'a> Site<'a> {
     }
 
     fn seeds(&self, problem: &Problem) -> Option<&[Arc<Seed>]> {
-        let places = self.wanted();
-        let sow = || (self.is_mild() && !places.is_empty()).then(|| Seed::all(problem, places))?;
-        self.seeds.get_or_init(sow).as_deref()
-    }
-
-    /// Guesses at the wanted eigenpairs, and at any of nearly their modulus, with the place of the first.
-    fn guesses(&self, operator: &Operator) -> Result<(usize, Vec<Guess>)> {
-        let (problem, places) = (self.problem()?, self.wanted());
-        if let Some(seeds) = self.seeds(&problem)
-            && let Some(guesses) = from_seeds(operator, seeds, problem.control)?
-        {
-            return Ok((places.start, guesses));
+        if self.seeds.get().is_none() {
+            // Outside the lock: a thread that waits in the pool may take a job that comes back here.
+            let places = self.wanted();
+            let promising = self.is_mild() && !places.is_empty();
+            _ = self
+                .seeds
+                .set(promising.then(|| Seed::all(problem, places)).flatten());
         }
-        from_krylov(operator, &problem, places, self.certificate.is_none())?.ok_or_else(too_poor)
+        self.seeds.get()?.as_deref()
     }
 
     /// The wanted eigenpairs, and any of nearly their modulus, with the place of the first.
     pub fn modes(&self, at: &Discretised) -> Result<(usize, Vec<Mode>)> {
+        let (problem, places) = (self.problem()?, self.wanted());
+        if let Some(seeds) = self.seeds(&problem)
+            && let Some(guesses) = from_seeds(&at.operator, seeds, problem.control)?
+        {
+            match self.verified(at, places.start, guesses) {
+                Err(Error::Unreached(_)) => {}
+                modes => return Ok((places.start, modes?)),
+            }
+        }
+        let guesses = from_krylov(&at.operator, &problem, places, self.certificate.is_none())?;
+        let (first, guesses) = guesses.ok_or_else(too_poor)?;
+        Ok((first, self.verified(at, first, guesses)?))
+    }
+
+    /// The modes of guesses at the places from `first` on, by rank.
+    fn verified(&self, at: &Discretised, first: usize, guesses: Vec<Guess>) -> Result<Vec<Mode>> {
         let (real, control) = (self.point.is_real(), &self.transfer.control);
-        let (first, guesses) = self.guesses(&at.operator)?;
         let shape = self.computed(self.shape);
         let left = (self.integrates && shape.total == self.shape.total)
             .then(|| self.transfer.lebesgue(at.operator.sizes().precision()));
@@ -244,7 +254,7 @@ impl<'a> Site<'a> {
             return Err(too_poor());
         }
         let modes = modes.into_iter().map(|(_, mode)| mode).collect();
-        Ok((first, ranked(modes, first)))
+        Ok(ranked(modes, first))
     }
 
     /// The eigenpair that is larger in modulus than every other.

@@ -35,7 +35,7 @@ pub(super) fn approx_eigenpair(
         let goal = (operator.mass() * g.size()).exponent() - bits;
         let terms = [(&one, &image(operator, &g, goal)), (&-&lambda, &g)];
         let mut residual = Vector::combination(&terms, goal - 2 * STEP_GUARD).mid();
-        while residual.size().exponent() > goal {
+        while exceeds(&residual, goal) {
             let system = Bordered::new(operator, seed, &lambda, &g, goal);
             let outcome = system.solve(residual, goal, bits == total, &mut effort);
             let Some((step, change)) = settled(outcome)? else {
@@ -65,6 +65,10 @@ pub(super) fn approx_correct(
     let system = Bordered::new(operator, seed, lambda, g, goal);
     let outcome = system.solve(b.clone().mid(), goal, true, &mut Effort::new(bits, report));
     Ok(settled(outcome)?.map(|(x, a)| (system.tidied(x), a)))
+}
+
+fn exceeds(residual: &Vector, goal: i64) -> bool {
+    !residual.size().is_zero() && residual.size().exponent() > goal
 }
 
 /// H x to within about 2^goal, without the noise at the end of either.
@@ -116,7 +120,7 @@ impl<'a> Bordered<'a> {
     ) -> Result<(Vector, Ball)> {
         let one = Ball::new(2, 1);
         let (mut x, mut a) = (Vector::default(), Ball::zero(self.inverse.precision()));
-        while !residual.size().is_zero() && residual.size().exponent() > goal {
+        while exceeds(&residual, goal) {
             let size = residual.size().exponent();
             let rounds = (size - goal + GAIN - 1) / GAIN;
             let (step, change) = if rounds == 1 {

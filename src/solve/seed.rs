@@ -39,6 +39,10 @@ impl Seed {
             control,
             ..
         } = *problem;
+        // A small matrix may miss an eigenfunction that follows a user's code.
+        if costs.has_observable() || !system.analytic.is_empty() {
+            return None;
+        }
         let [s, w] = [&point.s, &point.w].map(|x| x.ball(64).to_complex64());
         let of = Collocator {
             system,
