@@ -48,6 +48,7 @@ struct Product<'a> {
     b: &'a [Row],
     /// The lane of `b` that multiplies every lane of `a`, if they are not taken lane by lane.
     lane: Option<usize>,
+    /// The low diagonals that are left out: fewer than the limbs of `a`, so that all of `b` is used.
     skip: usize,
     /// The lanes in which the product is subtracted.
     negative: u8,

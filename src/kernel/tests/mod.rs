@@ -95,7 +95,7 @@ fn products_of_every_shape_agree_between_kernels() {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     let lengths = || (1..=19).chain([127, 128, 129, 136, 257]);
     for (a, b) in lengths().flat_map(|a| lengths().map(move |b| (a, b))) {
-        for skip in (0..a + b - 1).filter(|skip| a + b - skip < 40 || skip % 61 == 0) {
+        for skip in (0..a).filter(|skip| a + b - skip < 40 || skip % 61 == 0) {
             // Halves of the radix make ties in the rounding of doubles.
             let edges = [0, 1, 1 << 51, LIMB_MASK, LIMB_MASK];
             let mut limb = |_| match edges.get(random.random_range(0..8)) {
