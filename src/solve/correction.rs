@@ -1,7 +1,7 @@
 //! Defect correction: double precision gives the next few dozen bits, and H what is left.
 //!
 //! To gain p bits, gain p/2, form the residual to p bits, and gain p/2 again. An application of H
-//! costs about the square of its bits, so all of them together cost about two at full precision.
+//! costs less with fewer bits, so all of them together cost only a few at full precision.
 
 use super::Seed;
 use super::krylov::STEP_GUARD;
