@@ -26,33 +26,39 @@
 mod analysis;
 mod census;
 mod certify;
+mod check;
+mod collocation;
 mod control;
 mod error;
+mod formula;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod limits;
 mod model;
 mod number;
 mod operator;
+mod plan;
 #[cfg(feature = "probe")]
 #[doc(hidden)]
 pub mod probe;
+mod report;
 mod solve;
 mod zeta;
 
-pub use analysis::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};
 pub use analysis::{Cumulant, Distribution, Law, Tail, Trajectories};
 pub use analysis::{ResolventNorm, TransferMatrix};
 pub use census::{Bin, Census, Histogram, Run, Sample};
+pub use check::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use control::{Cancellation, Progress};
 pub use error::{Error, Result};
+pub use formula::{Exact, IntoExact};
 pub use kernel::Kernel;
 pub use model::{
     Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Lattice, Observable, Pairs, Quotients, Sign,
     System, SystemBuilder, SystemFile,
 };
-pub use number::{Enclosure, Exact, IntoExact, Status, Value};
+pub use report::{Enclosure, Status, Value};
 
 // Their types are in the API, so users need the same versions.
 pub use {nalgebra, num_complex, rug};

@@ -1,11 +1,12 @@
 //! Hooks for the benchmarks of this repository. They may change in any release.
 
 use crate::Result;
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::{PRODUCTS, Pack, Sum, Vector};
 use crate::model::{Cost, System};
-use crate::number::{Ball, Shape, bits_for};
-use crate::operator::{Conjugate, Costs, Operator, Point, Problem};
+use crate::number::{Ball, JetOrders, bits_for};
+use crate::operator::{ConjugateSystem, Costs, OperatorSpec, Point};
 use std::sync::atomic::Ordering;
 
 /// The products of eight pairs of limbs that the kernel has formed so far.
@@ -26,7 +27,7 @@ pub fn multiply(digits: u32, times: usize) {
 
 /// The Gauss operator at s = 1, and the Gauss density to apply it to.
 pub struct Application {
-    operator: Operator,
+    operator: Collocation,
     density: Vector,
 }
 
@@ -34,18 +35,18 @@ impl Application {
     /// Matrix-free if the matrices would take more than `budget` bytes.
     pub fn new(digits: u32, budget: usize) -> Result<Self> {
         let (system, costs) = (
-            &Conjugate::new(&System::standard()),
+            &ConjugateSystem::new(&System::standard()),
             &Costs::new(&Cost::steps())?,
         );
-        let problem = Problem {
+        let problem = OperatorSpec {
             system,
             costs,
             point: &Point::new(1, 0),
-            shape: Shape::POINT,
+            orders: JetOrders::POINT,
             budget,
             control: &Control::default(),
         };
-        let operator = Operator::new(
+        let operator = Collocation::new(
             &problem,
             problem.load().for_eigenfunctions(bits_for(digits), 1.0),
         )?;

@@ -1,11 +1,11 @@
 //! The constants of the limit laws, all from jets at (s, w) = (1, 0).
 
 use super::Transfer;
-use super::site::{Discretised, Mode, Site};
+use super::site::{Discretised, Mode, SpectralProblem};
 use super::transfer::target_bits;
+use crate::formula::text::choose;
 use crate::model::Tiling;
-use crate::number::text::choose;
-use crate::number::{Ball, Jet, Shape};
+use crate::number::{Ball, Jet, JetOrders, MultiIndex};
 use crate::operator::Point;
 use crate::{Cost, Error, Pairs, Result, Status, Value};
 use std::{fmt, str::FromStr};
@@ -175,7 +175,7 @@ impl Constants {
 
 /// A derivative at (1, 0).
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     Entropy,
     /// Of Λ, in s and in w.
     Pressure(usize, usize),
@@ -189,13 +189,13 @@ pub(super) enum Source {
 
 impl Source {
     /// The orders of λ that it needs.
-    fn shape(self) -> Shape {
+    fn orders(self) -> JetOrders {
         match self {
-            Self::Entropy => Shape::in_s(1),
-            Self::Pressure(i, j) => Shape::new(i, j, i + j),
-            Self::Slope(k) => Shape::full(k),
-            Self::Intercept(k, _) => Shape::new(k + 1, k, k + 1),
-            Self::RealIntercept(k) => Shape::in_w(k),
+            Self::Entropy => JetOrders::in_s(1),
+            Self::Pressure(i, j) => JetOrders::new([i, j], i + j),
+            Self::Slope(k) => JetOrders::full(k),
+            Self::Intercept(k, _) => JetOrders::new([k + 1, k], k + 1),
+            Self::RealIntercept(k) => JetOrders::in_w(k),
         }
     }
 }
@@ -236,7 +236,7 @@ impl Transfer {
     }
 
     /// The results of `formula` on some derivatives at (1, 0), each to `digits` digits.
-    pub(super) fn combined(
+    pub(crate) fn combined(
         &self,
         sources: &[Source],
         digits: u32,
@@ -255,7 +255,7 @@ impl Transfer {
     }
 
     /// Refuses a system unless λ(1, 0) = 1, and returns the status of results that rest on that.
-    pub(super) fn require_unit_eigenvalue(&self, digits: u32) -> Result<Status> {
+    pub(crate) fn require_unit_eigenvalue(&self, digits: u32) -> Result<Status> {
         let tiling = self.system().tiling();
         if matches!(tiling, Tiling::Full) {
             return Ok(self.status());
@@ -277,8 +277,8 @@ impl Transfer {
 }
 
 /// The site (1, 0), set up for some derivatives.
-pub(super) struct Origin<'a> {
-    site: Site<'a>,
+pub(crate) struct Origin<'a> {
+    site: SpectralProblem<'a>,
     sources: Vec<Source>,
     pub status: Status,
 }
@@ -300,14 +300,13 @@ impl<'a> Origin<'a> {
         } else {
             transfer.require_unit_eigenvalue(digits)?
         };
-        let union =
-            |a: Shape, b: Shape| Shape::new(a.s.max(b.s), a.w.max(b.w), a.total.max(b.total));
-        let shape = sources
+
+        let orders = sources
             .iter()
-            .map(|source| source.shape())
-            .fold(Shape::POINT, union);
-        let site = Site::dominant(transfer, Point::new(1, 0), shape, bits)?;
-        let needs_function = sources.contains(&Source::RealIntercept(shape.total));
+            .map(|source| source.orders())
+            .fold(JetOrders::POINT, JetOrders::union);
+        let site = SpectralProblem::dominant(transfer, Point::new(1, 0), orders, bits)?;
+        let needs_function = sources.contains(&Source::RealIntercept(orders.total));
         Ok(Self {
             site: if needs_function {
                 site
@@ -348,15 +347,18 @@ impl<'a> Origin<'a> {
         let real = real
             .map(|order| site.real_intercept(at, mode, order))
             .transpose()?;
-        let path = |order: usize| pressure.reshaped(Shape::full(order)).level_curve();
+        let path = |order: usize| pressure.with_orders(JetOrders::full(order)).level_curve();
         let derivative = |source: &Source| match *source {
-            Source::Entropy => Some(-&pressure[(1, 0)]),
-            Source::Pressure(i, j) => Some(pressure.derivative((i, j))),
-            Source::Slope(k) => Some(path(k).derivative((0, k)).shifted(1)),
-            Source::Intercept(k, pairs) => residue
+            Source::Entropy => Some(-&pressure[MultiIndex::S]),
+            Source::Pressure(i, j) => Some(pressure.derivative(MultiIndex([i, j]))),
+            Source::Slope(k) => Some(path(k).derivative(MultiIndex::in_w(k)).shifted(1)),
+            Source::Intercept(k, pairs) => residue.as_ref().map(|residue| {
+                site.intercept(residue, &path(k), pairs)
+                    .derivative(MultiIndex::in_w(k))
+            }),
+            Source::RealIntercept(k) => real
                 .as_ref()
-                .map(|residue| site.intercept(residue, &path(k), pairs).derivative((0, k))),
-            Source::RealIntercept(k) => real.as_ref().map(|jet: &Jet| jet.derivative((0, k))),
+                .map(|jet: &Jet| jet.derivative(MultiIndex::in_w(k))),
         };
         Ok(self.sources.iter().filter_map(derivative).collect())
     }

@@ -2,8 +2,8 @@
 
 use super::Transfer;
 use super::transfer::target_bits;
-use crate::number::Shape;
-use crate::operator::Operator;
+use crate::collocation::Collocation;
+use crate::number::JetOrders;
 use crate::solve::Ritz;
 use crate::{IntoExact, Result};
 
@@ -28,11 +28,11 @@ impl Transfer {
         let (s, w, bits) = (s.into_exact()?, w.into_exact()?, target_bits(digits)? + 32);
         let (point, truth) = (self.point(&s, &w)?, self.eigenvalue(&s, &w, digits)?);
         self.run(|| {
-            let problem = self.problem(&point, Shape::POINT)?;
+            let problem = self.problem(&point, JetOrders::POINT)?;
             let full = problem.load().for_eigenfunctions(bits, 1.0);
             let mut curve = Vec::new();
             for nodes in (8..full.nodes).step_by(full.nodes.div_ceil(8 * SAMPLES) * 8) {
-                let operator = Operator::new(&problem, full.with_nodes(nodes))?;
+                let operator = Collocation::new(&problem, full.with_nodes(nodes))?;
                 let (lambda, _) = Ritz::new(&operator, 1, point.is_real(), &self.control)?.pair(0);
                 let error = (lambda - truth.ball()).above() / truth.ball().size();
                 let correct = -error.approx_log2() * std::f64::consts::LOG10_2;

@@ -1,9 +1,10 @@
 //! The density of the starting point of real trajectories, and the constant terms that it gives:
 //! the derivatives of V(w) = log ∫ P_{1,w} f.
 
-use super::site::{Discretised, Mode, Site};
-use crate::number::{Ball, Expr, Jet, Mag, Shape};
-use crate::operator::{Ellipse, Map};
+use super::site::{Discretised, Mode, SpectralProblem};
+use crate::formula::Expr;
+use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, UnitMobius};
 use crate::solve::approx_projection;
 use crate::{Error, Result};
 use num_complex::Complex64;
@@ -48,7 +49,7 @@ impl fmt::Display for Density {
 
 impl Density {
     /// The density in t, up to a constant: f(x(t)) / (1 + ct)².
-    fn at(&self, to_x: &Map, t: &Ball) -> Result<Ball> {
+    fn at(&self, to_x: &UnitMobius, t: &Ball) -> Result<Ball> {
         let below = &(Ball::new(t.precision(), &to_x.c) * t) + 1;
         Ok(self.0.ball(t.precision(), Some(&to_x.at_ball(t)))? / below.powi(2))
     }
@@ -57,7 +58,7 @@ impl Density {
     /// only if the formula is analytic on discs that cover it.
     fn sup(
         &self,
-        to_x: &Map,
+        to_x: &UnitMobius,
         ellipse: &Ellipse,
         centre: Complex64,
         half: f64,
@@ -94,7 +95,7 @@ impl Density {
     }
 
     /// Refuses a formula that is not analytic on the interval, or is seen to be negative.
-    fn check(&self, to_x: &Map) -> Result<()> {
+    fn check(&self, to_x: &UnitMobius) -> Result<()> {
         const SAMPLES: i32 = 256;
         let samples: Vec<Ball> = (-SAMPLES..=SAMPLES)
             .map(|k| self.at(to_x, &Ball::new(64, f64::from(k) / f64::from(SAMPLES))))
@@ -116,14 +117,14 @@ impl Density {
     }
 }
 
-impl Site<'_> {
+impl SpectralProblem<'_> {
     /// The jet of V(w) at (1, 0), up to its constant term.
     pub fn real_intercept(&self, at: &Discretised, mode: &Mode, order: usize) -> Result<Jet> {
         let (transfer, precision) = (self.transfer, at.operator.sizes().precision());
-        let (density, to_x, shape) = (
+        let (density, to_x, orders) = (
             &transfer.density,
             &transfer.conjugate.to_x,
-            self.computed(Shape::in_w(order)),
+            self.computed(JetOrders::in_w(order)),
         );
         density.check(to_x)?;
         let u = at.operator.sample(|t| density.at(to_x, t))?;
@@ -139,18 +140,18 @@ impl Site<'_> {
         };
         let error = at
             .bounds
-            .interpolation(&u, (0, 0), &|ellipse, _| cover(ellipse))?;
+            .interpolation(&u, MultiIndex::ZERO, &|ellipse, _| cover(ellipse))?;
         let guess = approx_projection(
             &at.operator,
             &mode.guess,
             mode.seed.as_deref(),
             std::slice::from_ref(&u),
-            shape,
+            orders,
             &transfer.control,
         )?;
         let amplitude = mode.eigenjet.projection(&*at.bounds, &guess, &[(u, error)]);
         let g = &mode.eigenjet.function;
-        let integral = Jet::from_fn(shape, |order| {
+        let integral = Jet::from_fn(orders, |order| {
             transfer
                 .lebesgue(precision)
                 .integral(&g.vectors.vector(order).to_balls(precision), g.error(order))
@@ -158,6 +159,6 @@ impl Site<'_> {
         Ok(self
             .real_if_due(&(&amplitude * &integral))
             .ln()
-            .reshaped(Shape::in_w(order)))
+            .with_orders(JetOrders::in_w(order)))
     }
 }

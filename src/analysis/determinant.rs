@@ -2,10 +2,11 @@
 
 use super::Transfer;
 use crate::certify::Plan;
+use crate::collocation::Collocation;
 use crate::kernel::{Vector, spread};
-use crate::number::{Ball, Mag, Shape};
-use crate::operator::{Operator, Parameter, Point, Skeleton};
-use crate::solve::{Errors, Goal, approx_determinant};
+use crate::number::{Ball, JetOrders, Mag};
+use crate::operator::{Parameter, Point, SystemBounds};
+use crate::solve::{AccuracyTarget, Errors, approx_determinant};
 use crate::{Error, Exact, IntoExact, Result, Status, Value};
 
 /// The largest matrix whose determinant is taken.
@@ -34,7 +35,7 @@ impl Transfer {
         self.run(|| self.compared(digits, |bits| self.approx_determinant(&point, &z, bits)))
     }
 
-    pub(super) fn multiplier(&self, z: impl IntoExact) -> Result<Parameter> {
+    pub(crate) fn multiplier(&self, z: impl IntoExact) -> Result<Parameter> {
         let z = Parameter::Exact(z.into_exact()?);
         if z.ball(64).size() > Mag::two_to(100) {
             return Err(Error::Limit(
@@ -45,12 +46,12 @@ impl Transfer {
     }
 
     /// The zeta sums have poles where 2s − γw is an integer up to 1, unless a binary length moves them.
-    pub(super) fn refuse_pole(&self, s: &Exact, w: &Exact) -> Result<()> {
+    pub(crate) fn refuse_pole(&self, s: &Exact, w: &Exact) -> Result<()> {
         let costs = self.costs()?;
         let exponent =
             |s: &rug::Rational, w: &rug::Rational| s.clone() * 2u32 - w.clone() * costs.per_log();
         let (re, im) = (exponent(s.re(), w.re()), exponent(s.im(), w.im()));
-        if !self.conjugate.runs.is_empty()
+        if !self.conjugate.families.is_empty()
             && (w.is_zero() || *costs.per_bit() == 0)
             && im == 0
             && re.is_integer()
@@ -64,12 +65,12 @@ impl Transfer {
     }
 
     /// A result whose error is estimated from two sizes.
-    pub(super) fn compared(
+    pub(crate) fn compared(
         &self,
         digits: u32,
         mut attempt: impl FnMut(u32) -> Result<Ball>,
     ) -> Result<Value> {
-        let goal = Goal {
+        let goal = AccuracyTarget {
             errors: Errors::Unknown,
             ..self.goal(digits)?
         };
@@ -92,17 +93,17 @@ impl Transfer {
             Exact::try_from(num_complex::Complex64::new(s.re.abs().max(1.0), s.im))?,
             0,
         );
-        let problem = self.problem(&stand_in, Shape::POINT)?;
+        let problem = self.problem(&stand_in, JetOrders::POINT)?;
         let plan = Plan::new(
-            &Skeleton::new(problem.system, problem.costs),
+            &SystemBounds::new(problem.system, problem.costs),
             problem.system.decay,
-            &problem.region()?,
+            &problem.polydisc()?,
             bits,
         )?;
         Ok((0.85 * plan.columns_per_bit() * f64::from(bits)) as usize)
     }
 
-    pub(super) fn approx_determinant(
+    pub(crate) fn approx_determinant(
         &self,
         point: &Point,
         z: &Parameter,
@@ -115,8 +116,8 @@ impl Transfer {
                 "the determinant needs a matrix of size {size}, and {MOST_COLUMNS} is the most; ask for fewer digits"
             )));
         }
-        let problem = self.problem(point, Shape::POINT)?;
-        let operator = Operator::new(&problem, problem.load().for_determinant(bits, size))?;
+        let problem = self.problem(point, JetOrders::POINT)?;
+        let operator = Collocation::new(&problem, problem.load().for_determinant(bits, size))?;
         let (size, precision) = (operator.sizes().nodes, operator.sizes().precision());
         let (one, minus_z, accuracy) = (Ball::new(2, 1), -z.ball(precision), -i64::from(bits) - 24);
         let column = |k: usize| {

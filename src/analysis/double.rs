@@ -166,7 +166,7 @@ impl Transfer {
     /// ```
     /// # use ruelle::{Cost, System, Transfer};
     /// let h = Transfer::new(System::standard(), Cost::steps());
-    /// assert_eq!(h.matrix_with_nodes(2.0, 0.0, 32)?.as_matrix().shape(), (32, 32));
+    /// assert_eq!(h.matrix_with_nodes(2.0, 0.0, 32)?.as_matrix().orders(), (32, 32));
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn matrix_with_nodes(
@@ -181,7 +181,7 @@ impl Transfer {
     }
 
     /// Refuses the same points as [`eigenvalue`](Self::eigenvalue).
-    pub(super) fn collocator(
+    pub(crate) fn collocator(
         &self,
         s: Complex64,
         w: Complex64,

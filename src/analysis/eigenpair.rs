@@ -1,12 +1,13 @@
 //! Eigenvalues of any rank, with their eigenfunctions f(x) = |φ′(x)|^s g(φ(x)).
 
 use super::Transfer;
-use super::site::{Mode, Site};
+use super::site::{Mode, SpectralProblem};
 use super::transfer::target_bits;
 use crate::certify::Claim;
+use crate::collocation::chebyshev;
 use crate::model::Mobius;
-use crate::number::{Ball, Jet, Linear, Mag, Shape};
-use crate::operator::{Point, chebyshev};
+use crate::number::{Ball, Jet, JetOrders, Linear, Mag, MultiIndex};
+use crate::operator::Point;
 use crate::solve::Errors;
 use crate::{Error, IntoExact, Result, Value, limits};
 use rug::Rational;
@@ -58,25 +59,28 @@ struct Series {
 }
 
 /// φ(x) and the jet of |φ′(x)|^s, for an x of the interval.
-pub(super) fn chart(to_t: &Mobius, x: &Rational, s: &Ball, shape: Shape) -> (Ball, Jet) {
+pub(crate) fn chart(to_t: &Mobius, x: &Rational, s: &Ball, orders: JetOrders) -> (Ball, Jet) {
     let [t, slope] =
         [to_t.at(x), to_t.slope(x)].map(|y| Ball::new(s.precision(), y.unwrap_or_default()));
-    (t, Linear::s(s).scaled(&slope.abs().ln()).exp(shape))
+    (t, Linear::s(s).scaled(&slope.abs().ln()).exp(orders))
 }
 
 impl Series {
-    fn new(site: &Site, mode: &Mode) -> Self {
+    fn new(site: &SpectralProblem, mode: &Mode) -> Self {
         let (function, precision) = (&mode.eigenjet.function, mode.value().precision());
         Self {
-            coefficients: function.vectors.vector((0, 0)).to_balls(precision),
-            error: function.error((0, 0)),
+            coefficients: function
+                .vectors
+                .vector(MultiIndex::ZERO)
+                .to_balls(precision),
+            error: function.error(MultiIndex::ZERO),
             s: site.point.s.ball(precision),
             to_t: site.transfer.conjugate.to_t.clone(),
         }
     }
 
     fn at(&self, x: &Rational) -> Ball {
-        let (t, factor) = chart(&self.to_t, x, &self.s, Shape::POINT);
+        let (t, factor) = chart(&self.to_t, x, &self.s, JetOrders::POINT);
         chebyshev::evaluate(&self.coefficients, &t)
             .to_disc()
             .widened(self.error)
@@ -216,10 +220,10 @@ impl Transfer {
         digits: u32,
     ) -> Result<Vec<Eigenpair>> {
         self.run(|| {
-            let site = Site::new(
+            let site = SpectralProblem::new(
                 self,
                 point,
-                Shape::POINT,
+                JetOrders::POINT,
                 Claim::Places(places.clone()),
                 target_bits(digits)?,
             )?;

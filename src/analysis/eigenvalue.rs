@@ -1,9 +1,9 @@
 //! The dominant eigenvalue λ(s, w), the pressure Λ = log λ, and their partial derivatives.
 
 use super::Transfer;
-use super::site::{Mode, Site};
+use super::site::{Mode, SpectralProblem};
 use super::transfer::target_bits;
-use crate::number::{Jet, Shape};
+use crate::number::{Jet, JetOrders, MultiIndex};
 use crate::operator::Point;
 use crate::{IntoExact, Result, Value, limits};
 
@@ -106,15 +106,20 @@ impl Transfer {
         point: Point,
         order: usize,
         digits: u32,
-        jet: fn(&Site, &Mode) -> Jet,
+        jet: fn(&SpectralProblem, &Mode) -> Jet,
     ) -> Result<Derivatives> {
         limits::check("the order", order, 0..=limits::ORDER)?;
         let orders: Vec<_> = (0..=order)
-            .flat_map(|total| (0..=total).map(move |j| (total - j, j)))
+            .flat_map(|total| (0..=total).map(move |j| MultiIndex([total - j, j])))
             .collect();
         let mut values = self.run(|| {
-            let site = Site::dominant(self, point, Shape::full(order), target_bits(digits)?)?
-                .for_eigenvalue();
+            let site = SpectralProblem::dominant(
+                self,
+                point,
+                JetOrders::full(order),
+                target_bits(digits)?,
+            )?
+            .for_eigenvalue();
             let balls = site.reach(digits, |(_, mode)| {
                 let jet = jet(&site, mode);
                 Ok(orders.iter().map(|&order| jet.derivative(order)).collect())
@@ -125,7 +130,7 @@ impl Transfer {
         let partials = orders[1..]
             .iter()
             .zip(values.split_off(1))
-            .map(|(&(i, j), value)| (i, j, value))
+            .map(|(&MultiIndex([i, j]), value)| (i, j, value))
             .collect();
         Ok(Derivatives {
             value: values.swap_remove(0),

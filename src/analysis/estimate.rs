@@ -2,20 +2,21 @@
 
 use crate::Result;
 use crate::certify::Bounds;
+use crate::collocation::Collocation;
 use crate::kernel::Vector;
-use crate::number::{Mag, Order};
-use crate::operator::{Applied, Ellipse, Operator, Region};
+use crate::number::{Mag, MultiIndex};
+use crate::operator::{Ellipse, JetImage, Polydisc};
 
-pub(super) struct Guesses {
+pub(crate) struct Guesses {
     mass: Mag,
-    region: Region,
+    polydisc: Polydisc,
 }
 
 impl Guesses {
-    pub fn new(operator: &Operator, region: Region) -> Self {
+    pub fn new(operator: &Collocation, polydisc: Polydisc) -> Self {
         Self {
             mass: operator.mass(),
-            region,
+            polydisc,
         }
     }
 }
@@ -30,19 +31,19 @@ impl Bounds for Guesses {
         1.0
     }
 
-    fn operator_norm(&self, order: Order) -> Mag {
-        self.mass * self.region.cauchy(order)
+    fn operator_norm(&self, order: MultiIndex) -> Mag {
+        self.mass * self.polydisc.cauchy(order)
     }
 
-    fn aliasing(&self, g: &Applied, order: Order) -> Mag {
+    fn aliasing(&self, g: &JetImage, order: MultiIndex) -> Mag {
         last_coefficients(g.image(order))
     }
 
     fn interpolation(
         &self,
         u: &Vector,
-        _: Order,
-        _: &dyn Fn(&Ellipse, &Region) -> Result<Mag>,
+        _: MultiIndex,
+        _: &dyn Fn(&Ellipse, &Polydisc) -> Result<Mag>,
     ) -> Result<Mag> {
         Ok(last_coefficients(u))
     }

@@ -1,10 +1,10 @@
 //! The root s = σ(w) of λ(s, w) = 1: found by Newton's method, then enclosed by an interval step.
 
 use super::Transfer;
-use super::site::Site;
+use super::site::SpectralProblem;
 use crate::certify::Claim;
 
-use crate::number::{Ball, Mag, Shape};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 use crate::operator::{Parameter, Point};
 use crate::{Error, Exact, Result, limits};
 
@@ -14,7 +14,7 @@ const MOST_STEPS: usize = 200;
 /// A root may be as close as 2^-this to the edge of convergence.
 const CLOSEST_BITS: i64 = 1 << 14;
 
-pub(super) struct Root<'a> {
+pub(crate) struct Root<'a> {
     transfer: &'a Transfer,
     w: Exact,
     /// The current guess, and the bits of it that are right, counted from its `scale`.
@@ -53,7 +53,7 @@ impl<'a> Root<'a> {
     fn edge(&self, precision: u32) -> Result<Option<Ball>> {
         let growth =
             self.transfer.costs()?.growth(precision) * Parameter::from(&self.w).ball(precision);
-        Ok((!self.transfer.conjugate.runs.is_empty()).then(|| (&growth + 1).shifted(-1).mid()))
+        Ok((!self.transfer.conjugate.families.is_empty()).then(|| (&growth + 1).shifted(-1).mid()))
     }
 
     /// The distance over which λ changes: 1, or less near the edge.
@@ -73,10 +73,10 @@ impl<'a> Root<'a> {
     /// Newton's correction Λ/Λ_s at the guess, to `bits` bits of the scale.
     fn correction(&mut self, bits: u32) -> Result<Ball> {
         let (scale, point) = (self.scale()?, self.point(self.s.clone()));
-        let site = Site::unproved(
+        let site = SpectralProblem::unproved(
             self.transfer,
             point,
-            Shape::in_s(1),
+            JetOrders::in_s(1),
             Claim::Places(0..1),
             bits,
         )?;
@@ -84,7 +84,7 @@ impl<'a> Root<'a> {
             match site.solve(bits + self.loss) {
                 Ok((_, mode)) => {
                     let pressure = site.pressure(&mode);
-                    let step = pressure.value() / &pressure[(1, 0)];
+                    let step = pressure.value() / &pressure[MultiIndex::S];
                     if step.radius() <= scale.max(step.size()).shifted(-i64::from(bits)) {
                         return Ok(step.mid());
                     }
@@ -228,17 +228,18 @@ impl<'a> Root<'a> {
             self.s.to_disc()
         }
         .widened(radius);
-        let lambda =
-            |site: &Site, bits: u32| Ok::<_, Error>(site.lambda(&site.solve(bits + self.loss)?.1));
-        let site = Site::dominant(
+        let lambda = |site: &SpectralProblem, bits: u32| {
+            Ok::<_, Error>(site.lambda(&site.solve(bits + self.loss)?.1))
+        };
+        let site = SpectralProblem::dominant(
             self.transfer,
             self.point(disc.clone()),
-            Shape::in_s(1),
+            JetOrders::in_s(1),
             bits,
         )?;
         let slope = lambda(&site, half)?;
-        let value = lambda(&site.narrowed(self.s.clone(), Shape::POINT), bits)?;
-        let root = &self.s - (value.value() + -1) / &slope[(1, 0)];
+        let value = lambda(&site.narrowed(self.s.clone(), JetOrders::POINT), bits)?;
+        let root = &self.s - (value.value() + -1) / &slope[MultiIndex::S];
         if disc.contains(&root) {
             Ok(Parameter::Ball(root))
         } else {

@@ -12,12 +12,13 @@
 
 use super::Transfer;
 use super::eigenpair::chart;
-use super::site::{Discretised, Mode, Site};
+use super::site::{Discretised, Mode, SpectralProblem};
 use super::transfer::target_bits;
 use crate::certify::{Claim, Function};
+use crate::collocation::{Collocation, chebyshev};
 use crate::kernel::Vector;
-use crate::number::{Ball, Jet, Linear, Mag, Order, Shape};
-use crate::operator::{Applied, Operator, Outline, Problem, chebyshev};
+use crate::number::{Ball, Jet, JetOrders, Linear, Mag, MultiIndex};
+use crate::operator::{IntervalMobius, JetImage, OperatorSpec};
 use crate::solve::{approx_projection, approx_solve};
 use crate::zeta::ZetaSum;
 use crate::{Algorithm, Digit, Error, Exact, IntoExact, Pairs, Result, Sign, Value};
@@ -57,7 +58,8 @@ impl Transfer {
             ));
         }
         self.run(|| {
-            let site = Site::new(self, point, Shape::POINT, Claim::Invertible, bits)?;
+            let site =
+                SpectralProblem::new(self, point, JetOrders::POINT, Claim::Invertible, bits)?;
             Ok(self
                 .values(digits, |bits| Ok(vec![site.series(bits, pairs)?]))?
                 .swap_remove(0))
@@ -65,14 +67,14 @@ impl Transfer {
     }
 
     /// The algorithm on integers that the system comes from.
-    pub(super) fn algorithm(&self) -> Result<Algorithm> {
+    pub(crate) fn algorithm(&self) -> Result<Algorithm> {
         self.system().algorithm().ok_or_else(|| {
             Error::Unsupported("this needs an algorithm on integers; choose the standard, centered or odd system, with all its quotients".into())
         })
     }
 }
 
-impl Site<'_> {
+impl SpectralProblem<'_> {
     fn series(&self, bits: u32, pairs: Pairs) -> Result<Ball> {
         let (at, control) = (self.discretise(bits)?, &self.transfer.control);
         let (one, (u, error)) = (
@@ -87,7 +89,7 @@ impl Site<'_> {
             .map_or(Some(Mag::ONE + f.size() / u.size()), |certificate| {
                 certificate.inverse()
             });
-        let mut guess = Applied::new(&at.operator, Shape::POINT);
+        let mut guess = JetImage::new(&at.operator, JetOrders::POINT);
         guess.push(&at.operator, f);
         let f = Function::solution(
             &*at.bounds,
@@ -95,53 +97,53 @@ impl Site<'_> {
             (&u, error),
             inverse.unwrap_or(Mag::INFINITY),
         );
-        let sum = &self.final_step(&at, &f, Shape::POINT)?
-            * &self.zeta(pairs, Shape::POINT, one.precision());
+        let sum = &self.final_step(&at, &f, JetOrders::POINT)?
+            * &self.zeta(pairs, JetOrders::POINT, one.precision());
         Ok(self.real_if_due(&sum).value().clone())
     }
 
     /// The jet in (s, w) of the residue of S on coprime pairs, to be read on the curve s = σ(w).
     /// There (I − H)⁻¹ has the residue P / (−λ_s).
     pub fn residue(&self, at: &Discretised, mode: &Mode, order: usize) -> Result<Jet> {
-        let (shape, unit) = (Shape::full(order), self.unit(at)?);
+        let (orders, unit) = (JetOrders::full(order), self.unit(at)?);
         let interpolants: Vec<Vector> = unit.iter().map(|(u, _)| u.clone()).collect();
         let guess = approx_projection(
             &at.operator,
             &mode.guess,
             mode.seed.as_deref(),
             &interpolants,
-            self.computed(shape),
+            self.computed(orders),
             &self.transfer.control,
         )?;
         let amplitude = mode
             .eigenjet
             .projection(&*at.bounds, &guess, &unit)
-            .reshaped(shape);
-        let slope = self.lambda(mode).in_s().reshaped(shape).map(|x| -x);
+            .with_orders(orders);
+        let slope = self.lambda(mode).in_s().with_orders(orders).map(|x| -x);
         Ok(self.real_if_due(
-            &(&(&amplitude * &self.final_step(at, &mode.eigenjet.function, shape)?)
+            &(&(&amplitude * &self.final_step(at, &mode.eigenjet.function, orders)?)
                 * &slope.recip()),
         ))
     }
 
     /// The jet in w of V = log(E/σ), where E is the residue along `path` = σ(w + dw) − σ(w).
     pub fn intercept(&self, residue: &Jet, path: &Jet, pairs: Pairs) -> Jet {
-        let (shape, precision) = (residue.shape(), residue.precision());
-        let s = Linear::s(&self.point.s.ball(precision)).jet(shape);
-        (&(residue * &self.zeta(pairs, shape, precision)) * &s.recip())
+        let (orders, precision) = (residue.orders(), residue.precision());
+        let s = Linear::s(&self.point.s.ball(precision)).jet(orders);
+        (&(residue * &self.zeta(pairs, orders, precision)) * &s.recip())
             .along(path)
             .ln()
     }
 
     /// All pairs are the multiples of the coprime ones, which multiplies S by ζ(2s).
-    fn zeta(&self, pairs: Pairs, shape: Shape, precision: u32) -> Jet {
+    fn zeta(&self, pairs: Pairs, orders: JetOrders, precision: u32) -> Jet {
         match pairs {
             Pairs::All => ZetaSum::riemann(
                 Linear::s(&self.point.s.ball(precision)).scaled(&Ball::new(2, 2)),
-                Shape::in_s(shape.s),
+                JetOrders::in_s(orders.most.s()),
             )
-            .reshaped(shape),
-            Pairs::Coprime => Jet::constant(shape, Ball::new(precision, 1)),
+            .with_orders(orders),
+            Pairs::Coprime => Jet::constant(orders, Ball::new(precision, 1)),
         }
     }
 
@@ -156,11 +158,13 @@ impl Site<'_> {
 
     /// The orders in s of the function 1 of x, each with the error of its interpolant.
     fn unit(&self, at: &Discretised) -> Result<Vec<(Vector, Mag)>> {
-        let to_x = Outline::new(&self.transfer.conjugate.to_x);
+        let to_x = IntervalMobius::new(&self.transfer.conjugate.to_x);
         let bounded = |(i, u): (usize, Vector)| {
-            let error = at.bounds.interpolation(&u, (i, 0), &|ellipse, region| {
-                Ok(to_x.log_weight(ellipse, region).exp_above())
-            })?;
+            let error =
+                at.bounds
+                    .interpolation(&u, MultiIndex::in_s(i), &|ellipse, polydisc| {
+                        Ok(to_x.log_weight(ellipse, polydisc).exp_above())
+                    })?;
             Ok((u, error))
         };
         at.operator
@@ -172,22 +176,22 @@ impl Site<'_> {
     }
 
     /// The functional that turns f into S.
-    fn final_step(&self, at: &Discretised, f: &Function, shape: Shape) -> Result<Jet> {
+    fn final_step(&self, at: &Discretised, f: &Function, orders: JetOrders) -> Result<Jet> {
         let (algorithm, computed, precision) = (
             self.transfer.algorithm()?,
-            self.computed(shape),
+            self.computed(orders),
             at.operator.sizes().precision(),
         );
         let restricted;
         let mut positive = f;
         if algorithm != Algorithm::Standard {
             let system = self.transfer.conjugate.with_sign(Sign::Plus);
-            let problem = Problem {
+            let problem = OperatorSpec {
                 system: &system,
                 ..self.problem()?
             };
             restricted = f.under(
-                &Operator::new(
+                &Collocation::new(
                     &problem,
                     at.operator
                         .sizes()
@@ -198,7 +202,7 @@ impl Site<'_> {
             positive = &restricted;
         }
         let [s, w] = [&self.point.s, &self.point.w].map(|z| z.ball(precision));
-        let evaluate = |x: &Rational, series: &dyn Fn(Order) -> (Vec<Ball>, Mag)| {
+        let evaluate = |x: &Rational, series: &dyn Fn(MultiIndex) -> (Vec<Ball>, Mag)| {
             let (t, factor) = chart(&self.transfer.conjugate.to_t, x, &s, computed);
             let term = |(coefficients, error): (Vec<Ball>, Mag)| {
                 chebyshev::evaluate(&coefficients, &t)
@@ -222,8 +226,8 @@ impl Site<'_> {
             Algorithm::Standard => evaluate(&1.into(), &|order| {
                 (f.vectors.vector(order).to_balls(precision), f.error(order))
             })
-            .reshaped(shape),
-            _ => self.lifted(&evaluate(&(1, tie).into(), &image), shape),
+            .with_orders(orders),
+            _ => self.lifted(&evaluate(&(1, tie).into(), &image), orders),
         };
         let cost = self
             .transfer
@@ -232,7 +236,7 @@ impl Site<'_> {
         let weight = Linear::w(&w)
             .scaled(&cost)
             .plus(&Linear::s(&s), &-Ball::new(precision, tie * tie).ln())
-            .exp(shape);
-        Ok(&self.lifted(&evaluate(&0.into(), &image), shape) - &(&weight * &before_tie))
+            .exp(orders);
+        Ok(&self.lifted(&evaluate(&0.into(), &image), orders) - &(&weight * &before_tie))
     }
 }

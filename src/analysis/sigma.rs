@@ -2,10 +2,10 @@
 
 use super::Transfer;
 use super::root::Root;
-use super::site::Site;
+use super::site::SpectralProblem;
 use super::transfer::target_bits;
 use crate::model::Tiling;
-use crate::number::{Ball, Shape};
+use crate::number::{Ball, JetOrders, MultiIndex};
 use crate::operator::Point;
 use crate::{Cost, Error, IntoExact, Result, Status, Value, limits};
 
@@ -47,14 +47,14 @@ impl Transfer {
                 )?;
                 let mut values: Vec<Ball> = vec![s.ball(2 * bits + 64)];
                 if order > 0 {
-                    let site = Site::dominant(
+                    let site = SpectralProblem::dominant(
                         self,
                         Point { s, w: (&w).into() },
-                        Shape::full(order),
+                        JetOrders::full(order),
                         bits,
                     )?;
                     let path = site.pressure(&site.solve(bits)?.1).level_curve();
-                    values.extend((1..=order).map(|k| path.derivative((0, k))));
+                    values.extend((1..=order).map(|k| path.derivative(MultiIndex::in_w(k))));
                 }
                 Ok(values)
             })

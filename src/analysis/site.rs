@@ -3,10 +3,11 @@
 use super::Transfer;
 use super::estimate::Guesses;
 use crate::certify::{Bounds, Certificate, Claim, Eigenjet, Separation};
-use crate::number::{Ball, Jet, Shape};
-use crate::operator::{Operator, Parameter, Point, Problem};
+use crate::collocation::Collocation;
+use crate::number::{Ball, Jet, JetOrders};
+use crate::operator::{OperatorSpec, Parameter, Point};
 use crate::solve::{
-    Candidate, Errors, Goal, Guess, Seed, approx_eigenjet, from_krylov, from_seeds,
+    AccuracyTarget, Candidate, Errors, Guess, Seed, approx_eigenjet, from_krylov, from_seeds,
 };
 use crate::{Error, Result};
 use std::ops::Range;
@@ -17,11 +18,11 @@ const BITS_PER_RANK: u32 = 4;
 /// Past this |s|, even the first eigenvalue is ill-conditioned.
 const MILD_S: f64 = 8.0;
 
-pub(super) struct Site<'a> {
+pub(crate) struct SpectralProblem<'a> {
     pub transfer: &'a Transfer,
     pub point: Point,
     /// The orders that are wanted.
-    pub shape: Shape,
+    pub orders: JetOrders,
     claim: Claim,
     certificate: Option<Certificate>,
     /// Moduli that agree to this many bits count as tied.
@@ -33,13 +34,13 @@ pub(super) struct Site<'a> {
 }
 
 /// The operator of a site at one precision, with the bounds that go with it.
-pub(super) struct Discretised {
-    pub operator: Operator,
+pub(crate) struct Discretised {
+    pub operator: Collocation,
     pub bounds: Box<dyn Bounds>,
 }
 
 /// An eigenvalue with its jet and eigenfunction.
-pub(super) struct Mode {
+pub(crate) struct Mode {
     pub eigenjet: Eigenjet,
     pub guess: Candidate,
     pub seed: Option<Arc<Seed>>,
@@ -47,31 +48,36 @@ pub(super) struct Mode {
     pub places: Range<usize>,
 }
 
-impl<'a> Site<'a> {
+impl<'a> SpectralProblem<'a> {
     /// `bits` is about the accuracy that will be asked for.
     pub fn new(
         transfer: &'a Transfer,
         point: Point,
-        shape: Shape,
+        orders: JetOrders,
         claim: Claim,
         bits: u32,
     ) -> Result<Self> {
-        let mut site = Self::unproved(transfer, point, shape, claim, bits)?;
+        let mut site = Self::unproved(transfer, point, orders, claim, bits)?;
         if transfer.is_proving() {
             site.certificate = Some(Certificate::new(&site.problem()?, &site.claim, bits)?);
         }
         Ok(site)
     }
 
-    pub fn dominant(transfer: &'a Transfer, point: Point, shape: Shape, bits: u32) -> Result<Self> {
-        Self::new(transfer, point, shape, Claim::Places(0..1), bits)
+    pub fn dominant(
+        transfer: &'a Transfer,
+        point: Point,
+        orders: JetOrders,
+        bits: u32,
+    ) -> Result<Self> {
+        Self::new(transfer, point, orders, Claim::Places(0..1), bits)
     }
 
     /// A site whose radii are only guesses, whatever the settings.
     pub fn unproved(
         transfer: &'a Transfer,
         point: Point,
-        shape: Shape,
+        orders: JetOrders,
         claim: Claim,
         bits: u32,
     ) -> Result<Self> {
@@ -79,7 +85,7 @@ impl<'a> Site<'a> {
         Ok(Self {
             transfer,
             point,
-            shape,
+            orders,
             claim,
             certificate: None,
             tie_bits: bits.max(64),
@@ -92,7 +98,7 @@ impl<'a> Site<'a> {
     /// system that tiles its interval then needs no solve for that order.
     pub fn for_eigenvalue(mut self) -> Self {
         let is = |parameter: &Parameter, n: i32| matches!(parameter, Parameter::Exact(z) if *z == n.into());
-        self.integrates = self.shape.total > 0
+        self.integrates = self.orders.total > 0
             && is(&self.point.s, 1)
             && is(&self.point.w, 0)
             && self.transfer.tiles();
@@ -100,34 +106,34 @@ impl<'a> Site<'a> {
     }
 
     /// The same site at an s inside the ball that it was certified for.
-    pub fn narrowed(mut self, s: Ball, shape: Shape) -> Self {
+    pub fn narrowed(mut self, s: Ball, orders: JetOrders) -> Self {
         assert!(
             matches!(&self.point.s, Parameter::Ball(wide) if wide.contains(&s)),
             "the certificate does not cover this point"
         );
-        (self.point.s, self.shape) = (Parameter::Ball(s), shape);
+        (self.point.s, self.orders) = (Parameter::Ball(s), orders);
         self.seeds.take();
         self
     }
 
     /// A cost that is the same on all digits only multiplies H by exp(wc), so its jets in w need no solve.
-    pub fn computed(&self, shape: Shape) -> Shape {
+    pub fn computed(&self, orders: JetOrders) -> JetOrders {
         if self.transfer.cost().is_constant() {
-            Shape::in_s(shape.s)
+            JetOrders::in_s(orders.most.s())
         } else {
-            shape
+            orders
         }
     }
 
     /// A computed jet of something proportional to H, with its orders in w restored.
-    pub fn lifted(&self, jet: &Jet, shape: Shape) -> Jet {
+    pub fn lifted(&self, jet: &Jet, orders: JetOrders) -> Jet {
         let precision = jet.precision();
         match self.uniform_cost(precision) {
             Some(cost) => {
-                &jet.reshaped(shape)
-                    * &Jet::exponential(shape, Ball::new(precision, 1), &Ball::zero(2), &cost)
+                &jet.with_orders(orders)
+                    * &Jet::exponential(orders, Ball::new(precision, 1), &Ball::zero(2), &cost)
             }
-            None => jet.reshaped(shape),
+            None => jet.with_orders(orders),
         }
     }
 
@@ -135,9 +141,9 @@ impl<'a> Site<'a> {
         self.transfer.costs().ok()?.uniform(precision)
     }
 
-    pub fn problem(&self) -> Result<Problem<'_>> {
+    pub fn problem(&self) -> Result<OperatorSpec<'_>> {
         self.transfer
-            .problem(&self.point, self.computed(self.shape))
+            .problem(&self.point, self.computed(self.orders))
     }
 
     pub fn certificate(&self) -> Option<&Certificate> {
@@ -158,7 +164,7 @@ impl<'a> Site<'a> {
 
     /// An ill-conditioned eigenvalue grows more so with the size, which a small pilot cannot show.
     /// Without proof, its error comes from two full runs.
-    pub fn goal(&self, digits: u32) -> Result<Goal> {
+    pub fn goal(&self, digits: u32) -> Result<AccuracyTarget> {
         let mut goal = self.transfer.goal(digits)?;
         if goal.errors == Errors::Indicative && !(self.wanted().end <= 1 && self.is_mild()) {
             goal.errors = Errors::Unknown;
@@ -171,21 +177,25 @@ impl<'a> Site<'a> {
         let (loss, nu) = match &self.certificate {
             Some(certificate) => (certificate.approx_loss(&problem), certificate.nu()),
             None => (
-                4 * problem.shape.total as u32 + (problem.load().modulus / 2.0) as u32,
+                4 * problem.orders.total as u32 + (problem.load().modulus / 2.0) as u32,
                 1.0,
             ),
         };
         let bits = bits + loss + BITS_PER_RANK * self.wanted().end.saturating_sub(1) as u32;
         let sizes = problem.load().for_eigenfunctions(bits, nu);
-        let operator = rayon::join(|| Operator::new(&problem, sizes), || self.seeds(&problem)).0?;
+        let operator = rayon::join(
+            || Collocation::new(&problem, sizes),
+            || self.seeds(&problem),
+        )
+        .0?;
         let bounds: Box<dyn Bounds> = match &self.certificate {
             Some(certificate) => Box::new(certificate.space(&problem, operator.sizes().nodes)?),
-            None => Box::new(Guesses::new(&operator, problem.region()?)),
+            None => Box::new(Guesses::new(&operator, problem.polydisc()?)),
         };
         Ok(Discretised { operator, bounds })
     }
 
-    fn seeds(&self, problem: &Problem) -> Option<&[Arc<Seed>]> {
+    fn seeds(&self, problem: &OperatorSpec) -> Option<&[Arc<Seed>]> {
         if self.seeds.get().is_none() {
             // Outside the lock: a thread that waits in the pool may take a job that comes back here.
             let places = self.wanted();
@@ -216,10 +226,10 @@ impl<'a> Site<'a> {
     /// The modes of guesses at the places from `first` on, by rank.
     fn verified(&self, at: &Discretised, first: usize, guesses: Vec<Guess>) -> Result<Vec<Mode>> {
         let (real, control) = (self.point.is_real(), &self.transfer.control);
-        let shape = self.computed(self.shape);
-        let left = (self.integrates && shape.total == self.shape.total)
+        let orders = self.computed(self.orders);
+        let left = (self.integrates && orders.total == self.orders.total)
             .then(|| self.transfer.lebesgue(at.operator.sizes().precision()));
-        let solved = shape.total - usize::from(left.is_some());
+        let solved = orders.total - usize::from(left.is_some());
         let mode = |(place, guess): (usize, Guess)| {
             let Guess {
                 pair,
@@ -231,7 +241,7 @@ impl<'a> Site<'a> {
                 None => (place, Separation::approx(pair.0.clone(), isolation)),
             };
             let guess =
-                approx_eigenjet(&at.operator, pair, seed.as_deref(), shape, solved, control)?;
+                approx_eigenjet(&at.operator, pair, seed.as_deref(), orders, solved, control)?;
             let eigenjet = Eigenjet::new(&*at.bounds, &separation, &guess, real, left.as_ref())
                 .ok_or_else(too_poor)?;
             Ok((
@@ -298,17 +308,17 @@ impl<'a> Site<'a> {
 
     /// The jet of λ.
     pub fn lambda(&self, mode: &Mode) -> Jet {
-        self.lifted(&mode.eigenjet.lambda, self.shape)
+        self.lifted(&mode.eigenjet.lambda, self.orders)
     }
 
     /// The jet of Λ = log λ. A uniform cost only adds c dw, so that its zeros are exact.
     pub fn pressure(&self, mode: &Mode) -> Jet {
         let (pressure, zero) = (
-            mode.eigenjet.lambda.ln().reshaped(self.shape),
+            mode.eigenjet.lambda.ln().with_orders(self.orders),
             Ball::zero(2),
         );
         match self.uniform_cost(pressure.precision()) {
-            Some(cost) => &pressure + &Jet::linear(self.shape, zero.clone(), &zero, &cost),
+            Some(cost) => &pressure + &Jet::linear(self.orders, zero.clone(), &zero, &cost),
             None => pressure,
         }
     }

@@ -3,9 +3,9 @@
 use super::Density;
 use crate::control::Control;
 use crate::model::Tiling;
-use crate::number::{Ball, Shape, bits_for};
-use crate::operator::{Conjugate, Costs, Lebesgue, Point, Problem};
-use crate::solve::{Errors, Goal};
+use crate::number::{Ball, JetOrders, bits_for};
+use crate::operator::{ConjugateSystem, Costs, Lebesgue, OperatorSpec, Point};
+use crate::solve::{AccuracyTarget, Errors};
 use crate::{
     Cancellation, Cost, Error, Exact, IntoExact, Progress, Result, Status, System, Value, limits,
 };
@@ -32,14 +32,14 @@ const DEFAULT_BUDGET: usize = 4 << 30;
 pub struct Transfer {
     system: System,
     cost: Cost,
-    pub(super) conjugate: Conjugate,
+    pub(crate) conjugate: ConjugateSystem,
     /// A cost that cannot be used is refused when it is first needed.
     costs: Result<Costs>,
-    pub(super) density: Density,
-    pub(super) proof: bool,
-    pub(super) budget: usize,
-    pub(super) pool: Option<Arc<rayon::ThreadPool>>,
-    pub(super) control: Control,
+    pub(crate) density: Density,
+    pub(crate) proof: bool,
+    pub(crate) budget: usize,
+    pub(crate) pool: Option<Arc<rayon::ThreadPool>>,
+    pub(crate) control: Control,
 }
 
 impl std::fmt::Debug for Transfer {
@@ -61,7 +61,7 @@ impl Transfer {
             Ok(costs)
         });
         let (conjugate, density, control) = (
-            Conjugate::new(&system),
+            ConjugateSystem::new(&system),
             Density::default(),
             Control::default(),
         );
@@ -139,16 +139,16 @@ impl Transfer {
 
     /// An estimate of the peak memory, in bytes, of the [constants](Self::constants) to `digits`.
     pub fn memory_estimate(&self, digits: u32) -> Result<usize> {
-        let (point, shape) = (Point::new(1, 0), Shape::full(2));
+        let (point, orders) = (Point::new(1, 0), JetOrders::full(2));
         let sizes = self
-            .problem(&point, shape)?
+            .problem(&point, orders)?
             .load()
             .for_eigenfunctions(target_bits(digits)? + 64, 1.02);
-        Ok(sizes.bytes(&self.conjugate, shape))
+        Ok(sizes.bytes(&self.conjugate, orders))
     }
 
     /// The same system and settings with another cost.
-    pub(super) fn with_cost(&self, cost: Cost) -> Self {
+    pub(crate) fn with_cost(&self, cost: Cost) -> Self {
         let Self { cost, costs, .. } = Self::new(self.system.clone(), cost);
         Self {
             cost,
@@ -157,32 +157,36 @@ impl Transfer {
         }
     }
 
-    pub(super) fn costs(&self) -> Result<&Costs> {
+    pub(crate) fn costs(&self) -> Result<&Costs> {
         self.costs.as_ref().map_err(Clone::clone)
     }
 
-    pub(super) fn problem<'a>(&'a self, point: &'a Point, shape: Shape) -> Result<Problem<'a>> {
-        Ok(Problem {
+    pub(crate) fn problem<'a>(
+        &'a self,
+        point: &'a Point,
+        orders: JetOrders,
+    ) -> Result<OperatorSpec<'a>> {
+        Ok(OperatorSpec {
             system: &self.conjugate,
             costs: self.costs()?,
             point,
-            shape,
+            orders,
             budget: self.budget,
             control: &self.control,
         })
     }
 
-    pub(super) fn lebesgue(&self, precision: u32) -> Lebesgue {
+    pub(crate) fn lebesgue(&self, precision: u32) -> Lebesgue {
         Lebesgue::new(&self.system, &self.conjugate, precision)
     }
 
     /// Whether H_{1,0} is proved to preserve the integral, so that λ(1, 0) = 1.
-    pub(super) fn tiles(&self) -> bool {
+    pub(crate) fn tiles(&self) -> bool {
         self.conjugate.analytic.is_empty() && self.system.tiling() == Tiling::Full
     }
 
     /// Reads (s, w), and refuses them past the limits.
-    pub(super) fn point(&self, s: impl IntoExact, w: impl IntoExact) -> Result<Point> {
+    pub(crate) fn point(&self, s: impl IntoExact, w: impl IntoExact) -> Result<Point> {
         let s = s.into_exact()?;
         if !within(&s, &limits::PARAMETER.into()) {
             return Err(Error::Limit(format!(
@@ -194,7 +198,7 @@ impl Transfer {
     }
 
     /// Reads w, and refuses it past the limit.
-    pub(super) fn weight(&self, w: impl IntoExact) -> Result<Exact> {
+    pub(crate) fn weight(&self, w: impl IntoExact) -> Result<Exact> {
         let w = w.into_exact()?;
         let most = Rational::from_f64(
             f64::from(limits::WEIGHT) * (1.0 + 1e-9) / self.costs()?.scale().to_f64(),
@@ -220,25 +224,25 @@ impl Transfer {
         }
     }
 
-    pub(super) fn status(&self) -> Status {
+    pub(crate) fn status(&self) -> Status {
         let declined = || (!self.proof).then(|| "no proof was asked for".to_owned());
         self.obstacle()
             .or_else(declined)
             .map_or(Status::Proved, Status::Estimated)
     }
 
-    pub(super) fn is_proving(&self) -> bool {
+    pub(crate) fn is_proving(&self) -> bool {
         self.status() == Status::Proved
     }
 
-    pub(super) fn goal(&self, digits: u32) -> Result<Goal> {
+    pub(crate) fn goal(&self, digits: u32) -> Result<AccuracyTarget> {
         target_bits(digits)?;
         let errors = match self.obstacle() {
             Some(_) => Errors::Unknown,
             None if self.proof => Errors::Proved,
             None => Errors::Indicative,
         };
-        Ok(Goal {
+        Ok(AccuracyTarget {
             digits,
             errors,
             loss: 0,
@@ -247,7 +251,7 @@ impl Transfer {
     }
 
     /// The results of `attempt`, repeated with more bits until they have `digits` digits.
-    pub(super) fn values(
+    pub(crate) fn values(
         &self,
         digits: u32,
         attempt: impl FnMut(u32) -> Result<Vec<Ball>>,
@@ -260,7 +264,7 @@ impl Transfer {
     }
 
     /// Runs a job on the chosen threads.
-    pub(super) fn run<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    pub(crate) fn run<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         match &self.pool {
             Some(pool) => pool.install(job),
             // Inside the pool, sharing out work needs no hand-over.
@@ -274,7 +278,7 @@ fn within(z: &Exact, most: &Rational) -> bool {
 }
 
 /// The bits of `digits`, which are refused past the limit.
-pub(super) fn target_bits(digits: u32) -> Result<u32> {
+pub(crate) fn target_bits(digits: u32) -> Result<u32> {
     limits::check("the number of digits", digits, 1..=limits::DIGITS)?;
     Ok(bits_for(digits))
 }

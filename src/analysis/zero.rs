@@ -2,8 +2,9 @@
 //! vanishes there, which costs far less, gives its digits.
 
 use super::Transfer;
-use crate::number::{Ball, Mag, Shape};
-use crate::operator::{Operator, Parameter, Point};
+use crate::collocation::Collocation;
+use crate::number::{Ball, JetOrders, Mag};
+use crate::operator::{Parameter, Point};
 use crate::solve::Ritz;
 use crate::{Error, IntoExact, Result, Value, limits};
 
@@ -45,9 +46,9 @@ impl Transfer {
 
     /// The 1 − zλ_k that is nearest to 0.
     fn approx_factor(&self, point: &Point, z: &Parameter, bits: u32) -> Result<Ball> {
-        let (problem, mut count) = (self.problem(point, Shape::POINT)?, 1);
+        let (problem, mut count) = (self.problem(point, JetOrders::POINT)?, 1);
         while count <= limits::EIGENVALUES {
-            let operator = Operator::new(
+            let operator = Collocation::new(
                 &problem,
                 problem
                     .load()

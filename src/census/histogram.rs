@@ -23,7 +23,7 @@ const BINS: i64 = 128;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Histogram {
     /// Zero where each bin is one exact total.
-    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::formula::text::as_text"))]
     width: Rational,
     bins: Vec<Bin>,
 }
@@ -32,7 +32,7 @@ pub struct Histogram {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bin {
-    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::formula::text::as_text"))]
     value: Rational,
     count: u64,
 }

@@ -22,7 +22,7 @@ use crate::{Algorithm, Cost, Digit, Error, Result, Sign, Value, limits};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Run {
     digits: Vec<Digit>,
-    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::formula::text::as_text"))]
     gcd: Integer,
 }
 

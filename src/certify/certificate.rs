@@ -2,11 +2,11 @@
 //!
 //! If ε ‖(z − XY)⁻¹‖ < 1 on a circle, no eigenvalue crosses it as XY moves to H.
 
-use super::geometry::{Rung, embedding};
+use super::geometry::{EllipseInclusion, embedding};
 use super::section::{Circle, Section};
 use super::{Plan, Separation, Space};
-use crate::number::{Ball, Mag, Shape};
-use crate::operator::{Ellipse, Problem, Region, Skeleton};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, OperatorSpec, Polydisc, SystemBounds};
 use crate::solve::{band, by_falling_modulus, isolation};
 use crate::{Error, Result};
 use std::ops::Range;
@@ -25,10 +25,10 @@ pub(crate) enum Claim {
 }
 
 pub(crate) struct Certificate {
-    skeleton: Skeleton,
-    /// H takes functions on the inner ellipse of each rung to the outer one, which is the inner
-    /// one of the rung before.
-    ladder: Vec<Rung>,
+    bounds: SystemBounds,
+    /// H takes functions on the inner ellipse of each inclusion to the outer one, which is the inner
+    /// one of the inclusion before.
+    ladder: Vec<EllipseInclusion>,
     /// The places of the eigenvalues in the annulus: those claimed, and any of nearly their modulus.
     places: Range<usize>,
     annulus: [Mag; 2],
@@ -38,7 +38,7 @@ pub(crate) struct Certificate {
 }
 
 /// The circles of a claim, before they are checked.
-struct Layout {
+struct Contours {
     places: Range<usize>,
     annulus: [Mag; 2],
     circles: Vec<Circle>,
@@ -46,16 +46,16 @@ struct Layout {
 
 impl Certificate {
     /// `bits` is about the accuracy that will be wanted, which decides how thin an ellipse pays.
-    pub fn new(problem: &Problem, claim: &Claim, bits: u32) -> Result<Self> {
-        let quiet = problem.control.quiet();
-        let at_point = Problem {
-            shape: Shape::POINT,
+    pub fn new(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<Self> {
+        let quiet = spec.control.quiet();
+        let at_point = OperatorSpec {
+            orders: JetOrders::POINT,
             control: &quiet,
-            ..*problem
+            ..*spec
         };
-        let (skeleton, region) = (
-            Skeleton::new(problem.system, problem.costs),
-            at_point.region()?,
+        let (bounds, polydisc) = (
+            SystemBounds::new(spec.system, spec.costs),
+            at_point.polydisc()?,
         );
         let count = if let Claim::Places(places) = claim {
             places.end
@@ -63,36 +63,36 @@ impl Certificate {
             1
         };
         let first_bits =
-            5 + 3 * count as u32 + (0.6 * (2.0 * region.re_s.sup() + region.im_s - 4.0)) as u32;
+            5 + 3 * count as u32 + (0.6 * (2.0 * polydisc.re_s.sup() + polydisc.im_s - 4.0)) as u32;
         let (mut section_bits, mut failure) = (first_bits, None);
         for attempt in 0..ATTEMPTS {
-            problem.control.report(
+            spec.control.report(
                 "isolating the eigenvalues",
                 attempt as f64 / ATTEMPTS as f64,
             )?;
-            let plan = Plan::new(&skeleton, problem.system.decay, &region, section_bits)?;
-            let section = match (Section::new(&at_point, &skeleton, plan), failure.take()) {
+            let plan = Plan::new(&bounds, spec.system.decay, &polydisc, section_bits)?;
+            let section = match (Section::new(&at_point, &bounds, plan), failure.take()) {
                 (Err(Error::Unreached(_)), Some(cluster @ Error::Tie(_))) => return Err(cluster),
                 (section, _) => section?,
             };
-            let layout = Layout::new(&section, claim, problem.point.is_real());
+            let layout = Contours::new(&section, claim, spec.point.is_real());
             let excess = layout
                 .as_ref()
                 .map_or(Mag::INFINITY, |layout| layout.excess(&section));
             if let Some(layout) = layout.as_ref().filter(|_| excess <= Mag::two_to(-1)) {
-                let nodes = f64::from(bits) / problem.system.decay.log2();
+                let nodes = f64::from(bits) / spec.system.decay.log2();
                 let ladder = ladder(
-                    &skeleton,
-                    &region,
+                    &bounds,
+                    &polydisc,
                     &section,
                     layout,
-                    nodes / (problem.shape.total + 1) as f64,
+                    nodes / (spec.orders.total + 1) as f64,
                 );
                 let bounded =
                     |circle: &Circle| (circle.clone(), descend(&section, &ladder, circle));
                 let circles = layout.circles.iter().map(bounded).collect();
                 return Ok(Self {
-                    skeleton,
+                    bounds,
                     ladder,
                     places: layout.places.clone(),
                     annulus: layout.annulus,
@@ -125,21 +125,22 @@ impl Certificate {
         self.ladder[self.ladder.len() - 1].inner
     }
 
-    /// The bounds for an operator on `nodes` nodes, with derivatives of the orders of the problem.
-    pub fn space(&self, problem: &Problem, nodes: usize) -> Result<Space> {
-        let region = problem.region()?;
+    /// The bounds for an operator on `nodes` nodes, with derivatives of the orders of the spec.
+    pub fn space(&self, spec: &OperatorSpec, nodes: usize) -> Result<Space> {
+        let polydisc = spec.polydisc()?;
         let last = self.ladder[self.ladder.len() - 1];
         // Aliasing is least on an ellipse just inside the singularities.
         let outer = |k: f64| {
-            problem.system.decay
-                / (1.0 + (k * (region.modulus() + 1.0) / nodes as f64).max(0.004 * k))
+            spec.system.decay
+                / (1.0 + (k * (polydisc.modulus() + 1.0) / nodes as f64).max(0.004 * k))
         };
-        let wide = [1.0, 2.5, 6.0].map(|k| Rung::new(&self.skeleton, outer(k), &region));
-        let weighed = |rung: Rung| Rung {
-            mass: self.skeleton.mass(&Ellipse::new(rung.outer), &region),
-            ..rung
+        let wide =
+            [1.0, 2.5, 6.0].map(|k| EllipseInclusion::new(&self.bounds, outer(k), &polydisc));
+        let weighed = |inclusion: EllipseInclusion| EllipseInclusion {
+            mass: self.bounds.mass(&Ellipse::new(inclusion.outer), &polydisc),
+            ..inclusion
         };
-        let rungs = wide
+        let inclusions = wide
             .into_iter()
             .flatten()
             .chain([weighed(self.ladder[0])])
@@ -147,14 +148,14 @@ impl Certificate {
         Ok(Space::new(
             last.inner,
             weighed(last).mass,
-            rungs,
+            inclusions,
             nodes,
-            region,
+            polydisc,
         ))
     }
 
     /// About the bits that the bounds will lose, for choosing sizes.
-    pub fn approx_loss(&self, problem: &Problem) -> u32 {
+    pub fn approx_loss(&self, spec: &OperatorSpec) -> u32 {
         let mass = self.ladder[self.ladder.len() - 1].mass;
         let worst = self
             .circles
@@ -162,14 +163,14 @@ impl Certificate {
             .map(|(_, resolvent)| (*resolvent * mass).exponent())
             .max()
             .unwrap_or(0);
-        let shape = problem.shape;
-        let cauchy = problem.region().map_or(0, |region| {
-            region
-                .cauchy((shape.s, 0))
+        let orders = spec.orders;
+        let cauchy = spec.polydisc().map_or(0, |polydisc| {
+            polydisc
+                .cauchy(MultiIndex::in_s(orders.most.s()))
                 .exponent()
-                .min(4 * shape.total as i64)
+                .min(4 * orders.total as i64)
         });
-        (worst.max(0) * (shape.total as i64 + 1) + cauchy.max(0)) as u32 + 12
+        (worst.max(0) * (orders.total as i64 + 1) + cauchy.max(0)) as u32 + 12
     }
 
     /// The bound on ‖(I − H)⁻¹‖, if that was the claim.
@@ -202,46 +203,48 @@ impl Certificate {
 }
 
 /// Rungs down from the ellipse of the section, as long as they pay: a thinner ellipse saves a little
-/// at each node, and a rung costs a factor W/|z|.
+/// at each node, and a inclusion costs a factor W/|z|.
 fn ladder(
-    skeleton: &Skeleton,
-    region: &Region,
+    bounds: &SystemBounds,
+    polydisc: &Polydisc,
     section: &Section,
-    layout: &Layout,
+    layout: &Contours,
     nodes: f64,
-) -> Vec<Rung> {
+) -> Vec<EllipseInclusion> {
     const MOST_RUNGS: usize = 200;
     let least = layout
         .circles
         .iter()
         .map(|circle| circle.clearance(&Ball::zero(2)).0)
         .fold(Mag::INFINITY, Mag::min);
-    let pays = |rung: &Rung| {
-        let saved = nodes * (rung.outer / rung.inner).log2();
-        let too_wide = rung.outer * rung.outer > section.plan.rung.outer;
-        rung.inner < rung.outer && (too_wide || saved > (rung.mass / least).approx_log2().max(0.5))
+    let pays = |inclusion: &EllipseInclusion| {
+        let saved = nodes * (inclusion.outer / inclusion.inner).log2();
+        let too_wide = inclusion.outer * inclusion.outer > section.plan.inclusion.outer;
+        inclusion.inner < inclusion.outer
+            && (too_wide || saved > (inclusion.mass / least).approx_log2().max(0.5))
     };
-    let next = |last: &Rung| Rung::new(skeleton, last.inner, region).filter(pays);
-    std::iter::successors(Some(section.plan.rung), next)
+    let next =
+        |last: &EllipseInclusion| EllipseInclusion::new(bounds, last.inner, polydisc).filter(pays);
+    std::iter::successors(Some(section.plan.inclusion), next)
         .take(MOST_RUNGS)
         .collect()
 }
 
-/// The resolvent on the thinnest ellipse, from that of the section. With J rungs,
+/// The resolvent on the thinnest ellipse, from that of the section. With J inclusions,
 /// (z − H)⁻¹ = Σ_{j<J} H^j / z^(j+1) + (z − H)⁻¹ H^J / z^J, and H^J climbs the ladder.
-fn descend(section: &Section, ladder: &[Rung], circle: &Circle) -> Mag {
+fn descend(section: &Section, ladder: &[EllipseInclusion], circle: &Circle) -> Mag {
     let (finite, modulus) = (
         section.resolvent(circle),
         circle.clearance(&Ball::zero(2)).0,
     );
     let wide = finite / Mag::ONE.sub_down(finite * section.distance)
         * embedding(section.plan.nu, ladder[0].outer);
-    ladder
-        .iter()
-        .fold(wide, |rest, rung| (Mag::ONE + rest * rung.mass) / modulus)
+    ladder.iter().fold(wide, |rest, inclusion| {
+        (Mag::ONE + rest * inclusion.mass) / modulus
+    })
 }
 
-impl Layout {
+impl Contours {
     fn new(section: &Section, claim: &Claim, real: bool) -> Option<Self> {
         let Claim::Places(wanted) = claim else {
             let one = Circle {

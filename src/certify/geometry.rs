@@ -1,32 +1,32 @@
 //! Where the branches take an ellipse.
 
 use crate::number::{Interval, Mag};
-use crate::operator::{Ellipse, Outline, Region, Rest, Skeleton};
+use crate::operator::{Ellipse, FamilyBounds, IntervalMobius, Polydisc, SystemBounds};
 use num_complex::Complex64;
 
 /// The proved fact that every branch is analytic on E_outer and maps it into E_inner.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rung {
+pub(super) struct EllipseInclusion {
     pub outer: f64,
     pub inner: f64,
     /// The total weight on E_outer.
     pub mass: Mag,
 }
 
-impl Rung {
-    pub fn new(skeleton: &Skeleton, outer: f64, region: &Region) -> Option<Self> {
+impl EllipseInclusion {
+    pub fn new(bounds: &SystemBounds, outer: f64, polydisc: &Polydisc) -> Option<Self> {
         let from = Ellipse::new(outer);
-        let mass = skeleton.mass(&from, region);
-        let follows = |(rest, _): &(Rest, Outline)| follows_its_first(rest, &from);
-        if !(outer > 1.0 && mass.is_finite() && skeleton.rests.iter().all(follows)) {
+        let mass = bounds.mass(&from, polydisc);
+        let follows = |(rest, _): &(FamilyBounds, IntervalMobius)| follows_its_first(rest, &from);
+        if !(outer > 1.0 && mass.is_finite() && bounds.rests.iter().all(follows)) {
             return None;
         }
         let maps = || {
-            skeleton
+            bounds
                 .singles
                 .iter()
                 .map(|single| &single.0)
-                .chain(skeleton.rests.iter().map(|rest| &rest.1))
+                .chain(bounds.rests.iter().map(|rest| &rest.1))
         };
         let guess = maps()
             .map(|map| approx_image(map, &from))
@@ -50,7 +50,7 @@ fn rho(t: Complex64) -> f64 {
     major + (major * major - 1.0).sqrt()
 }
 
-fn approx_image(map: &Outline, from: &Ellipse) -> f64 {
+fn approx_image(map: &IntervalMobius, from: &Ellipse) -> f64 {
     const SAMPLES: u32 = 12;
     let image = |k: u32| {
         // x = cos θ, for about evenly spread θ.
@@ -70,7 +70,7 @@ fn approx_image(map: &Outline, from: &Ellipse) -> f64 {
 /// As m grows, the point 1/(m + ξ) runs along a circular arc to 0. If Re(m₀ + ξ) > 0, the arc lies
 /// in the triangle of its ends and the real corner 1/(2 Re(m₀ + ξ)). Re ξ is least at an end of the
 /// major axis, so the corner lies between 0 and the image of that end. Ellipses are convex.
-fn follows_its_first(rest: &Rest, from: &Ellipse) -> bool {
+fn follows_its_first(rest: &FamilyBounds, from: &Ellipse) -> bool {
     rest.xi
         .real_range(from)
         .is_some_and(|range| (range + rest.from).lo > 0.0)
@@ -79,8 +79,8 @@ fn follows_its_first(rest: &Rest, from: &Ellipse) -> bool {
 /// On the boundary t = Ax + iB√(1 − x²), the image is (N + i (a − bc) B √(1 − x²))/D with N and D
 /// quadratic in x. It lies inside the ellipse (A′, B′) where the quartic
 /// D² − N²/A′² − (a − bc)² B² (1 − x²)/B′² is positive.
-pub(super) fn maps_into(map: &Outline, from: &Ellipse, into: &Ellipse) -> bool {
-    let Outline { a, b, c, slope, .. } = *map;
+pub(super) fn maps_into(map: &IntervalMobius, from: &Ellipse, into: &Ellipse) -> bool {
+    let IntervalMobius { a, b, c, slope, .. } = *map;
     let (zero, one, minor) = (
         Interval::point(0.0),
         Interval::point(1.0),

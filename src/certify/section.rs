@@ -7,12 +7,13 @@
 //! ```
 
 use super::Plan;
-use super::geometry::{Rung, aliasing, embedding};
+use super::geometry::{EllipseInclusion, aliasing, embedding};
 use crate::Result;
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::{Pack, Vector, spread};
-use crate::number::{Ball, Interval, Mag, Shape};
-use crate::operator::{Ellipse, Operator, Problem, Skeleton};
+use crate::number::{Ball, Interval, JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, OperatorSpec, SystemBounds};
 use crate::solve::{Factors, approx_factors};
 
 /// The circle |z − centre| = radius.
@@ -49,40 +50,41 @@ pub(super) struct Section {
 
 impl Section {
     /// One section serves a whole ball of parameters.
-    pub fn new(problem: &Problem, skeleton: &Skeleton, plan: Plan) -> Result<Self> {
-        Self::from_guess(problem, skeleton, plan, |columns, mass| {
-            approx_factors(columns, mass, plan.bits, problem.control)
+    pub fn new(spec: &OperatorSpec, bounds: &SystemBounds, plan: Plan) -> Result<Self> {
+        Self::from_guess(spec, bounds, plan, |columns, mass| {
+            approx_factors(columns, mass, plan.bits, spec.control)
         })
     }
 
     /// `guess` proposes X and Y, from the first columns of H and about its norm.
     pub fn from_guess(
-        problem: &Problem,
-        skeleton: &Skeleton,
+        spec: &OperatorSpec,
+        bounds: &SystemBounds,
         plan: Plan,
         guess: impl FnOnce(&[Vector], Mag) -> Result<Factors>,
     ) -> Result<Self> {
-        let (centre, radii) = problem.point.centre();
-        let problem = &Problem {
+        let (centre, radii) = spec.point.centre();
+        let spec = &OperatorSpec {
             point: &centre,
-            ..*problem
+            ..*spec
         };
         let Plan {
-            rung,
+            inclusion,
             wide,
             nu,
             bits,
             ..
         } = plan;
-        let operator = Operator::new(problem, plan.sizes(problem)?)?;
+        let operator = Collocation::new(spec, plan.sizes(spec)?)?;
         let accuracy = operator.mass().exponent() - 2 * i64::from(bits) - 24;
-        let columns = scaled_columns(&operator, nu, accuracy + i64::from(bits), problem.control)?;
+        let columns = scaled_columns(&operator, nu, accuracy + i64::from(bits), spec.control)?;
         let Factors { x, mut y } = guess(&columns, operator.mass())?;
         // The bound on the columns that are left out takes Y to be 0 there.
         y.resize(columns.len(), Vector::default());
 
         // |H T_k| ≤ W r^k on E_R bounds the aliasing in a column, and the columns that are left out.
-        let fall = |rung: Rung| Mag::new((Interval::point(rung.inner) / nu).hi);
+        let fall =
+            |inclusion: EllipseInclusion| Mag::new((Interval::point(inclusion.inner) / nu).hi);
         let aliased = wide.mass * aliasing(nu, wide.outer, operator.sizes().nodes);
         let signs = [1, -1].map(|sign| Ball::new(2, sign));
         let miss = |(k, column): (usize, &Vector)| {
@@ -91,8 +93,10 @@ impl Section {
                 Vector::combination(&[(&signs[0], &product), (&signs[1], column)], accuracy);
             difference.norm(Mag::ONE) + aliased * fall(wide).pow(k)
         };
-        let left_out = match fall(rung) < Mag::ONE {
-            true => rung.mass * embedding(nu, rung.outer) * fall(rung).pow(columns.len()),
+        let left_out = match fall(inclusion) < Mag::ONE {
+            true => {
+                inclusion.mass * embedding(nu, inclusion.outer) * fall(inclusion).pow(columns.len())
+            }
             false => Mag::INFINITY,
         };
         let t: Vec<Vector> = x
@@ -106,7 +110,7 @@ impl Section {
                 .enumerate()
                 .map(miss)
                 .fold(left_out, Mag::max)
-                + drift(problem, skeleton, &plan, radii)?,
+                + drift(spec, bounds, &plan, radii)?,
             left: x.iter().map(|column| column.norm(Mag::ONE)).collect(),
             right: y.iter().map(moduli).collect(),
             diagonal: t
@@ -156,17 +160,17 @@ impl Section {
 }
 
 /// How far H moves when s and w move by `radii`. With x the sum of the radii over those of the
-/// region, Cauchy's estimates sum to at most 2xW if x ≤ 1/2.
-fn drift(problem: &Problem, skeleton: &Skeleton, plan: &Plan, radii: [Mag; 2]) -> Result<Mag> {
+/// polydisc, Cauchy's estimates sum to at most 2xW if x ≤ 1/2.
+fn drift(spec: &OperatorSpec, bounds: &SystemBounds, plan: &Plan, radii: [Mag; 2]) -> Result<Mag> {
     let [s, w] = radii.map(|radius| usize::from(!radius.is_zero()));
-    let region = Problem {
-        shape: Shape::new(s, w, 1),
-        ..*problem
+    let polydisc = OperatorSpec {
+        orders: JetOrders::new([s, w], 1),
+        ..*spec
     }
-    .region()?;
-    let x = radii[0] * region.cauchy((1, 0)) + radii[1] * region.cauchy((0, 1));
-    let norm = skeleton.mass(&Ellipse::new(plan.rung.outer), &region)
-        * embedding(plan.nu, plan.rung.outer);
+    .polydisc()?;
+    let x = radii[0] * polydisc.cauchy(MultiIndex::S) + radii[1] * polydisc.cauchy(MultiIndex::W);
+    let norm = bounds.mass(&Ellipse::new(plan.inclusion.outer), &polydisc)
+        * embedding(plan.nu, plan.inclusion.outer);
     Ok(if x <= Mag::two_to(-1) {
         norm * x.shifted(1)
     } else {
@@ -176,7 +180,7 @@ fn drift(problem: &Problem, skeleton: &Skeleton, plan: &Plan, radii: [Mag; 2]) -
 
 /// The first columns of H in the basis T_k/ν^k, up to aliasing.
 fn scaled_columns(
-    operator: &Operator,
+    operator: &Collocation,
     nu: f64,
     accuracy: i64,
     control: &Control,
@@ -191,7 +195,7 @@ fn scaled_columns(
         control.check()?;
         let (image, inverse) = (
             operator
-                .images(&Vector::unit(k), Shape::POINT)
+                .images(&Vector::unit(k), JetOrders::POINT)
                 .swap_remove(0),
             Pack::constant(&powers[k].recip()),
         );

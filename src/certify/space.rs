@@ -1,10 +1,10 @@
 //! The space of functions analytic in the ellipse E_ν, with the largest modulus there as the norm.
 
-use super::geometry::{Rung, aliasing};
+use super::geometry::{EllipseInclusion, aliasing};
 use crate::Result;
 use crate::kernel::Vector;
-use crate::number::{Mag, Order, Shape};
-use crate::operator::{Applied, Ellipse, Region};
+use crate::number::{JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, JetImage, Polydisc};
 
 /// What the error analysis needs to know of the true operator. Only `Space` proves it; estimated
 /// results come from the same analysis with guesses in its place.
@@ -12,17 +12,17 @@ pub(crate) trait Bounds: Send + Sync {
     fn nu(&self) -> f64;
 
     /// The norm of the Taylor coefficient H_α.
-    fn operator_norm(&self, order: Order) -> Mag;
+    fn operator_norm(&self, order: MultiIndex) -> Mag;
 
     /// The distance of the true Σ_β H_β g_{α−β} from its interpolant in `g`.
-    fn aliasing(&self, g: &Applied, order: Order) -> Mag;
+    fn aliasing(&self, g: &JetImage, order: MultiIndex) -> Mag;
 
     /// The distance of a function from its interpolant `u`, given bounds on it over ellipses.
     fn interpolation(
         &self,
         u: &Vector,
-        order: Order,
-        sup: &dyn Fn(&Ellipse, &Region) -> Result<Mag>,
+        order: MultiIndex,
+        sup: &dyn Fn(&Ellipse, &Polydisc) -> Result<Mag>,
     ) -> Result<Mag>;
 
     /// |T_k| ≤ ν^k on E_ν.
@@ -33,26 +33,32 @@ pub(crate) trait Bounds: Send + Sync {
 
 pub(crate) struct Space {
     nu: f64,
-    /// A bound on ‖H‖ over the region.
+    /// A bound on ‖H‖ over the polydisc.
     mass: Mag,
     /// Wider ellipses, each with the factor of its aliasing.
-    rungs: Vec<(Rung, Mag)>,
+    inclusions: Vec<(EllipseInclusion, Mag)>,
     nodes: usize,
-    region: Region,
+    polydisc: Polydisc,
 }
 
 impl Space {
-    pub(super) fn new(nu: f64, mass: Mag, rungs: Vec<Rung>, nodes: usize, region: Region) -> Self {
-        let rungs = rungs
+    pub(super) fn new(
+        nu: f64,
+        mass: Mag,
+        inclusions: Vec<EllipseInclusion>,
+        nodes: usize,
+        polydisc: Polydisc,
+    ) -> Self {
+        let inclusions = inclusions
             .into_iter()
-            .map(|rung| (rung, aliasing(nu, rung.outer, nodes)))
+            .map(|inclusion| (inclusion, aliasing(nu, inclusion.outer, nodes)))
             .collect();
         Self {
             nu,
             mass,
-            rungs,
+            inclusions,
             nodes,
-            region,
+            polydisc,
         }
     }
 }
@@ -62,39 +68,42 @@ impl Bounds for Space {
         self.nu
     }
 
-    fn operator_norm(&self, order: Order) -> Mag {
-        self.mass * self.region.cauchy(order)
+    fn operator_norm(&self, order: MultiIndex) -> Mag {
+        self.mass * self.polydisc.cauchy(order)
     }
 
     /// |H_β g| ≤ W cauchy(β) Σ |c_k| r^k on E_R.
-    fn aliasing(&self, g: &Applied, (i, j): Order) -> Mag {
+    fn aliasing(&self, g: &JetImage, MultiIndex([i, j]): MultiIndex) -> Mag {
         assert_eq!(g.nodes(), self.nodes, "the bounds are for another operator");
-        let on = |(rung, factor): &(Rung, Mag)| {
-            let term = |(a, b): Order| {
-                self.region.cauchy((i - a, j - b)) * g.vector((a, b)).norm(Mag::new(rung.inner))
+        let on = |(inclusion, factor): &(EllipseInclusion, Mag)| {
+            let term = |MultiIndex([a, b]): MultiIndex| {
+                self.polydisc.cauchy(MultiIndex([i - a, j - b]))
+                    * g.vector(MultiIndex([a, b])).norm(Mag::new(inclusion.inner))
             };
-            rung.mass * *factor * Shape::new(i, j, i + j).orders().map(term).sum()
+            inclusion.mass * *factor * JetOrders::new([i, j], i + j).iter().map(term).sum()
         };
-        self.rungs.iter().map(on).fold(Mag::INFINITY, Mag::min)
+        self.inclusions.iter().map(on).fold(Mag::INFINITY, Mag::min)
     }
 
     fn interpolation(
         &self,
         _: &Vector,
-        order: Order,
-        sup: &dyn Fn(&Ellipse, &Region) -> Result<Mag>,
+        order: MultiIndex,
+        sup: &dyn Fn(&Ellipse, &Polydisc) -> Result<Mag>,
     ) -> Result<Mag> {
         let widest = self
-            .rungs
+            .inclusions
             .iter()
-            .map(|(rung, _)| rung.outer)
+            .map(|(inclusion, _)| inclusion.outer)
             .fold(self.nu, f64::max);
         // The function may be singular well inside the widest ellipse.
         for fraction in [1.0, 0.8, 0.6, 0.45, 0.3, 0.2, 0.1, 0.05] {
             let outer = self.nu + (widest - self.nu) * fraction;
-            let size = sup(&Ellipse::new(outer), &self.region)?;
+            let size = sup(&Ellipse::new(outer), &self.polydisc)?;
             if size.is_finite() {
-                return Ok(size * self.region.cauchy(order) * aliasing(self.nu, outer, self.nodes));
+                return Ok(size
+                    * self.polydisc.cauchy(order)
+                    * aliasing(self.nu, outer, self.nodes));
             }
         }
         Ok(Mag::INFINITY)

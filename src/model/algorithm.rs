@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::number::text::choose;
+use crate::formula::text::choose;
 use crate::{Error, Result};
 
 /// A way to divide: v = m·u + s, with the remainder s in a set range.

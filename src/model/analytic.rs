@@ -46,7 +46,7 @@ pub(super) fn tolerance() -> Rational {
 
 /// h(x) and h′(x), if both are numbers of a sane size.
 pub(super) fn probe(branch: &dyn AnalyticBranch, x: &Rational) -> Option<(Rational, Rational)> {
-    let x = Float::with_val(PRECISION + crate::number::height(x) as u32, x);
+    let x = Float::with_val(PRECISION + crate::formula::height(x) as u32, x);
     let exact = |y: Float| match y.get_exp() {
         Some(..-4096) => Some(Rational::new()),
         Some(4096..) => None,

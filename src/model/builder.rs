@@ -7,8 +7,8 @@ use rug::Rational;
 use super::hypotheses::{self, Part};
 use super::system::Parts;
 use super::{AnalyticBranch, Branch, Digit, Family, Mobius, Sign, System, formula};
-use crate::number::text::excerpt;
-use crate::number::{Budget, height};
+use crate::formula::text::excerpt;
+use crate::formula::{Budget, height};
 use crate::{Error, IntoExact, Result, limits};
 
 /// A system in the making, from [`System::builder`]. [`build`](Self::build) reports any mistake.

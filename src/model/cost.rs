@@ -11,7 +11,7 @@ use std::sync::Arc;
 use rug::{Integer, Rational};
 
 use super::{Digit, DigitCost, Observable, Sign};
-use crate::number::Expr;
+use crate::formula::Expr;
 use crate::{Error, IntoExact, Result};
 
 /// The value `constant + log·ln m` at a digit of quotient m.

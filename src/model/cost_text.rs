@@ -6,8 +6,8 @@ use std::{f64::consts, fmt, str::FromStr};
 use rug::Rational;
 
 use super::{Affine, Cost, Digit, Sign};
-use crate::number::text::{check_length, reading, unknown};
-use crate::number::{Budget, Expr, height, rational_text};
+use crate::formula::text::{check_length, reading, unknown};
+use crate::formula::{Budget, Expr, height, rational_text};
 use crate::{Error, Result, limits};
 
 const NAMES: [&str; 5] = ["steps", "digit:M", "bits", "log", "negative"];

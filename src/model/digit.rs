@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use rug::Integer;
 
-use crate::number::text::unknown;
+use crate::formula::text::unknown;
 use crate::{Error, Result};
 
 /// The sign ε of a remainder.
@@ -49,7 +49,7 @@ impl FromStr for Sign {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Digit {
-    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::formula::text::as_text"))]
     quotient: Integer,
     sign: Sign,
 }

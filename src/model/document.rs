@@ -4,8 +4,8 @@ use rug::{Integer, Rational};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::number::height;
-use crate::number::text::{excerpt, unknown};
+use crate::formula::height;
+use crate::formula::text::{excerpt, unknown};
 use crate::{Error, IntoExact, Result, limits};
 
 pub(super) struct Document<'a> {

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use rug::Rational;
 
 use super::{Family, Mobius, Sign};
-use crate::number::text::{reading, unknown};
-use crate::number::{Budget, Expr, division_by_zero, height};
+use crate::formula::text::{reading, unknown};
+use crate::formula::{Budget, Expr, division_by_zero, height};
 use crate::{Error, Result, limits};
 
 /// The largest degree on the way, in either variable.

@@ -8,8 +8,8 @@ use rug::Rational;
 
 use super::analytic::{self, probe, tolerance};
 use super::{Family, Mobius, System};
-use crate::number::rational_text;
-use crate::number::text::excerpt;
+use crate::formula::rational_text;
+use crate::formula::text::excerpt;
 
 /// A part of a system, by its place among those of its kind.
 #[derive(Clone, Copy, Debug, PartialEq)]

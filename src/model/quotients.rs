@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use rug::Integer;
 
 use super::Family;
-use crate::number::text::{check_length, excerpt, reading};
+use crate::formula::text::{check_length, excerpt, reading};
 use crate::{Error, Result, limits};
 
 /// A set of quotients, to [`restrict`](crate::System::restrict) a system to.

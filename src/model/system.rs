@@ -9,7 +9,7 @@ use super::{
     Algorithm, AnalyticBranch, Branch, Family, Mobius, Quotients, Sign, SystemBuilder, Tiling,
     tiling,
 };
-use crate::number::text::{choose, excerpt};
+use crate::formula::text::{choose, excerpt};
 use crate::{Error, IntoExact, Result, limits};
 
 /// The number `rational + root5·√5`.

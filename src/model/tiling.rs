@@ -10,7 +10,7 @@ use rug::{Integer, Rational};
 
 use super::analytic::{probe, tolerance};
 use super::{Family, Mobius, System};
-use crate::number::text::excerpt;
+use crate::formula::text::excerpt;
 
 /// Members of families that are listed before the question is given up.
 const LISTED: usize = 20_000;

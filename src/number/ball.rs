@@ -17,6 +17,11 @@ pub(crate) struct Ball {
     radius: Mag,
 }
 
+/// The bits that hold `digits` decimal digits.
+pub(crate) fn bits_for(digits: u32) -> u32 {
+    (f64::from(digits) * std::f64::consts::LOG2_10).ceil() as u32
+}
+
 /// A bound on the error of the rounding that gave `x`.
 pub(super) fn rounding_error(x: &Float, direction: Ordering) -> Mag {
     // Results that underflow, to zero or to the least `Float`, are within this of the truth.

@@ -1,127 +1,52 @@
-//! Taylor jets in (s, w): f(s + ds, w + dw) = Σ f_ij ds^i dw^j, cut off at a shape.
+//! Taylor jets in (s, w): f(s + ds, w + dw) = Σ f_α (ds, dw)^α, cut off at some orders.
 
-use super::{Ball, Mag};
+use super::{Ball, JetOrders, Mag, MultiIndex};
 use std::ops::{Add, Index, Mul, Sub};
-
-/// The exponents (i, j) of ds^i dw^j.
-pub(crate) type Order = (usize, usize);
-
-/// The orders with i ≤ `s`, j ≤ `w` and i + j ≤ `total`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
-    pub s: usize,
-    pub w: usize,
-    pub total: usize,
-}
-
-impl Shape {
-    pub const POINT: Self = Self::full(0);
-
-    pub const fn full(total: usize) -> Self {
-        Self {
-            s: total,
-            w: total,
-            total,
-        }
-    }
-
-    pub fn new(s: usize, w: usize, total: usize) -> Self {
-        Self {
-            s: s.min(total),
-            w: w.min(total),
-            total: total.min(s + w),
-        }
-    }
-
-    pub fn in_s(order: usize) -> Self {
-        Self::new(order, 0, order)
-    }
-
-    pub fn in_w(order: usize) -> Self {
-        Self::new(0, order, order)
-    }
-
-    fn row(self, i: usize) -> usize {
-        self.w.min(self.total - i) + 1
-    }
-
-    pub fn len(self) -> usize {
-        (0..=self.s).map(|i| self.row(i)).sum()
-    }
-
-    pub fn holds(self, (i, j): Order) -> bool {
-        i <= self.s && j <= self.w && i + j <= self.total
-    }
-
-    /// The place of an order in `orders`.
-    pub fn index(self, (i, j): Order) -> usize {
-        (0..i).map(|i| self.row(i)).sum::<usize>() + j
-    }
-
-    /// All orders, each after those that it dominates.
-    pub fn orders(self) -> impl Iterator<Item = Order> + Clone {
-        (0..=self.s).flat_map(move |i| (0..self.row(i)).map(move |j| (i, j)))
-    }
-
-    /// The orders that can be added to `order` within this shape.
-    pub fn after(self, (i, j): Order) -> Self {
-        Self::new(self.s - i, self.w - j, self.total - i - j)
-    }
-
-    /// The places of β and α − β for each β ≤ α, from β = 0 to β = α.
-    pub fn splits(self, (i, j): Order) -> impl Iterator<Item = (usize, usize)> {
-        (0..=i).flat_map(move |a| {
-            let (left, right) = (self.index((a, 0)), self.index((i - a, j)));
-            (0..=j).map(move |b| (left + b, right - b))
-        })
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Jet {
-    shape: Shape,
+    orders: JetOrders,
     terms: Vec<Ball>,
 }
 
 impl Jet {
-    pub fn from_fn(shape: Shape, term: impl FnMut(Order) -> Ball) -> Self {
+    pub fn from_fn(orders: JetOrders, term: impl FnMut(MultiIndex) -> Ball) -> Self {
         Self {
-            shape,
-            terms: shape.orders().map(term).collect(),
+            orders,
+            terms: orders.iter().map(term).collect(),
         }
     }
 
-    pub fn constant(shape: Shape, value: Ball) -> Self {
+    pub fn constant(orders: JetOrders, value: Ball) -> Self {
         let zero = Ball::zero(value.precision());
-        Self::linear(shape, value, &zero, &zero)
+        Self::linear(orders, value, &zero, &zero)
     }
 
     /// value + in_s ds + in_w dw.
-    pub fn linear(shape: Shape, value: Ball, in_s: &Ball, in_w: &Ball) -> Self {
-        Self::from_fn(shape, |order| match order {
-            (0, 0) => value.clone(),
-            (1, 0) => in_s.clone(),
-            (0, 1) => in_w.clone(),
+    pub fn linear(orders: JetOrders, value: Ball, in_s: &Ball, in_w: &Ball) -> Self {
+        Self::from_fn(orders, |order| match order {
+            MultiIndex::ZERO => value.clone(),
+            MultiIndex::S => in_s.clone(),
+            MultiIndex::W => in_w.clone(),
             _ => Ball::zero(value.precision()),
         })
     }
 
     /// value · exp(in_s ds + in_w dw).
-    pub fn exponential(shape: Shape, value: Ball, in_s: &Ball, in_w: &Ball) -> Self {
+    pub fn exponential(orders: JetOrders, value: Ball, in_s: &Ball, in_w: &Ball) -> Self {
         let mut terms = vec![value];
-        for (i, j) in shape.orders().skip(1) {
-            let (before, rate, k) = if j > 0 {
-                ((i, j - 1), in_w, j)
-            } else {
-                ((i - 1, 0), in_s, i)
+        for alpha in orders.iter().skip(1) {
+            let (before, rate, k) = match alpha.w() {
+                0 => (alpha - MultiIndex::S, in_s, alpha.s()),
+                k => (alpha - MultiIndex::W, in_w, k),
             };
-            terms.push(&(&terms[shape.index(before)] * rate) / k as i64);
+            terms.push(&(&terms[orders.index(before)] * rate) / k as i64);
         }
-        Self { shape, terms }
+        Self { orders, terms }
     }
 
-    pub fn shape(&self) -> Shape {
-        self.shape
+    pub fn orders(&self) -> JetOrders {
+        self.orders
     }
 
     pub fn terms(&self) -> &[Ball] {
@@ -136,30 +61,29 @@ impl Jet {
         self.value().precision()
     }
 
-    /// The partial derivative i! j! f_ij.
-    pub fn derivative(&self, (i, j): Order) -> Ball {
-        (2..=i)
-            .chain(2..=j)
-            .fold(self[(i, j)].clone(), |x, k| &x * k as i64)
+    /// The partial derivative α! f_α.
+    pub fn derivative(&self, alpha: MultiIndex) -> Ball {
+        let factors = alpha.0.into_iter().flat_map(|order| 2..=order as i64);
+        factors.fold(self[alpha].clone(), |x, k| &x * k)
     }
 
     pub fn map(&self, f: impl FnMut(&Ball) -> Ball) -> Self {
         Self {
-            shape: self.shape,
+            orders: self.orders,
             terms: self.terms.iter().map(f).collect(),
         }
     }
 
-    /// The same terms in another shape, with zeros for those that are new.
-    pub fn reshaped(&self, shape: Shape) -> Self {
-        let zero = || Ball::zero(self.precision());
-        Self::from_fn(shape, |order| {
-            if self.shape.holds(order) {
-                self[order].clone()
-            } else {
-                zero()
-            }
-        })
+    /// The same terms in another orders, with zeros for those that are new.
+    pub fn with_orders(&self, orders: JetOrders) -> Self {
+        Self::from_fn(orders, |order| self.term_or_zero(order))
+    }
+
+    fn term_or_zero(&self, order: MultiIndex) -> Ball {
+        match self.orders.holds(order) {
+            true => self[order].clone(),
+            false => Ball::zero(self.precision()),
+        }
     }
 
     pub fn scaled(&self, factor: &Ball) -> Self {
@@ -174,16 +98,16 @@ impl Jet {
     }
 
     /// Adds `error(order)` to the radius of each term.
-    pub fn widened(&self, error: impl Fn(Order) -> Mag) -> Self {
-        Self::from_fn(self.shape, |order| {
+    pub fn widened(&self, error: impl Fn(MultiIndex) -> Mag) -> Self {
+        Self::from_fn(self.orders, |order| {
             self[order].clone().widened(error(order))
         })
     }
 
     /// The jet of ∂f/∂s, which has one order less.
     pub fn in_s(&self) -> Self {
-        Self::from_fn(self.shape.after((1, 0)), |(i, j)| {
-            &self[(i + 1, j)] * (i as i64 + 1)
+        Self::from_fn(self.orders.after(MultiIndex::S), |alpha| {
+            &self[alpha + MultiIndex::S] * (alpha.s() as i64 + 1)
         })
     }
 
@@ -191,8 +115,8 @@ impl Jet {
     pub fn compose(&self, coefficient: impl Fn(usize) -> Ball) -> Self {
         let mut step = self.clone();
         step.terms[0] = Ball::zero(self.precision());
-        let last = Self::constant(self.shape, coefficient(self.shape.total));
-        (0..self.shape.total).rev().fold(last, |sum, k| {
+        let last = Self::constant(self.orders, coefficient(self.orders.total));
+        (0..self.orders.total).rev().fold(last, |sum, k| {
             let mut sum = &sum * &step;
             sum.terms[0] = coefficient(k);
             sum
@@ -202,16 +126,13 @@ impl Jet {
     pub fn recip(&self) -> Self {
         let inverse = self.value().recip();
         let mut terms = vec![inverse.clone()];
-        for order in self.shape.orders().skip(1) {
-            let pairs = self
-                .shape
-                .splits(order)
-                .skip(1)
-                .map(|(a, b)| (&self.terms[a], &terms[b]));
+        for order in self.orders.iter().skip(1) {
+            let pairs =
+                (order.splits().skip(1)).map(|(a, b)| (&self[a], &terms[self.orders.index(b)]));
             terms.push(-(dot(self.precision(), pairs) * &inverse));
         }
         Self {
-            shape: self.shape,
+            orders: self.orders,
             terms,
         }
     }
@@ -233,38 +154,37 @@ impl Jet {
     }
 
     /// The series in dw alone that results from ds = `path`(dw), whose constant term is ignored.
-    /// Terms that depend on orders past the shape of self are unbounded.
+    /// Terms that depend on orders past the orders of self are unbounded.
     pub fn along(&self, path: &Self) -> Self {
         let mut step = path.clone();
         step.terms[0] = Ball::zero(path.precision());
-        let zero = || Ball::zero(self.precision());
-        let row = |i| {
-            Self::from_fn(path.shape, |(_, j)| {
-                if self.shape.holds((i, j)) {
-                    self[(i, j)].clone()
-                } else {
-                    zero()
-                }
-            })
-        };
-        let series = (0..self.shape.s)
+        let row = |i| Self::from_fn(path.orders, |a| self.term_or_zero(a + MultiIndex::in_s(i)));
+        let series = (0..self.orders.most.s())
             .rev()
-            .fold(row(self.shape.s), |sum, i| &(&sum * &step) + &row(i));
+            .fold(row(self.orders.most.s()), |sum, i| {
+                &(&sum * &step) + &row(i)
+            });
         // The order (i, j) first shows at dw^(i·lowest + j).
         let lowest = step.terms.iter().take_while(|x| x.is_zero()).count();
-        let known = (0..=self.shape.s)
-            .map(|i| i * lowest + self.shape.row(i))
-            .fold((self.shape.s + 1) * lowest, usize::min);
-        series.widened(|(_, j)| if j < known { Mag::ZERO } else { Mag::INFINITY })
+        let known = (0..=self.orders.most.s())
+            .map(|i| i * lowest + self.orders.row(i))
+            .fold((self.orders.most.s() + 1) * lowest, usize::min);
+        series.widened(|a| {
+            if a.w() < known {
+                Mag::ZERO
+            } else {
+                Mag::INFINITY
+            }
+        })
     }
 
-    /// The series ds(dw) along which self is constant, to the order of the shape in w.
+    /// The series ds(dw) along which self is constant, to the order of the orders in w.
     pub fn level_curve(&self) -> Self {
-        let shape = Shape::in_w(self.shape.w);
-        let mut path = Self::constant(shape, Ball::zero(self.precision()));
-        for k in 1..=shape.w {
-            let excess = self.along(&path.reshaped(Shape::in_w(k)));
-            path.terms[k] = -(&excess.terms[k] / &self[(1, 0)]);
+        let orders = JetOrders::in_w(self.orders.most.w());
+        let mut path = Self::constant(orders, Ball::zero(self.precision()));
+        for k in 1..=orders.most.w() {
+            let excess = self.along(&path.with_orders(JetOrders::in_w(k)));
+            path.terms[k] = -(&excess.terms[k] / &self[MultiIndex::S]);
         }
         path
     }
@@ -281,39 +201,37 @@ fn dot<'a>(precision: u32, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)>) ->
     sum.unwrap_or_else(|| Ball::zero(precision))
 }
 
-impl Index<Order> for Jet {
+impl Index<MultiIndex> for Jet {
     type Output = Ball;
-    fn index(&self, order: Order) -> &Ball {
-        debug_assert!(self.shape.holds(order));
-        &self.terms[self.shape.index(order)]
+    fn index(&self, order: MultiIndex) -> &Ball {
+        debug_assert!(self.orders.holds(order));
+        &self.terms[self.orders.index(order)]
     }
 }
 
 impl Add for &Jet {
     type Output = Jet;
     fn add(self, other: &Jet) -> Jet {
-        Jet::from_fn(self.shape, |order| &self[order] + &other[order])
+        Jet::from_fn(self.orders, |order| &self[order] + &other[order])
     }
 }
 
 impl Sub for &Jet {
     type Output = Jet;
     fn sub(self, other: &Jet) -> Jet {
-        Jet::from_fn(self.shape, |order| &self[order] - &other[order])
+        Jet::from_fn(self.orders, |order| &self[order] - &other[order])
     }
 }
 
 impl Mul for &Jet {
     type Output = Jet;
     fn mul(self, other: &Jet) -> Jet {
-        debug_assert_eq!(self.shape.len(), other.shape.len());
+        debug_assert_eq!(self.orders.len(), other.orders.len());
         let precision = self.precision().max(other.precision());
-        Jet::from_fn(self.shape, |order| {
+        Jet::from_fn(self.orders, |order| {
             dot(
                 precision,
-                self.shape
-                    .splits(order)
-                    .map(|(a, b)| (&self.terms[a], &other.terms[b])),
+                order.splits().map(|(a, b)| (&self[a], &other[b])),
             )
         })
     }

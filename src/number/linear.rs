@@ -1,6 +1,6 @@
 //! Linear functions of (s, w), which are the exponents of every weight.
 
-use super::{Ball, Jet, Order, Shape};
+use super::{Ball, Jet, JetOrders, MultiIndex};
 
 /// value + in_s ds + in_w dw.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl Linear {
     }
 
     /// self + n.
-    pub fn shifted(&self, n: i64) -> Self {
+    pub fn plus_integer(&self, n: i64) -> Self {
         Self {
             value: &self.value + n,
             ..self.clone()
@@ -77,22 +77,22 @@ impl Linear {
     }
 
     /// Whether all that bears on the term of `order` is real.
-    pub fn is_real_at(&self, (i, j): Order) -> bool {
+    pub fn is_real_at(&self, MultiIndex([i, j]): MultiIndex) -> bool {
         self.value.is_real() && (i == 0 || self.in_s.is_real()) && (j == 0 || self.in_w.is_real())
     }
 
-    /// Whether this vanishes to every order of `shape`.
-    pub fn is_zero(&self, shape: Shape) -> bool {
+    /// Whether this vanishes to every order of `orders`.
+    pub fn is_zero(&self, orders: JetOrders) -> bool {
         self.value.is_zero()
-            && (shape.s == 0 || self.in_s.is_zero())
-            && (shape.w == 0 || self.in_w.is_zero())
+            && (orders.most.s() == 0 || self.in_s.is_zero())
+            && (orders.most.w() == 0 || self.in_w.is_zero())
     }
 
-    pub fn jet(&self, shape: Shape) -> Jet {
-        Jet::linear(shape, self.value.clone(), &self.in_s, &self.in_w)
+    pub fn jet(&self, orders: JetOrders) -> Jet {
+        Jet::linear(orders, self.value.clone(), &self.in_s, &self.in_w)
     }
 
-    pub fn exp(&self, shape: Shape) -> Jet {
-        Jet::exponential(shape, self.value.exp(), &self.in_s, &self.in_w)
+    pub fn exp(&self, orders: JetOrders) -> Jet {
+        Jet::exponential(orders, self.value.exp(), &self.in_s, &self.in_w)
     }
 }

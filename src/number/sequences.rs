@@ -78,7 +78,7 @@ impl Rising {
             count
         };
         let run = |range: Range<usize>| {
-            let mut products = vec![Jet::constant(z.shape(), Ball::new(z.precision(), 1))];
+            let mut products = vec![Jet::constant(z.orders(), Ball::new(z.precision(), 1))];
             for i in range.start..count - 1 {
                 products.push(&products[i - range.start] * &z.plus(i as i64));
             }

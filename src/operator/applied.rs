@@ -3,13 +3,13 @@
 //! A solver can only add vectors; their images are computed here. So whatever a solver does, the
 //! images are enclosures, and the verifier can build residuals from them.
 
-use super::Operator;
+use crate::collocation::Collocation;
 use crate::kernel::Vector;
-use crate::number::{Ball, Mag, Order, Shape};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 
 #[derive(Clone)]
-pub(crate) struct Applied {
-    shape: Shape,
+pub(crate) struct JetImage {
+    orders: JetOrders,
     bits: i64,
     nodes: usize,
     /// The orders that have been added so far.
@@ -18,65 +18,62 @@ pub(crate) struct Applied {
     images: Vec<Vector>,
 }
 
-impl Applied {
-    pub fn new(operator: &Operator, shape: Shape) -> Self {
+impl JetImage {
+    pub fn new(operator: &Collocation, orders: JetOrders) -> Self {
         Self {
-            shape,
+            orders,
             bits: operator.bits(),
             nodes: operator.sizes().nodes,
             vectors: Vec::new(),
-            images: vec![Vector::default(); shape.len()],
+            images: vec![Vector::default(); orders.len()],
         }
     }
 
     /// Adds the midpoints of `vector` as the next order.
-    pub fn push(&mut self, operator: &Operator, vector: Vector) {
-        let (i, j) = self
-            .shape
-            .orders()
+    pub fn push(&mut self, operator: &Collocation, vector: Vector) {
+        let alpha = self
+            .orders
+            .iter()
             .nth(self.vectors.len())
             .expect("the jet has room");
         let (vector, rest, one) = (
             vector.chopped(Mag::ZERO),
-            self.shape.after((i, j)),
+            self.orders.after(alpha),
             Ball::new(2, 1),
         );
-        for ((a, b), image) in rest.orders().zip(operator.images(&vector, rest)) {
-            let sum = &mut self.images[self.shape.index((i + a, j + b))];
+        for (beta, image) in rest.iter().zip(operator.images(&vector, rest)) {
+            let sum = &mut self.images[self.orders.index(alpha + beta)];
             *sum = convolve(&[(&one, sum), (&one, &image)], self.bits);
         }
         self.vectors.push(vector);
     }
 
-    pub fn shape(&self) -> Shape {
-        self.shape
+    pub fn orders(&self) -> JetOrders {
+        self.orders
     }
 
     pub fn nodes(&self) -> usize {
         self.nodes
     }
 
-    pub fn vector(&self, order: Order) -> &Vector {
-        &self.vectors[self.shape.index(order)]
+    pub fn vector(&self, order: MultiIndex) -> &Vector {
+        &self.vectors[self.orders.index(order)]
     }
 
-    pub fn image(&self, order: Order) -> &Vector {
-        &self.images[self.shape.index(order)]
+    pub fn image(&self, order: MultiIndex) -> &Vector {
+        &self.images[self.orders.index(order)]
     }
 
     /// The terms factors[β] · g_{α−β} of a product of jets, as far as both are known. `factors` is
-    /// in the order of `shape`.
+    /// in the order of `orders`.
     pub fn times<'a>(
         &'a self,
         factors: &'a [Ball],
-        shape: Shape,
-        (i, j): Order,
+        orders: JetOrders,
+        alpha: MultiIndex,
     ) -> impl Iterator<Item = (&'a Ball, &'a Vector)> {
-        let splits = Shape::new(i, j, i + j).orders();
-        splits.filter_map(move |(a, b)| {
-            factors
-                .get(shape.index((a, b)))
-                .zip(self.vectors.get(self.shape.index((i - a, j - b))))
+        alpha.splits().filter_map(move |(beta, rest)| {
+            (factors.get(orders.index(beta))).zip(self.vectors.get(self.orders.index(rest)))
         })
     }
 

@@ -1,13 +1,13 @@
 //! Operators for the tests of the solvers and of the proof.
 
-use super::{Conjugate, Costs, Point, Problem};
+use super::{ConjugateSystem, Costs, OperatorSpec, Point};
 use crate::control::Control;
-use crate::number::Shape;
+use crate::number::JetOrders;
 use crate::{Exact, System};
 
 /// An operator H_{s,w}.
 pub(crate) struct Case {
-    pub system: Conjugate,
+    pub system: ConjugateSystem,
     pub costs: Costs,
     pub point: Point,
     pub control: Control,
@@ -17,7 +17,7 @@ impl Case {
     pub fn new(system: &System, cost: &str, s: &str, w: &str) -> Self {
         let [s, w] = [s, w].map(|z| z.parse::<Exact>().unwrap());
         Self {
-            system: Conjugate::new(system),
+            system: ConjugateSystem::new(system),
             costs: Costs::new(&cost.parse().unwrap()).unwrap(),
             point: Point::new(s, w),
             control: Control::default(),
@@ -33,12 +33,12 @@ impl Case {
         Self::new(&system(-1, &["x/2"]), "steps", s, "0")
     }
 
-    pub fn problem(&self, shape: Shape) -> Problem<'_> {
-        Problem {
+    pub fn spec(&self, orders: JetOrders) -> OperatorSpec<'_> {
+        OperatorSpec {
             system: &self.system,
             costs: &self.costs,
             point: &self.point,
-            shape,
+            orders,
             budget: 1 << 28,
             control: &self.control,
         }

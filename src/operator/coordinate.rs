@@ -4,7 +4,7 @@
 //! Eigenfunctions are singular at the poles of the iterated branches. φ places the hull of those
 //! points symmetrically, which makes Chebyshev series converge fastest and every branch contract.
 
-use crate::model::{AnalyticBranch, Digit, Family, Mobius, Sign, System};
+use crate::model::{AnalyticBranch, Digit, Mobius, Sign, System};
 use crate::number::{Ball, Interval};
 use rug::Rational;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ const UNKNOWN_DECAY: f64 = 5.0;
 
 /// The map (at + b)/(1 + ct), with |c| < 1.
 #[derive(Clone, Debug)]
-pub(crate) struct Map {
+pub(crate) struct UnitMobius {
     pub a: Rational,
     pub b: Rational,
     pub c: Rational,
@@ -24,7 +24,7 @@ pub(crate) struct Map {
     pub slope: Rational,
 }
 
-impl Map {
+impl UnitMobius {
     /// `map` must have no pole on [−1, 1].
     fn new(map: &Mobius) -> Self {
         let [a, b, c] = [&map.a, &map.b, &map.c].map(|x| x.clone() / &map.d);
@@ -48,27 +48,27 @@ impl Map {
 
 /// The branches t ↦ limit + kappa/(m + ξ(t)) of a family.
 #[derive(Clone, Debug)]
-pub(crate) struct Run {
+pub(crate) struct Family {
     pub limit: Rational,
     pub kappa: Rational,
-    pub xi: Map,
+    pub xi: UnitMobius,
     pub first: u64,
     pub step: u64,
     pub sign: Sign,
 }
 
-impl Run {
-    pub fn member(&self, m: u64) -> (Map, Digit) {
-        let Map { a, b, c, .. } = &self.xi;
+impl Family {
+    pub fn member(&self, m: u64) -> (UnitMobius, Digit) {
+        let UnitMobius { a, b, c, .. } = &self.xi;
         let outer = Mobius::new(&self.limit, self.limit.clone() * m + &self.kappa, 1, m);
         (
-            Map::new(&outer.compose(&Mobius::new(a, b, c, 1))),
+            UnitMobius::new(&outer.compose(&Mobius::new(a, b, c, 1))),
             Digit::new(m, self.sign),
         )
     }
 
     /// The members before `end`.
-    pub fn members(&self, end: u64) -> impl Iterator<Item = (Map, Digit)> {
+    pub fn members(&self, end: u64) -> impl Iterator<Item = (UnitMobius, Digit)> {
         (self.first..end)
             .step_by(self.step as usize)
             .map(|m| self.member(m))
@@ -88,19 +88,19 @@ impl Run {
 
 /// A system in the coordinate t.
 #[derive(Clone)]
-pub(crate) struct Conjugate {
+pub(crate) struct ConjugateSystem {
     /// φ.
     pub to_t: Mobius,
     /// φ⁻¹.
-    pub to_x: Map,
-    pub branches: Vec<(Map, Digit)>,
-    pub runs: Vec<Run>,
+    pub to_x: UnitMobius,
+    pub branches: Vec<(UnitMobius, Digit)>,
+    pub families: Vec<Family>,
     pub analytic: Vec<Arc<dyn AnalyticBranch>>,
     /// A guess at the ρ for which the Chebyshev coefficients of eigenfunctions fall like ρ^−k.
     pub decay: f64,
 }
 
-impl Conjugate {
+impl ConjugateSystem {
     pub fn new(system: &System) -> Self {
         let [lo, hi] = system.interval();
         let affine = Mobius::new(2, -(lo.clone() + hi), 0, hi.clone() - lo);
@@ -121,16 +121,16 @@ impl Conjugate {
 
     fn in_coordinate(system: &System, to_t: Mobius, decay: f64) -> Self {
         let to_x = to_t.inverse();
-        let branch = |map: &Mobius| Map::new(&to_t.compose(map).compose(&to_x));
+        let branch = |map: &Mobius| UnitMobius::new(&to_t.compose(map).compose(&to_x));
         // φ(limit + u) = φ(limit) + αu/(1 + βu). The limit lies in the interval, away from the pole.
-        let run = |family: &Family| {
+        let run = |family: &crate::model::Family| {
             let below = to_t.c.clone() * &family.limit + &to_t.d;
             let alpha = to_t.determinant() / below.clone().square();
             let beta = to_t.c.clone() / &below;
-            Run {
+            Family {
                 limit: (to_t.a.clone() * &family.limit + &to_t.b) / below,
                 kappa: alpha * &family.scale,
-                xi: Map::new(
+                xi: UnitMobius::new(
                     &Mobius::new(1, beta * &family.scale, 0, 1)
                         .compose(&family.shift)
                         .compose(&to_x),
@@ -146,9 +146,9 @@ impl Conjugate {
                 .iter()
                 .map(|b| (branch(&b.map), b.digit.clone()))
                 .collect(),
-            runs: system.families().iter().map(run).collect(),
+            families: system.families().iter().map(run).collect(),
             analytic: system.analytic().to_vec(),
-            to_x: Map::new(&to_x),
+            to_x: UnitMobius::new(&to_x),
             to_t,
             decay,
         }
@@ -161,7 +161,7 @@ impl Conjugate {
         const EDGE: f64 = 1.0 - 1e-12;
         // Members of a family move monotonically with m, so the first and a far one span them all.
         let members = self
-            .runs
+            .families
             .iter()
             .flat_map(|run| [run.first, run.first + (1 << 30)].map(|m| run.member(m)));
         let maps = self.branches.iter().cloned().chain(members);
@@ -181,7 +181,7 @@ impl Conjugate {
     pub fn with_sign(&self, sign: Sign) -> Self {
         let mut part = self.clone();
         part.branches.retain(|(_, digit)| digit.sign() == sign);
-        part.runs.retain(|run| run.sign == sign);
+        part.families.retain(|run| run.sign == sign);
         part
     }
 }

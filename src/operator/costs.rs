@@ -1,6 +1,6 @@
 //! A cost as numbers: its value on a digit, and the formula that it follows on large quotients.
 
-use super::Run;
+use super::Family;
 use crate::model::{Cost, Digit, Sign};
 use crate::number::{Ball, Interval, Mag};
 use crate::{Error, Result};
@@ -188,13 +188,13 @@ impl Costs {
             + Ball::new(precision, self.per_bit()) / Ball::ln2(precision)
     }
 
-    /// The digits of a run, from the quotient `from` on, where the cost may leave its formula.
-    pub fn exceptions(&self, run: &Run, from: u64) -> impl Iterator<Item = Digit> {
+    /// The digits of a family, from the quotient `from` on, where the cost may leave its formula.
+    pub fn exceptions(&self, family: &Family, from: u64) -> impl Iterator<Item = Digit> {
         let early = (from..self.threshold)
-            .step_by(run.step as usize)
-            .map(|m| Digit::new(m, run.sign));
+            .step_by(family.step as usize)
+            .map(|m| Digit::new(m, family.sign));
         let late = move |digit: &&Digit| {
-            *digit.quotient() >= from.max(self.threshold) && run.contains(digit)
+            *digit.quotient() >= from.max(self.threshold) && family.contains(digit)
         };
         early.chain(self.formula.table.keys().filter(late).cloned())
     }
@@ -227,7 +227,7 @@ fn constant(cost: &Cost, rational: &Rational, precision: u32) -> Ball {
 }
 
 /// A number from a user's code, which is trusted to its last place.
-pub(super) fn to_one_ulp(x: Float) -> Ball {
+pub(crate) fn to_one_ulp(x: Float) -> Ball {
     let ulp = Mag::above(&x).shifted(1 - i64::from(x.prec()));
     Ball::from_parts(x, None, ulp)
 }

@@ -1,28 +1,28 @@
 //! The Dirichlet series of a cost over the tail of a family, which is all that the tail needs to
 //! know of the cost: D_N = Σ_{m ≥ from} exp(w c(m)) (m + θ)^(−2s − N).
 
-use super::sizes::TailSizes;
-use super::{Costs, Run, quadrature};
+use super::{Costs, Family, quadrature};
 use crate::model::Digit;
-use crate::number::{Ball, Jet, Linear, Shape};
+use crate::number::{Ball, Jet, JetOrders, Linear};
+use crate::plan::TailSizes;
 use crate::zeta::{Demand, ZetaSum};
 use rug::Integer;
 
 /// The jets of D_N for N below `sizes.terms`, each to about `bits` bits of the whole tail.
 pub(crate) fn dirichlet(
-    run: &Run,
+    family: &Family,
     sizes: &TailSizes,
     costs: &Costs,
     [s, w]: [&Ball; 2],
-    shape: Shape,
+    orders: JetOrders,
     bits: u32,
 ) -> Vec<Jet> {
     assert!(
-        run.contains(&Digit::new(sizes.from, run.sign)),
+        family.contains(&Digit::new(sizes.from, family.sign)),
         "a tail starts at a member of its family"
     );
     let precision = s.precision();
-    let weighted = !Linear::w(w).is_zero(shape);
+    let weighted = !Linear::w(w).is_zero(orders);
     let in_w = |cost: Ball| {
         Linear::w(w).scaled(&if weighted {
             cost
@@ -34,15 +34,15 @@ pub(crate) fn dirichlet(
     let zero = in_w(Ball::zero(precision));
     let plain = ZetaSum {
         first: sizes.from,
-        step: run.step,
+        step: family.step,
         offset: sizes.offset,
         exponent: two_s.clone(),
         factor: zero.clone(),
         per_bit: zero,
-        shape,
+        orders,
     };
     let actual = |m: &Integer, precision: u32| {
-        let cost = costs.at(&Digit::new(m.clone(), run.sign), precision);
+        let cost = costs.at(&Digit::new(m.clone(), family.sign), precision);
         ZetaSum {
             factor: in_w(cost),
             ..plain.clone()
@@ -55,7 +55,7 @@ pub(crate) fn dirichlet(
         growth: sizes.growth,
     };
     if weighted && costs.unbounded().is_some() {
-        return quadrature::approx_sums(sizes.from, run.step, demand, |m| actual(m, precision));
+        return quadrature::approx_sums(sizes.from, family.step, demand, |m| actual(m, precision));
     }
     assert!(
         sizes.offset == 0 || !weighted || (*costs.per_bit() == 0 && *costs.per_log() == 0),
@@ -66,12 +66,12 @@ pub(crate) fn dirichlet(
             &in_w(Ball::new(precision, costs.per_log())),
             &Ball::new(precision, -1),
         ),
-        factor: in_w(costs.constant(run.sign, precision)),
+        factor: in_w(costs.constant(family.sign, precision)),
         per_bit: in_w(Ball::new(precision, costs.per_bit())),
         ..plain.clone()
     };
     let mut sums = formula.values(demand);
-    for digit in costs.exceptions(run, sizes.from).filter(|_| weighted) {
+    for digit in costs.exceptions(family, sizes.from).filter(|_| weighted) {
         let m = digit.quotient();
         let change = &actual(m, precision) - &formula.term(m, precision);
         add_powers(
@@ -84,7 +84,7 @@ pub(crate) fn dirichlet(
 }
 
 /// Adds term / base^N to each sums[N].
-pub(super) fn add_powers(sums: &mut [Jet], mut term: Jet, base: &Ball) {
+pub(crate) fn add_powers(sums: &mut [Jet], mut term: Jet, base: &Ball) {
     let inverse = base.recip();
     let mut negligible = false;
     for sum in sums {

@@ -1,7 +1,8 @@
 //! The integral over the true interval of a system. At s = 1 the change of coordinate preserves it,
 //! and if the branches tile the interval, so does H_{1,0}.
 
-use super::{Conjugate, chebyshev};
+use super::ConjugateSystem;
+use crate::collocation::chebyshev;
 use crate::model::System;
 use crate::number::{Ball, Mag};
 
@@ -12,7 +13,7 @@ pub(crate) struct Lebesgue {
 }
 
 impl Lebesgue {
-    pub fn new(system: &System, conjugate: &Conjugate, precision: u32) -> Self {
+    pub fn new(system: &System, conjugate: &ConjugateSystem, precision: u32) -> Self {
         let [a, b, c, d] = conjugate
             .to_t
             .coefficients()

@@ -1,10 +1,10 @@
-//! The total weight of the branches on an ellipse, over a region of parameters:
+//! The total weight of the branches on an ellipse, over a polydisc of parameters:
 //!
 //! ```text
 //! W = Σ_h sup |exp(w c(h)) h′(t)^s|.
 //! ```
 
-use super::{Conjugate, Costs, Map, Region, Run};
+use super::{ConjugateSystem, Costs, Family, Polydisc, UnitMobius};
 use crate::number::{Interval, Mag};
 use rug::Rational;
 
@@ -41,9 +41,9 @@ impl Ellipse {
     }
 }
 
-/// A `Map` in intervals.
+/// A `UnitMobius` in intervals.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outline {
+pub(crate) struct IntervalMobius {
     pub a: Interval,
     pub b: Interval,
     pub c: Interval,
@@ -51,8 +51,8 @@ pub(crate) struct Outline {
     ln_slope: Interval,
 }
 
-impl Outline {
-    pub fn new(map: &Map) -> Self {
+impl IntervalMobius {
+    pub fn new(map: &UnitMobius) -> Self {
         let [a, b, c, slope] = [&map.a, &map.b, &map.c, &map.slope].map(Interval::rational);
         Self {
             a,
@@ -79,24 +79,24 @@ impl Outline {
 
     /// A bound on Re(s ln h′) on the ellipse. Seen from the pole, the ellipse lies within an angle
     /// whose tangent is |c| B / √(1 − c²A²).
-    pub fn log_weight(&self, ellipse: &Ellipse, region: &Region) -> Interval {
+    pub fn log_weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Interval {
         let Some(denominator) = self.denominator(ellipse) else {
             return Interval::ALL;
         };
         let tangent = self.c * ellipse.minor / (-(self.c * ellipse.major).square() + 1.0).sqrt();
-        region.re_s * (self.ln_slope - denominator.ln() * 2.0) + twist(tangent, region)
+        polydisc.re_s * (self.ln_slope - denominator.ln() * 2.0) + twist(tangent, polydisc)
     }
 }
 
 /// A bound on Re(−2s ln z) + 2 Re s ln |z|, where |tan arg z| ≤ `tangent` and Re z > 0.
-fn twist(tangent: Interval, region: &Region) -> Interval {
-    Interval::point(tangent.sup().min(1.571)) * region.im_s * 2.0
+fn twist(tangent: Interval, polydisc: &Polydisc) -> Interval {
+    Interval::point(tangent.sup().min(1.571)) * polydisc.im_s * 2.0
 }
 
 /// The members of a family from one quotient on.
 #[derive(Clone)]
-pub(crate) struct Rest {
-    pub xi: Outline,
+pub(crate) struct FamilyBounds {
+    pub xi: IntervalMobius,
     pub kappa: Interval,
     pub limit: Interval,
     pub from: f64,
@@ -109,8 +109,8 @@ pub(crate) struct Rest {
     exceptions: Vec<[Interval; 2]>,
 }
 
-impl Rest {
-    pub fn new(run: &Run, from: u64, costs: &Costs) -> Self {
+impl FamilyBounds {
+    pub fn new(family: &Family, from: u64, costs: &Costs) -> Self {
         // ℓ(m) − log₂ m is in (0, 1].
         let fraction = Interval::rational(costs.per_bit()) * Interval { lo: 0.0, hi: 1.0 };
         let exception = |digit: crate::Digit| {
@@ -120,34 +120,34 @@ impl Rest {
             ]
         };
         Self {
-            xi: Outline::new(&run.xi),
-            kappa: Interval::rational(&run.kappa),
-            limit: Interval::rational(&run.limit),
+            xi: IntervalMobius::new(&family.xi),
+            kappa: Interval::rational(&family.kappa),
+            limit: Interval::rational(&family.limit),
             from: from as f64,
-            step: run.step as f64,
-            ln_kappa: Interval::ln_rational(&run.kappa.clone().abs()),
-            intercept: Interval::real_part(&costs.constant(run.sign, 64)) + fraction,
+            step: family.step as f64,
+            ln_kappa: Interval::ln_rational(&family.kappa.clone().abs()),
+            intercept: Interval::real_part(&costs.constant(family.sign, 64)) + fraction,
             growth: Interval::real_part(&costs.growth(64)),
-            exceptions: costs.exceptions(run, from).map(exception).collect(),
+            exceptions: costs.exceptions(family, from).map(exception).collect(),
         }
     }
 
     /// The weight of these members, with h′ = κ ξ′/(m + ξ)².
-    fn mass(&self, ellipse: &Ellipse, region: &Region) -> Mag {
+    fn mass(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
         let (Some(range), Some(denominator)) =
             (self.xi.real_range(ellipse), self.xi.denominator(ellipse))
         else {
             return Mag::INFINITY;
         };
         let height = self.xi.slope * ellipse.minor / denominator.square();
-        self.sum(ellipse, region, range, height / (range + self.from))
+        self.sum(ellipse, polydisc, range, height / (range + self.from))
     }
 
     /// The weight of the same sum with a constant θ in the place of ξ in m + ξ, on [−1, 1].
-    pub fn mass_at(&self, offset: i64, region: &Region) -> Mag {
+    pub fn mass_at(&self, offset: i64, polydisc: &Polydisc) -> Mag {
         self.sum(
             &Ellipse::new(1.0),
-            region,
+            polydisc,
             Interval::point(offset as f64),
             Interval::point(0.0),
         )
@@ -155,16 +155,23 @@ impl Rest {
 
     /// Σ |e^(wc) (κξ′)^s (m + u)^(−2s)|, for u in a disc on the diameter `range`. With
     /// p = Re(2s − γw), Σ m^−p ≤ m₀^−p (1 + m₀ / (q (p − 1))).
-    fn sum(&self, ellipse: &Ellipse, region: &Region, range: Interval, tangent: Interval) -> Mag {
+    fn sum(
+        &self,
+        ellipse: &Ellipse,
+        polydisc: &Polydisc,
+        range: Interval,
+        tangent: Interval,
+    ) -> Mag {
         let ratio = range.hull(Interval::point(0.0)) / self.from + 1.0;
-        let front = self.xi.log_weight(ellipse, region)
-            + region.re_s * (self.ln_kappa - ratio.ln() * 2.0)
-            + twist(tangent, region);
-        let power = region.re_s * 2.0 - region.re_w * self.growth;
-        let first = front + region.re_w * self.intercept - power * Interval::point(self.from).ln();
-        let series = Mag::ONE + Mag::new(self.from) / Mag::new(self.step) / region.gap;
+        let front = self.xi.log_weight(ellipse, polydisc)
+            + polydisc.re_s * (self.ln_kappa - ratio.ln() * 2.0)
+            + twist(tangent, polydisc);
+        let power = polydisc.re_s * 2.0 - polydisc.re_w * self.growth;
+        let first =
+            front + polydisc.re_w * self.intercept - power * Interval::point(self.from).ln();
+        let series = Mag::ONE + Mag::new(self.from) / Mag::new(self.step) / polydisc.gap;
         let exception = |&[ln_m, cost]: &[Interval; 2]| {
-            (front + region.re_w * cost - region.re_s * ln_m * 2.0).exp_above()
+            (front + polydisc.re_w * cost - polydisc.re_s * ln_m * 2.0).exp_above()
         };
         first.exp_above() * series + self.exceptions.iter().map(exception).sum()
     }
@@ -172,35 +179,38 @@ impl Rest {
 
 /// A Möbius system in intervals: single branches with their costs, and the rest of each family.
 #[derive(Clone)]
-pub(crate) struct Skeleton {
-    pub singles: Vec<(Outline, Interval)>,
+pub(crate) struct SystemBounds {
+    pub singles: Vec<(IntervalMobius, Interval)>,
     /// The rest of each family, and its first member.
-    pub rests: Vec<(Rest, Outline)>,
+    pub rests: Vec<(FamilyBounds, IntervalMobius)>,
 }
 
-impl Skeleton {
-    pub fn new(system: &Conjugate, costs: &Costs) -> Self {
-        let end = |run: &Run| run.first + SINGLES * run.step;
-        let members = system.runs.iter().flat_map(|run| run.members(end(run)));
+impl SystemBounds {
+    pub fn new(system: &ConjugateSystem, costs: &Costs) -> Self {
+        let end = |family: &Family| family.first + SINGLES * family.step;
+        let members = system
+            .families
+            .iter()
+            .flat_map(|family| family.members(end(family)));
         let singles = system.branches.iter().cloned().chain(members);
-        let rest = |run| {
+        let rest = |family| {
             (
-                Rest::new(run, end(run), costs),
-                Outline::new(&run.member(end(run)).0),
+                FamilyBounds::new(family, end(family), costs),
+                IntervalMobius::new(&family.member(end(family)).0),
             )
         };
         Self {
             singles: singles
-                .map(|(map, digit)| (Outline::new(&map), costs.interval(&digit)))
+                .map(|(map, digit)| (IntervalMobius::new(&map), costs.interval(&digit)))
                 .collect(),
-            rests: system.runs.iter().map(rest).collect(),
+            rests: system.families.iter().map(rest).collect(),
         }
     }
 
     /// W, which is infinite if the ellipse is too close to a pole.
-    pub fn mass(&self, ellipse: &Ellipse, region: &Region) -> Mag {
-        let single = |(map, cost): &(Outline, Interval)| {
-            (map.log_weight(ellipse, region) + region.re_w * *cost).exp_above()
+    pub fn mass(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
+        let single = |(map, cost): &(IntervalMobius, Interval)| {
+            (map.log_weight(ellipse, polydisc) + polydisc.re_w * *cost).exp_above()
         };
         self.singles
             .iter()
@@ -208,7 +218,7 @@ impl Skeleton {
             .chain(
                 self.rests
                     .iter()
-                    .map(|(rest, _)| rest.mass(ellipse, region)),
+                    .map(|(rest, _)| rest.mass(ellipse, polydisc)),
             )
             .sum()
     }

@@ -10,31 +10,22 @@
 mod applied;
 #[cfg(test)]
 pub(crate) mod case;
-pub(crate) mod chebyshev;
-mod collocation;
 mod coordinate;
 mod costs;
 mod dense;
 mod dirichlet;
-mod head;
 mod lebesgue;
 mod mass;
 mod parameters;
-mod problem;
 mod quadrature;
-mod sizes;
-mod tail;
-mod taylor;
-mod weights;
+mod spec;
 
-pub(crate) use applied::Applied;
-pub(crate) use collocation::Operator;
-pub(crate) use coordinate::{Conjugate, Map, Run};
-pub(crate) use costs::Costs;
+pub(crate) use applied::JetImage;
+pub(crate) use coordinate::{ConjugateSystem, Family, UnitMobius};
+pub(crate) use costs::{Costs, to_one_ulp};
 pub(crate) use dense::{Collocator, Columns, Dense, Grid, RoundedMap, mixed_product};
 pub(crate) use dirichlet::dirichlet;
 pub(crate) use lebesgue::Lebesgue;
-pub(crate) use mass::{Ellipse, Outline, Rest, Skeleton};
-pub(crate) use parameters::{Parameter, Point, Region};
-pub(crate) use problem::Problem;
-pub(crate) use sizes::{Load, Sizes};
+pub(crate) use mass::{Ellipse, FamilyBounds, IntervalMobius, SystemBounds};
+pub(crate) use parameters::{Parameter, Point, Polydisc};
+pub(crate) use spec::OperatorSpec;

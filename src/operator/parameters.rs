@@ -1,8 +1,8 @@
-//! The point (s, w), at whatever precision is needed, and the region around it that bounds cover.
+//! The point (s, w), at whatever precision is needed, and the polydisc around it that bounds cover.
 
-use super::{Conjugate, Costs};
-use crate::number::{Ball, Exact, Interval, Mag, Order, Shape};
-use crate::{Error, Result};
+use super::{ConjugateSystem, Costs};
+use crate::number::{Ball, Interval, JetOrders, Mag, MultiIndex};
+use crate::{Error, Exact, Result};
 
 /// An exact number, or every number of a ball at once.
 #[derive(Clone, Debug)]
@@ -56,9 +56,9 @@ impl Point {
 
     /// A lower bound on Re(2s − γw) − 1, with γ the growth of the cost. The series over an
     /// infinite family converges where this is positive.
-    pub fn gap(&self, system: &Conjugate, costs: &Costs) -> Result<Mag> {
+    pub fn gap(&self, system: &ConjugateSystem, costs: &Costs) -> Result<Mag> {
         const FINEST: u32 = 1 << 16;
-        if system.runs.is_empty() {
+        if system.families.is_empty() {
             return Ok(Mag::new(2.0));
         }
         for precision in [128, 1 << 10, 1 << 13, FINEST] {
@@ -99,7 +99,7 @@ fn divergence(costs: &Costs, without_w: bool) -> String {
 /// A polydisc around a point, inside the domain of convergence. A bound B on it bounds the Taylor
 /// coefficient of order α by B · `cauchy(α)`.
 #[derive(Clone, Debug)]
-pub(crate) struct Region {
+pub(crate) struct Polydisc {
     pub re_s: Interval,
     /// The greatest |Im s|.
     pub im_s: f64,
@@ -110,9 +110,14 @@ pub(crate) struct Region {
     inverse_radii: [Mag; 2],
 }
 
-impl Region {
+impl Polydisc {
     /// Each radius takes at most a quarter of the gap.
-    pub fn new(point: &Point, shape: Shape, system: &Conjugate, costs: &Costs) -> Result<Self> {
+    pub fn new(
+        point: &Point,
+        orders: JetOrders,
+        system: &ConjugateSystem,
+        costs: &Costs,
+    ) -> Result<Self> {
         let gap = point.gap(system, costs)?;
         let per_gap = Mag::new(4.0) / gap;
         let inverse_radii = [
@@ -126,18 +131,19 @@ impl Region {
                 (Mag::ONE / inverse).to_f64()
             })
         };
-        let (s, in_s) = (point.s.ball(128), radius(shape.s, inverse_radii[0]));
+        let (s, in_s) = (point.s.ball(128), radius(orders.most.s(), inverse_radii[0]));
         Ok(Self {
             re_s: Interval::real_part(&s) + in_s,
             im_s: (Interval::real_part(&s.imaginary_part()) + in_s).sup(),
-            re_w: Interval::real_part(&point.w.ball(128)) + radius(shape.w, inverse_radii[1]),
+            re_w: Interval::real_part(&point.w.ball(128))
+                + radius(orders.most.w(), inverse_radii[1]),
             gap: gap.sub_down(gap.shifted(-1)),
             inverse_radii,
         })
     }
 
-    pub fn cauchy(&self, (i, j): Order) -> Mag {
-        self.inverse_radii[0].pow(i) * self.inverse_radii[1].pow(j)
+    pub fn cauchy(&self, alpha: MultiIndex) -> Mag {
+        alpha.power(self.inverse_radii)
     }
 
     /// The greatest |2s|.

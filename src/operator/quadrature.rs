@@ -14,7 +14,7 @@ use rug::{Float, Integer};
 const BITS_PER_POINT: f64 = 2.3;
 
 /// Σ term(m) m^−N over m = first, first + step, …
-pub(super) fn approx_sums(
+pub(crate) fn approx_sums(
     first: u64,
     step: u64,
     demand: Demand,

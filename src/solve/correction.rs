@@ -5,10 +5,10 @@
 
 use super::Seed;
 use super::krylov::STEP_GUARD;
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::Vector;
 use crate::number::{Ball, Mag};
-use crate::operator::Operator;
 use crate::{Error, Result};
 
 /// The bits that one solve in double precision is expected to gain.
@@ -18,7 +18,7 @@ const LEAST_GAIN: i64 = 8;
 
 /// The eigenpair that grows from a seed by Newton's method, or `None` if that does not settle.
 pub(super) fn approx_eigenpair(
-    operator: &Operator,
+    operator: &Collocation,
     seed: &Seed,
     control: &Control,
 ) -> Result<Option<(Ball, Vector)>> {
@@ -54,7 +54,7 @@ pub(super) fn approx_eigenpair(
 /// Solves (λ − H) x + a g = b for the eigenpair that grew from `seed`. Returns x and a, or `None`
 /// if the corrections do not settle.
 pub(super) fn approx_correct(
-    operator: &Operator,
+    operator: &Collocation,
     seed: &Seed,
     (lambda, g): (&Ball, &Vector),
     b: &Vector,
@@ -72,7 +72,7 @@ fn exceeds(residual: &Vector, goal: i64) -> bool {
 }
 
 /// H x to within about 2^goal, without the noise at the end of either.
-fn image(operator: &Operator, x: &Vector, goal: i64) -> Vector {
+fn image(operator: &Collocation, x: &Vector, goal: i64) -> Vector {
     let noise = Mag::two_to(goal - 4);
     let x = x.clone().chopped(noise / operator.mass());
     let bits = (operator.mass() * x.size()).exponent() - noise.exponent() + STEP_GUARD;
@@ -81,7 +81,7 @@ fn image(operator: &Operator, x: &Vector, goal: i64) -> Vector {
 
 /// The system (λ − H) x + a g = b.
 struct Bordered<'a> {
-    operator: &'a Operator,
+    operator: &'a Collocation,
     seed: &'a Seed,
     minus_lambda: Ball,
     inverse: Ball,
@@ -93,7 +93,7 @@ struct Bordered<'a> {
 
 impl<'a> Bordered<'a> {
     fn new(
-        operator: &'a Operator,
+        operator: &'a Collocation,
         seed: &'a Seed,
         lambda: &Ball,
         g: &'a Vector,

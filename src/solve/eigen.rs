@@ -2,10 +2,10 @@
 
 use super::krylov::{Arnoldi, STEP_GUARD, work_done};
 use super::{Matrix, Schur};
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::Vector;
 use crate::number::{Ball, Mag};
-use crate::operator::Operator;
 use crate::{Error, Result};
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ pub(crate) struct Ritz<'a> {
 impl<'a> Ritz<'a> {
     /// A Krylov space that holds the first `count` eigenvectors. `real` is whether H is.
     pub fn new(
-        operator: &'a Operator,
+        operator: &'a Collocation,
         count: usize,
         real: bool,
         control: &Control,
@@ -195,7 +195,7 @@ fn well_scaled(values: &[Ball], count: usize, mass: Mag) -> bool {
 }
 
 /// A smooth function with no symmetry that could hide an eigenvector.
-fn start(operator: &Operator, count: usize) -> Vector {
+fn start(operator: &Collocation, count: usize) -> Vector {
     let sizes = operator.sizes();
     let coefficient = |k: usize| {
         let fall = k as f64 * sizes.decay.log2();

@@ -3,10 +3,11 @@
 use super::correction::approx_eigenpair;
 use super::{Ritz, Seed, band, isolation};
 use crate::Result;
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::Vector;
 use crate::number::{Ball, Mag};
-use crate::operator::{Operator, Problem};
+use crate::operator::OperatorSpec;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -20,7 +21,7 @@ pub(crate) struct Guess {
 
 /// `None` if any of the seeds fails to grow.
 pub(crate) fn from_seeds(
-    operator: &Operator,
+    operator: &Collocation,
     seeds: &[Arc<Seed>],
     control: &Control,
 ) -> Result<Option<Vec<Guess>>> {
@@ -39,14 +40,14 @@ pub(crate) fn from_seeds(
 /// The eigenpairs in `places`, with the place of the first. With `widen`, those of nearly their
 /// modulus come too, or `None` if these have no end.
 pub(crate) fn from_krylov(
-    operator: &Operator,
-    problem: &Problem,
+    operator: &Collocation,
+    spec: &OperatorSpec,
     mut places: Range<usize>,
     widen: bool,
 ) -> Result<Option<(usize, Vec<Guess>)>> {
     loop {
         let count = places.end;
-        let ritz = Ritz::new(operator, count, problem.point.is_real(), problem.control)?;
+        let ritz = Ritz::new(operator, count, spec.point.is_real(), spec.control)?;
         match band(ritz.seeds(), &places) {
             _ if !widen => {}
             Some(clear) => places = clear,

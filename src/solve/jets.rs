@@ -4,49 +4,51 @@ use super::correction::approx_correct;
 use super::krylov::part_of;
 use super::{Seed, approx_solve};
 use crate::Result;
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::Vector;
-use crate::number::{Ball, Shape};
-use crate::operator::{Applied, Operator};
+use crate::number::{Ball, JetOrders, MultiIndex};
+use crate::operator::JetImage;
 
 /// A guessed jet of scalars and a guessed jet of vectors, both exact.
 #[derive(Clone)]
 pub(crate) struct Candidate {
     pub scalars: Vec<Ball>,
-    pub vectors: Applied,
+    pub vectors: JetImage,
 }
 
 /// The jets of λ and g. Order α of (H − λ) g = 0 reads
 /// (λ₀ − H₀) g_α + λ_α g₀ = Σ_{β>0} H_β g_{α−β} − Σ_{0<β<α} λ_β g_{α−β}.
 /// Past the total order `solved`, the guess is 0. `seed` is the one that the pair grew from.
 pub(crate) fn approx_eigenjet(
-    operator: &Operator,
+    operator: &Collocation,
     (lambda, g): (Ball, Vector),
     seed: Option<&Seed>,
-    shape: Shape,
+    orders: JetOrders,
     solved: usize,
     control: &Control,
 ) -> Result<Candidate> {
     let (one, mut negated) = (Ball::new(2, 1), vec![-&lambda]);
-    let mut vectors = Applied::new(operator, shape);
+    let mut vectors = JetImage::new(operator, orders);
     vectors.push(operator, g);
-    let mut places = 0..shape.orders().filter(|(i, j)| i + j <= solved).count() - 1;
-    for order in shape.orders().skip(1) {
-        let Some(index) = (order.0 + order.1 <= solved)
-            .then(|| places.next())
-            .flatten()
-        else {
+    let mut places = 0..orders
+        .iter()
+        .filter(|alpha| alpha.total() <= solved)
+        .count()
+        - 1;
+    for order in orders.iter().skip(1) {
+        let Some(index) = (order.total() <= solved).then(|| places.next()).flatten() else {
             negated.push(Ball::zero(2));
             vectors.push(operator, Vector::default());
             continue;
         };
         let b = vectors.combine(
             vectors
-                .times(&negated, shape, order)
+                .times(&negated, orders, order)
                 .chain([(&one, vectors.image(order))]),
         );
         let report = part_of(control, "finding the derivatives", index, places.end);
-        let pair = (&lambda, vectors.vector((0, 0)));
+        let pair = (&lambda, vectors.vector(MultiIndex::ZERO));
         let (x, coefficient) = approx_bordered(operator, pair, seed, &b, report)?;
         negated.push(-coefficient);
         vectors.push(operator, x);
@@ -60,31 +62,31 @@ pub(crate) fn approx_eigenjet(
 /// The jets of a and v in (λ − H) v + a g = u, so that a g is the projection of u.
 /// `u` has the orders in s; it does not depend on w.
 pub(crate) fn approx_projection(
-    operator: &Operator,
+    operator: &Collocation,
     eigen: &Candidate,
     seed: Option<&Seed>,
     u: &[Vector],
-    shape: Shape,
+    orders: JetOrders,
     control: &Control,
 ) -> Result<Candidate> {
     let (g, one) = (&eigen.vectors, Ball::new(2, 1));
     let minus_lambda: Vec<Ball> = eigen.scalars.iter().map(|x| -x).collect();
-    let (mut vectors, mut negated) = (Applied::new(operator, shape), Vec::new());
-    for (index, order) in shape.orders().enumerate() {
+    let (mut vectors, mut negated) = (JetImage::new(operator, orders), Vec::new());
+    for (index, order) in orders.iter().enumerate() {
         let known = [
             Some(vectors.image(order)),
-            u.get(order.0).filter(|_| order.1 == 0),
+            u.get(order.s()).filter(|_| order.w() == 0),
         ]
         .into_iter()
         .flatten()
         .map(|term| (&one, term));
         let b = vectors.combine(
             known
-                .chain(vectors.times(&minus_lambda, g.shape(), order))
-                .chain(g.times(&negated, shape, order)),
+                .chain(vectors.times(&minus_lambda, g.orders(), order))
+                .chain(g.times(&negated, orders, order)),
         );
-        let report = part_of(control, "projecting", index, shape.len());
-        let pair = (&eigen.scalars[0], g.vector((0, 0)));
+        let report = part_of(control, "projecting", index, orders.len());
+        let pair = (&eigen.scalars[0], g.vector(MultiIndex::ZERO));
         let (x, coefficient) = approx_bordered(operator, pair, seed, &b, report)?;
         negated.push(-coefficient);
         vectors.push(operator, x);
@@ -97,7 +99,7 @@ pub(crate) fn approx_projection(
 
 /// Solves (λ − H) x + a g = b: by corrections if the pair has a seed, or else in a Krylov space.
 fn approx_bordered(
-    operator: &Operator,
+    operator: &Collocation,
     pair: (&Ball, &Vector),
     seed: Option<&Seed>,
     b: &Vector,

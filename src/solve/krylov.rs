@@ -5,16 +5,16 @@
 
 use super::Basis;
 use crate::Result;
+use crate::collocation::Collocation;
 use crate::control::Control;
 use crate::kernel::Vector;
 use crate::number::Ball;
-use crate::operator::Operator;
 
 /// Bits between the noise of a step and the accuracy that it is to give.
 pub(super) const STEP_GUARD: i64 = 8;
 
 pub(super) struct Arnoldi<'a> {
-    pub operator: &'a Operator,
+    pub operator: &'a Collocation,
     pub basis: Basis,
     /// The basis vectors before the Krylov space proper.
     pub border: usize,
@@ -23,7 +23,7 @@ pub(super) struct Arnoldi<'a> {
 }
 
 impl<'a> Arnoldi<'a> {
-    pub fn new(operator: &'a Operator) -> Self {
+    pub fn new(operator: &'a Collocation) -> Self {
         Self {
             operator,
             basis: Basis::default(),
@@ -103,7 +103,7 @@ impl<'a> Arnoldi<'a> {
 /// Solves (λ − H) x + a · border = b by the full orthogonalisation method. Returns x and a.
 /// A border must be an eigenvector for λ; without one, a is 0.
 pub(crate) fn approx_solve(
-    operator: &Operator,
+    operator: &Collocation,
     lambda: &Ball,
     border: Option<&Vector>,
     b: &Vector,

@@ -31,6 +31,6 @@ pub(crate) use jets::{Candidate, approx_eigenjet, approx_projection};
 pub(crate) use krylov::approx_solve;
 pub(crate) use lipschitz::Chain;
 pub(crate) use norm::Functionals;
-pub(crate) use refine::{Errors, Goal};
+pub(crate) use refine::{AccuracyTarget, Errors};
 use schur::{Matrix, Schur};
 pub(crate) use seed::Seed;

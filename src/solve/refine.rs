@@ -22,7 +22,7 @@ pub(crate) enum Errors {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Goal {
+pub(crate) struct AccuracyTarget {
     pub digits: u32,
     pub errors: Errors,
     /// The bits that the computation is expected to lose.
@@ -31,7 +31,7 @@ pub(crate) struct Goal {
     pub faintness: u32,
 }
 
-impl Goal {
+impl AccuracyTarget {
     /// Calls `attempt` with more and more bits. It may fail with `Unreached` if they are too few.
     pub fn reach(&self, mut attempt: impl FnMut(u32) -> Result<Vec<Ball>>) -> Result<Vec<Ball>> {
         let (few, mut bits) = self.first_bits();

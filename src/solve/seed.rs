@@ -5,7 +5,7 @@ use super::dense::eigenvector;
 use super::{band, isolation};
 use crate::kernel::{LANES, Vector};
 use crate::number::{Ball, Mag};
-use crate::operator::{Collocator, Columns, Problem};
+use crate::operator::{Collocator, Columns, OperatorSpec};
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use num_complex::Complex64;
 use std::ops::Range;
@@ -31,14 +31,14 @@ pub(crate) struct Seed {
 
 impl Seed {
     /// The eigenpairs in `places`, if double precision sets each well apart from all others.
-    pub fn all(problem: &Problem, places: Range<usize>) -> Option<Vec<Arc<Self>>> {
-        let Problem {
+    pub fn all(spec: &OperatorSpec, places: Range<usize>) -> Option<Vec<Arc<Self>>> {
+        let OperatorSpec {
             system,
             costs,
             point,
             control,
             ..
-        } = *problem;
+        } = *spec;
         // A small matrix may miss an eigenfunction that follows a user's code.
         if costs.has_observable() || !system.analytic.is_empty() {
             return None;

@@ -42,7 +42,7 @@ struct Lanes<'a> {
 
 impl<'a> Maclaurin<'a> {
     pub fn new(sum: &'a ZetaSum, from: u64, precision: u32) -> Self {
-        let dyadic = !sum.per_bit.is_zero(sum.shape);
+        let dyadic = !sum.per_bit.is_zero(sum.orders);
         debug_assert!(!dyadic || (sum.offset == 0 && from >= sum.step));
         Self {
             sum,
@@ -61,9 +61,9 @@ impl<'a> Maclaurin<'a> {
     }
 
     pub fn values(&self, count: usize, tolerance: impl Fn(usize) -> i64) -> Vec<Jet> {
-        let shape = self.sum.shape;
+        let orders = self.sum.orders;
         let remainder = Remainder::new(self);
-        let slack = remainder.inverse_radius.pow(shape.total);
+        let slack = remainder.inverse_radius.pow(orders.total);
         let allowed = |n: usize| Mag::two_to(tolerance(n)) / slack;
         let plans: Vec<Plan> = (0..count)
             .step_by(LANES)
@@ -73,8 +73,8 @@ impl<'a> Maclaurin<'a> {
         let length = used().map(|n| n + plans[n].terms).max().unwrap_or(0);
         let terms = used().map(|n| plans[n].terms).max().unwrap_or(0);
         let expansions = self.expansions(terms, length);
-        let mut values = vec![Jet::constant(shape, Ball::zero(self.precision)); count];
-        for run in Rising::runs(&self.sum.exponent.jet(shape), length) {
+        let mut values = vec![Jet::constant(orders, Ball::zero(self.precision)); count];
+        for run in Rising::runs(&self.sum.exponent.jet(orders), length) {
             let wanted: Vec<usize> = used().filter(|n| run.range.contains(n)).collect();
             for (&n, terms) in
                 wanted
@@ -86,14 +86,14 @@ impl<'a> Maclaurin<'a> {
         }
         let forms = [&self.sum.exponent, &self.sum.factor, &self.sum.per_bit];
         let widen = |(value, plan): (&Jet, &Plan)| {
-            Jet::from_fn(shape, |(i, j)| {
+            Jet::from_fn(orders, |order| {
                 // The remainder of a complex sum is complex, even if all that was computed is real.
-                let term = if forms.iter().all(|form| form.is_real_at((i, j))) {
-                    value[(i, j)].clone()
+                let term = if forms.iter().all(|form| form.is_real_at(order)) {
+                    value[order].clone()
                 } else {
-                    value[(i, j)].to_disc()
+                    value[order].to_disc()
                 };
-                term.widened(plan.bound * remainder.inverse_radius.pow(i + j))
+                term.widened(plan.bound * remainder.inverse_radius.pow(order.total()))
             })
         };
         values.iter().zip(&plans).map(widen).collect()
@@ -109,11 +109,11 @@ impl<'a> Maclaurin<'a> {
         plans: &[Plan],
         tolerance: impl Fn(usize) -> i64,
     ) -> Vec<Jet> {
-        let (shape, start) = (self.sum.shape, run.range.start);
+        let (orders, start) = (self.sum.orders, run.range.start);
         // Only the bits above the tolerance are worth computing.
         let size = |n: usize| expansions[0].weights[n].value().size().exponent();
         let bits = |n: usize| {
-            (size(n) - tolerance(n) + 32 + 4 * shape.total as i64)
+            (size(n) - tolerance(n) + 32 + 4 * orders.total as i64)
                 .max(32)
                 .min(self.precision.into())
         };
@@ -127,7 +127,7 @@ impl<'a> Maclaurin<'a> {
                     ns,
                     accuracy: ns.iter().map(accuracy).fold(i64::MAX, i64::min),
                     precision,
-                    totals: vec![vec![Ball::zero(precision); shape.len()]; ns.len()],
+                    totals: vec![vec![Ball::zero(precision); orders.len()]; ns.len()],
                 }
             })
             .collect();
@@ -138,7 +138,7 @@ impl<'a> Maclaurin<'a> {
             let lifted: Vec<Jet> = weights.map(|(k, weight)| run.at(k) * weight).collect();
             let coefficients = Split::vector(&expansion.coefficients[1..], exact);
             // A matrix holds each entry eight times, so only one is alive at once.
-            for (index, order) in shape.orders().enumerate() {
+            for (index, order) in orders.iter().enumerate() {
                 let matrix = Split::matrix(lifted.iter().map(|jet| &jet[order]), exact);
                 for pack in &mut packs {
                     let place = (pack.ns[0] - start, plans[pack.ns[0]].terms);
@@ -152,7 +152,7 @@ impl<'a> Maclaurin<'a> {
         let mut values = Vec::new();
         for pack in &packs {
             for (&n, total) in pack.ns.iter().zip(&pack.totals) {
-                let total = Jet::from_fn(shape, |order| total[shape.index(order)].clone());
+                let total = Jet::from_fn(orders, |order| total[orders.index(order)].clone());
                 let rising = run.at(n).map(|x| x.with_precision(pack.precision));
                 values.push(&total * &rising.recip());
             }
@@ -169,7 +169,7 @@ impl<'a> Maclaurin<'a> {
             exponent,
             factor,
             per_bit,
-            shape,
+            orders,
             ..
         } = self.sum;
         let numbers = bernoulli(terms + 1, self.precision);
@@ -188,7 +188,7 @@ impl<'a> Maclaurin<'a> {
             &Ball::new(self.precision, self.base()),
             exponent,
             &weight(first),
-            *shape,
+            *orders,
         );
         let weights =
             std::iter::successors(Some(start), |jet| Some(jet.map(|x| x / self.base() as i64)));
@@ -211,14 +211,14 @@ impl<'a> Maclaurin<'a> {
         let ratio = per_bit
             .plus(exponent, &minus_ln2)
             .scaled(&self.number(period as i64))
-            .exp(*shape);
+            .exp(*orders);
         let halved = |jet: &Jet, times: usize| jet.map(|x| x.shifted(-(times as i32)));
         let series: Vec<Jet> = (0..length)
             .map(|l| halved(&ratio, l * period).map(|x| -x).plus(1).recip())
             .collect();
         for (k, residue) in (first..).zip(&residues[..period]) {
-            let at_k = weight(k).plus(exponent, &(&minus_ln2 * k)).exp(*shape);
-            let start = &per_bit.exp(*shape).plus(-1) * &at_k;
+            let at_k = weight(k).plus(exponent, &(&minus_ln2 * k)).exp(*orders);
+            let start = &per_bit.exp(*orders).plus(-1) * &at_k;
             expansions.push(Expansion {
                 coefficients: coefficients(Rational::from((
                     (self.from % step + step - residue) % step,
@@ -237,30 +237,30 @@ impl<'a> Maclaurin<'a> {
     /// The terms i = 0, which sum to (1/q) ∫ y^ℓ(t) t^(−Z−N) dt from x on. `weight` is the
     /// integrand at x.
     fn integral(&self, n: usize, weight: &Jet) -> Jet {
-        let shape = self.sum.shape;
+        let orders = self.sum.orders;
         let front = weight.map(|x| &(x * self.base() as i64) / self.sum.step as i64);
         let v = self
             .sum
             .exponent
-            .shifted(n as i64 - 1)
+            .plus_integer(n as i64 - 1)
             .scaled(&self.number(-1));
         if !self.dyadic {
-            return &front * &v.jet(shape).recip().map(|x| -x);
+            return &front * &v.jet(orders).recip().map(|x| -x);
         }
         // The rest of the first binary block, then whole blocks, whose ratio is y 2^v.
         let ln2 = Ball::ln2(self.precision);
         let gap = (self.number(1 << binary_length(self.from)) / self.number(self.from as i64)).ln();
-        let ratio = self.sum.per_bit.plus(&v, &ln2).exp(shape);
-        let first_block = &self.sum.per_bit.plus(&v, &gap).exp(shape) * &self.block(&v, &ln2);
+        let ratio = self.sum.per_bit.plus(&v, &ln2).exp(orders);
+        let first_block = &self.sum.per_bit.plus(&v, &gap).exp(orders) * &self.block(&v, &ln2);
         &front * &(&self.block(&v, &gap) + &(&first_block * &ratio.map(|x| -x).plus(1).recip()))
     }
 
     /// (e^(vL) − 1)/v for 0 < L ≤ ln 2, also where v is near 0.
     fn block(&self, v: &Linear, length: &Ball) -> Jet {
-        let shape = self.sum.shape;
+        let orders = self.sum.orders;
         let x = v.scaled(length);
         if v.value.above() > Mag::two_to(-2) {
-            return &x.exp(shape).plus(-1) * &v.jet(shape).recip();
+            return &x.exp(orders).plus(-1) * &v.jet(orders).recip();
         }
         // The k-th Taylor coefficient of (e^x − 1)/x is (1/k!) Σ_j x^j / (j! (j + k + 1)), and for
         // |x| ≤ 1/2 what is left out is at most twice its first term.
@@ -275,6 +275,6 @@ impl<'a> Maclaurin<'a> {
             }
             (2..=k as i64).fold(sum.widened(term.above().shifted(1)), |sum, i| &sum / i)
         };
-        x.jet(shape).compose(coefficient).scaled(length)
+        x.jet(orders).compose(coefficient).scaled(length)
     }
 }

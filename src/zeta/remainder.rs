@@ -39,7 +39,7 @@ impl Remainder {
             exponent,
             factor,
             per_bit,
-            shape,
+            orders,
             step,
             ..
         } = formula.sum;
@@ -47,7 +47,7 @@ impl Remainder {
         let rate = |form: &Linear| {
             let present =
                 |order: usize, rate: &Ball| if order > 0 { rate.above() } else { Mag::ZERO };
-            present(shape.s, &form.in_s) + present(shape.w, &form.in_w)
+            present(orders.most.s(), &form.in_s) + present(orders.most.w(), &form.in_w)
         };
         let inverse_radius = [exponent, &weight, per_bit]
             .map(rate)

@@ -8,7 +8,7 @@
 //! by one, and the rest by the formula in `maclaurin`, which also continues D_N in Z.
 
 use super::maclaurin::Maclaurin;
-use crate::number::{Ball, Jet, Linear, Mag, Shape};
+use crate::number::{Ball, Jet, JetOrders, Linear, Mag};
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -24,7 +24,7 @@ pub(crate) struct ZetaSum {
     pub factor: Linear,
     /// B.
     pub per_bit: Linear,
-    pub shape: Shape,
+    pub orders: JetOrders,
 }
 
 /// How closely the D_N are wanted: D_0 to `bits` bits of its first term, and each further one
@@ -46,7 +46,7 @@ pub(super) fn binary_length(m: u64) -> i64 {
 
 impl ZetaSum {
     /// Riemann's ζ(Z).
-    pub fn riemann(exponent: Linear, shape: Shape) -> Jet {
+    pub fn riemann(exponent: Linear, orders: JetOrders) -> Jet {
         let bits = exponent.value.precision();
         let zero = Linear::constant(Ball::zero(bits));
         let sum = Self {
@@ -56,7 +56,7 @@ impl ZetaSum {
             exponent,
             factor: zero.clone(),
             per_bit: zero,
-            shape,
+            orders,
         };
         sum.values(Demand {
             count: 1,
@@ -73,9 +73,9 @@ impl ZetaSum {
         let reach = f64::from(demand.bits) / 5.0
             + z.norm() / 2.0
             + 2.0 * demand.growth
-            + self.shape.total as f64;
+            + self.orders.total as f64;
         if !(0.0..=MOST_DIRECT_TERMS).contains(&reach) || z.re < LEAST_REAL_EXPONENT {
-            let unbounded = Jet::from_fn(self.shape, |_| Ball::unbounded(demand.bits.max(2)));
+            let unbounded = Jet::from_fn(self.orders, |_| Ball::unbounded(demand.bits.max(2)));
             return vec![unbounded; demand.count];
         }
         let base = |m: u64| m.saturating_add_signed(self.offset);
@@ -84,7 +84,7 @@ impl ZetaSum {
         // Past the edge of convergence the terms grow, and cancel.
         let swell = (1.0 - z.re).max(0.0) * (base(rest) as f64 / base(self.first) as f64).log2();
         // Each order of a jet divides once more by numbers as small as 1/4.
-        let guard = 24 + 2 * self.shape.total as u32;
+        let guard = 24 + 2 * self.orders.total as u32;
         let precision = demand.bits + guard + swell.min(1e6) as u32;
         let fine = Self {
             exponent: self.exponent.refined(precision),
@@ -121,7 +121,7 @@ impl ZetaSum {
             &Ball::new(precision, Integer::from(m + self.offset)),
             &self.exponent,
             &weight,
-            self.shape,
+            self.orders,
         )
     }
 
@@ -151,11 +151,11 @@ impl ZetaSum {
             let starts: Vec<&Ball> = jets.iter().map(|jet| &jet.terms()[index]).collect();
             power_sums(&starts, &bases, count, unit as i32, precision)
         };
-        let columns: Vec<Vec<Ball>> = (0..self.shape.len()).into_par_iter().map(column).collect();
+        let columns: Vec<Vec<Ball>> = (0..self.orders.len()).into_par_iter().map(column).collect();
         (0..count)
             .map(|n| {
-                Jet::from_fn(self.shape, |order| {
-                    columns[self.shape.index(order)][n].clone()
+                Jet::from_fn(self.orders, |order| {
+                    columns[self.orders.index(order)][n].clone()
                 })
             })
             .collect()
@@ -163,23 +163,23 @@ impl ZetaSum {
 }
 
 /// exp(weight) · base^(−exponent).
-pub(super) fn power(base: &Ball, exponent: &Linear, weight: &Linear, shape: Shape) -> Jet {
+pub(super) fn power(base: &Ball, exponent: &Linear, weight: &Linear, orders: JetOrders) -> Jet {
     let whole = exponent
         .value
         .to_small_integer()
         .filter(|n| (0..64).contains(n));
     let Some(n) = whole else {
-        return weight.plus(exponent, &-base.ln()).exp(shape);
+        return weight.plus(exponent, &-base.ln()).exp(orders);
     };
     // A small whole exponent needs no exponential, and its value alone no logarithm.
-    let logarithm = if shape.total == 0 {
+    let logarithm = if orders.total == 0 {
         Ball::zero(base.precision())
     } else {
         -base.ln()
     };
     let rates = weight.plus(exponent, &logarithm);
     Jet::exponential(
-        shape,
+        orders,
         weight.value.exp() / base.powi(n as u32),
         &rates.in_s,
         &rates.in_w,

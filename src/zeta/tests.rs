@@ -3,7 +3,7 @@
 use super::maclaurin::Maclaurin;
 use super::{Demand, ZetaSum};
 use crate::number::tests::*;
-use crate::number::{Ball, Jet, Linear, Mag, Order, Shape};
+use crate::number::{Ball, Jet, JetOrders, Linear, Mag, MultiIndex};
 use num_complex::Complex64;
 use rand::RngExt;
 use rug::{Complex, Float};
@@ -15,7 +15,7 @@ const VALUES: &str = include_str!("../../tests/data/arb_zeta_values.csv");
 struct Case {
     name: &'static str,
     sum: ZetaSum,
-    values: Vec<(usize, Order, Complex)>,
+    values: Vec<(usize, MultiIndex, Complex)>,
 }
 
 fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
@@ -37,7 +37,7 @@ fn cases() -> Vec<Case> {
         });
         let value = |v: Vec<&str>| {
             let z = Complex::from((fine(v[4]), fine(v[5])));
-            (whole(v[1]), (whole(v[2]), whole(v[3])), z)
+            (whole(v[1]), MultiIndex([whole(v[2]), whole(v[3])]), z)
         };
         Case {
             name: row[0],
@@ -48,7 +48,7 @@ fn cases() -> Vec<Case> {
                 exponent,
                 factor,
                 per_bit,
-                shape: Shape::new(whole(row[4]), whole(row[5]), whole(row[6])),
+                orders: JetOrders::new([whole(row[4]), whole(row[5])], whole(row[6])),
             },
             values: rows(VALUES).filter(|v| v[0] == row[0]).map(value).collect(),
         }
@@ -140,7 +140,7 @@ fn riemann_holds_the_zeta_of_mpfr_tightly() {
             1 => float(&mut random, bits, -case / 4) - random.random_range(-1..6),
             _ => float(&mut random, bits, case % 8 - 1),
         };
-        let jet = ZetaSum::riemann(Linear::constant(Ball::new(bits, &z)), Shape::POINT);
+        let jet = ZetaSum::riemann(Linear::constant(Ball::new(bits, &z)), JetOrders::POINT);
         if z == 1 {
             assert!(!jet.value().is_finite());
             continue;
@@ -155,7 +155,7 @@ fn riemann_holds_the_zeta_of_mpfr_tightly() {
 #[test]
 fn riemann_keeps_its_bits_far_to_the_left_and_right() {
     for z in [-200.5, -200.0, 200_000.5] {
-        let jet = ZetaSum::riemann(Linear::constant(Ball::new(64, z)), Shape::POINT);
+        let jet = ZetaSum::riemann(Linear::constant(Ball::new(64, z)), JetOrders::POINT);
         let truth = Float::with_val(FINE, z).zeta();
         assert!(holds(jet.value(), &truth.into()), "{z}");
         assert!(jet.value().radius() <= Mag::two_to(-62), "{z}");
@@ -167,7 +167,7 @@ fn the_radius_of_the_exponent_reaches_the_sum() {
     let mut random = seeded(14);
     for z in [-2.0, 0.0, 0.5, 2.0, 30.0] {
         let exponent = Ball::new(100, z).widened(Mag::two_to(-50));
-        let jet = ZetaSum::riemann(Linear::constant(exponent.clone()), Shape::POINT);
+        let jet = ZetaSum::riemann(Linear::constant(exponent.clone()), JetOrders::POINT);
         assert!(jet.value().radius() < Mag::two_to(-25));
         for _ in 0..4 {
             let truth = Float::with_val(200, point(&mut random, &exponent).real().zeta_ref());
@@ -184,7 +184,7 @@ fn weighted(z: Ball, per_bit: Ball, count: usize) -> Vec<Jet> {
         exponent: Linear::constant(z),
         factor: Linear::constant(Ball::zero(100)),
         per_bit: Linear::constant(per_bit),
-        shape: Shape::POINT,
+        orders: JetOrders::POINT,
     };
     sum.values(Demand {
         count,

@@ -1,7 +1,7 @@
 //! Cumulants, moments and covariances: the derivatives of U and V at w = 0.
 
 use crate::analysis::constants::{Origin, Source};
-use crate::number::{Ball, Jet, Shape};
+use crate::number::{Ball, Jet, JetOrders, MultiIndex};
 use crate::{Cost, Error, Pairs, Result, Status, Transfer, Value, limits};
 
 /// What the total cost is taken over, and so what its size is.
@@ -143,7 +143,7 @@ impl Transfer {
             let (u, v) = (series(&derivatives[..k]), series(&derivatives[k..]));
             let mut term = v.exp();
             let coefficient = |j: i64| {
-                let coefficient = term.derivative((0, k));
+                let coefficient = term.derivative(MultiIndex::in_w(k));
                 term = (&term * &u).map(|x| x / (j + 1));
                 coefficient
             };
@@ -202,8 +202,11 @@ impl Transfer {
 /// The series in w that vanishes at 0 and has the given derivatives there.
 fn series(derivatives: &[Ball]) -> Jet {
     let precision = derivatives.iter().map(Ball::precision).fold(2, u32::max);
-    Jet::from_fn(Shape::in_w(derivatives.len()), |(_, j)| match j {
-        0 => Ball::zero(precision),
-        _ => (2..=j as i64).fold(derivatives[j - 1].with_precision(precision), |x, k| &x / k),
-    })
+    Jet::from_fn(
+        JetOrders::in_w(derivatives.len()),
+        |MultiIndex([_, j])| match j {
+            0 => Ball::zero(precision),
+            _ => (2..=j as i64).fold(derivatives[j - 1].with_precision(precision), |x, k| &x / k),
+        },
+    )
 }

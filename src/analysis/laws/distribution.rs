@@ -29,7 +29,7 @@ const LAW_DIGITS: u32 = 17;
 pub struct Distribution {
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) transfer: Transfer,
-    #[cfg_attr(feature = "serde", serde(with = "crate::number::text::as_text"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::formula::text::as_text"))]
     max: Integer,
     pairs: Pairs,
     #[cfg_attr(feature = "serde", serde(rename = "asymptotic_mean"))]

@@ -1,8 +1,8 @@
 //! U and V at a real w, and the search for the w that moves the mean to a given place.
 
 use crate::analysis::root::Root;
-use crate::analysis::site::Site;
-use crate::number::{Ball, Shape};
+use crate::analysis::site::SpectralProblem;
+use crate::number::{Ball, JetOrders, MultiIndex};
 use crate::operator::Point;
 use crate::{Error, Exact, Pairs, Result, Transfer};
 use rug::Float;
@@ -68,23 +68,26 @@ impl Transfer {
         let s = root.enclose(bits + 64)?;
         let u = (&s.ball(2 * bits + 64) + -1).shifted(1);
         let pairs = pairs.filter(|&pairs| (&u + -floor(pairs)).is_positive());
-        let shape = pairs.map_or(Shape::full(2), |_| Shape::new(3, 2, 3));
-        let site = Site::dominant(
+        let orders = pairs.map_or(JetOrders::full(2), |_| JetOrders::new([3, 2], 3));
+        let site = SpectralProblem::dominant(
             self,
             Point {
                 s,
                 w: w.clone().into(),
             },
-            shape,
+            orders,
             bits,
         )?;
         let (at, mode) = site.solve(bits)?;
-        let path = site.pressure(&mode).reshaped(Shape::full(2)).level_curve();
+        let path = site
+            .pressure(&mode)
+            .with_orders(JetOrders::full(2))
+            .level_curve();
         let mut values = vec![u];
-        values.extend([1, 2].map(|k| path.derivative((0, k)).shifted(1)));
+        values.extend([1, 2].map(|k| path.derivative(MultiIndex::in_w(k)).shifted(1)));
         if let Some(pairs) = pairs {
             let v = site.intercept(&site.residue(&at, &mode, 2)?, &path, pairs);
-            values.extend([0, 1, 2].map(|k| v.derivative((0, k))));
+            values.extend([0, 1, 2].map(|k| v.derivative(MultiIndex::in_w(k))));
         }
         Ok(values)
     }

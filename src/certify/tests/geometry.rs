@@ -2,9 +2,9 @@
 
 use super::{Case, system};
 use crate::System;
-use crate::certify::geometry::{Rung, aliasing, embedding, maps_into};
-use crate::number::{Mag, Shape};
-use crate::operator::{Ellipse, Map, Outline, Skeleton};
+use crate::certify::geometry::{EllipseInclusion, aliasing, embedding, maps_into};
+use crate::number::{JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, IntervalMobius, SystemBounds, UnitMobius};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -20,7 +20,7 @@ fn boundary(rho: f64, count: u32) -> impl Iterator<Item = Complex64> + Clone {
 }
 
 /// The semi-major axis of the least ellipse that holds the image of E_ρ.
-fn reach(map: &Map, rho: f64) -> f64 {
+fn reach(map: &UnitMobius, rho: f64) -> f64 {
     let [a, b, c] = [&map.a, &map.b, &map.c].map(|x| x.to_f64());
     let image = boundary(rho, 360).map(|t| (t * a + b) / (t * c + 1.0));
     let major = |y: Complex64| ((y - 1.0).norm() + (y + 1.0).norm()) / 2.0;
@@ -28,22 +28,23 @@ fn reach(map: &Map, rho: f64) -> f64 {
 }
 
 /// The first members of the families, after `skip` of each, with their costs.
-fn members(case: &Case, skip: usize) -> Vec<(Map, f64)> {
-    let runs = case.system.runs.iter();
-    runs.flat_map(|run| run.members(run.first + MEMBERS * run.step).skip(skip))
+fn members(case: &Case, skip: usize) -> Vec<(UnitMobius, f64)> {
+    let families = case.system.families.iter();
+    families
+        .flat_map(|run| run.members(run.first + MEMBERS * run.step).skip(skip))
         .map(|(map, digit)| (map, case.costs.interval(&digit).mid()))
         .collect()
 }
 
-fn branches(case: &Case) -> Vec<(Map, f64)> {
+fn branches(case: &Case) -> Vec<(UnitMobius, f64)> {
     let singles = case.system.branches.iter();
     let singles = singles.map(|(map, digit)| (map.clone(), case.costs.interval(digit).mid()));
     singles.chain(members(case, 0)).collect()
 }
 
 /// Σ_h sup |exp(w c) h′^s| on E_ρ, from below.
-fn weight(branches: &[(Map, f64)], rho: f64, s: Complex64, w: Complex64) -> Mag {
-    let largest = |(map, cost): &(Map, f64)| {
+fn weight(branches: &[(UnitMobius, f64)], rho: f64, s: Complex64, w: Complex64) -> Mag {
+    let largest = |(map, cost): &(UnitMobius, f64)| {
         let (c, slope) = (map.c.to_f64(), map.slope.to_f64().ln());
         let log = |t: Complex64| (w * cost + s * (slope - (t * c + 1.0).ln() * 2.0)).re;
         boundary(rho, 24).map(log).fold(f64::MIN, f64::max).exp()
@@ -82,15 +83,15 @@ fn the_weight_bound_holds_for_the_whole_and_for_the_rest_of_a_family() {
     ];
     for (system, (cost, s, w)) in systems().iter().flat_map(|h| parameters.map(|p| (h, p))) {
         let case = Case::new(system, cost, s, w);
-        let (region, whole) = (case.region(), case.skeleton());
-        let rest = Skeleton {
+        let (polydisc, whole) = (case.polydisc(), case.bounds());
+        let rest = SystemBounds {
             singles: Vec::new(),
             ..whole.clone()
         };
         let [s, w] = [&case.point.s, &case.point.w].map(|z| z.ball(64).to_complex64());
-        for (skeleton, branches) in [(whole, branches(&case)), (rest, members(&case, 8))] {
+        for (bounds, branches) in [(whole, branches(&case)), (rest, members(&case, 8))] {
             for rho in [0.0, 0.6].map(|part| 1.0 + (case.system.decay - 1.0) * part) {
-                let mass = skeleton.mass(&Ellipse::new(rho), &region);
+                let mass = bounds.mass(&Ellipse::new(rho), &polydisc);
                 assert!(mass.is_finite() || rho > 1.0);
                 assert!(mass >= weight(&branches, rho, s, w), "{cost} {s} {rho}");
             }
@@ -103,13 +104,14 @@ fn the_weight_bound_holds_for_the_whole_and_for_the_rest_of_a_family() {
 fn the_weight_bound_holds_over_the_polydisc() {
     for (cost, s, w) in [("log", "3", "1"), ("bits", "3/4", "1/4")] {
         let case = Case::new(&System::odd(), cost, s, w);
-        let region = case.problem(Shape::full(1)).region().unwrap();
+        let polydisc = case.spec(JetOrders::full(1)).polydisc().unwrap();
         let (mass, branches) = (
-            case.skeleton().mass(&Ellipse::new(1.01), &region),
+            case.bounds().mass(&Ellipse::new(1.01), &polydisc),
             branches(&case),
         );
         let [s, w] = [&case.point.s, &case.point.w].map(|z| z.ball(64).to_complex64());
-        let [ds, dw] = [(1, 0), (0, 1)].map(|order| 1.0 / region.cauchy(order).to_f64());
+        let [ds, dw] =
+            [MultiIndex::S, MultiIndex::W].map(|order| 1.0 / polydisc.cauchy(order).to_f64());
         for [a, b] in [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]] {
             assert!(mass >= weight(&branches, 1.01, s + a * ds, w + b * dw));
         }
@@ -126,7 +128,7 @@ fn the_image_check_is_sharp() {
             let excess = major + (major * major - 1.0).sqrt() - 1.0;
             let fits = |factor: f64| {
                 let into = Ellipse::new(1.0 + excess * factor);
-                maps_into(&Outline::new(map), &Ellipse::new(outer), &into)
+                maps_into(&IntervalMobius::new(map), &Ellipse::new(outer), &into)
             };
             assert!(fits(1.01) && !fits(0.999));
         }
@@ -138,11 +140,11 @@ fn the_image_check_is_sharp() {
 fn a_rung_holds_the_images_of_all_branches() {
     let mut found = 0;
     for case in systems().iter().map(|h| Case::new(h, "steps", "1", "0")) {
-        let (skeleton, region, branches) = (case.skeleton(), case.region(), branches(&case));
+        let (bounds, polydisc, branches) = (case.bounds(), case.polydisc(), branches(&case));
         for part in [0.002, 0.05, 0.4, 0.9, 0.99, 3.0] {
             let outer = 1.0 + (case.system.decay - 1.0) * part;
-            if let Some(rung) = Rung::new(&skeleton, outer, &region) {
-                let major = Ellipse::new(rung.inner).major.hi + 1e-14;
+            if let Some(inclusion) = EllipseInclusion::new(&bounds, outer, &polydisc) {
+                let major = Ellipse::new(inclusion.inner).major.hi + 1e-14;
                 assert!(branches.iter().all(|(map, _)| reach(map, outer) <= major));
                 found += 1;
             }

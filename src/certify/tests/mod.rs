@@ -7,22 +7,22 @@ mod section;
 mod starved;
 
 use super::Plan;
-use crate::number::{Ball, Mag, Shape};
+use crate::number::{Ball, JetOrders, Mag};
 use crate::operator::case::{Case, system};
-use crate::operator::{Region, Skeleton};
+use crate::operator::{Polydisc, SystemBounds};
 use rug::Float;
 
 impl Case {
-    fn region(&self) -> Region {
-        self.problem(Shape::POINT).region().unwrap()
+    fn polydisc(&self) -> Polydisc {
+        self.spec(JetOrders::POINT).polydisc().unwrap()
     }
 
-    fn skeleton(&self) -> Skeleton {
-        Skeleton::new(&self.system, &self.costs)
+    fn bounds(&self) -> SystemBounds {
+        SystemBounds::new(&self.system, &self.costs)
     }
 
     fn plan(&self, bits: u32) -> Plan {
-        Plan::new(&self.skeleton(), self.system.decay, &self.region(), bits).unwrap()
+        Plan::new(&self.bounds(), self.system.decay, &self.polydisc(), bits).unwrap()
     }
 }
 

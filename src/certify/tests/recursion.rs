@@ -8,9 +8,10 @@
 use super::{Case, system};
 use crate::Result;
 use crate::certify::{Bounds, Eigenjet, Function, Separation};
+use crate::collocation::Collocation;
 use crate::kernel::Vector;
-use crate::number::{Ball, Mag, Order, Shape};
-use crate::operator::{Applied, Ellipse, Lebesgue, Operator, Region};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, JetImage, Lebesgue, Polydisc};
 use crate::solve::Candidate;
 
 const BRANCHES: [&str; 2] = ["(1-x)/2", "(-1-x)/2"];
@@ -28,19 +29,19 @@ impl Bounds for Sharp {
         1.0
     }
 
-    fn operator_norm(&self, (_, j): Order) -> Mag {
+    fn operator_norm(&self, MultiIndex([_, j]): MultiIndex) -> Mag {
         Mag::new([1.0, 0.5, 0.25][j])
     }
 
-    fn aliasing(&self, _: &Applied, _: Order) -> Mag {
+    fn aliasing(&self, _: &JetImage, _: MultiIndex) -> Mag {
         Mag::new(self.aliasing)
     }
 
     fn interpolation(
         &self,
         _: &Vector,
-        _: Order,
-        _: &dyn Fn(&Ellipse, &Region) -> Result<Mag>,
+        _: MultiIndex,
+        _: &dyn Fn(&Ellipse, &Polydisc) -> Result<Mag>,
     ) -> Result<Mag> {
         Ok(Mag::ZERO)
     }
@@ -70,10 +71,10 @@ fn line(coefficients: [f64; 2]) -> Vector {
 }
 
 fn candidate(guess: Guess) -> Candidate {
-    let (case, shape) = (case(), Shape::in_w(guess.len() - 1));
-    let problem = case.problem(shape);
-    let operator = Operator::new(&problem, problem.load().for_section(120, 8, 8, 1.001)).unwrap();
-    let mut vectors = Applied::new(&operator, shape);
+    let (case, orders) = (case(), JetOrders::in_w(guess.len() - 1));
+    let spec = case.spec(orders);
+    let operator = Collocation::new(&spec, spec.load().for_section(120, 8, 8, 1.001)).unwrap();
+    let mut vectors = JetImage::new(&operator, orders);
     for (_, coefficients) in guess {
         vectors.push(&operator, line(*coefficients));
     }
@@ -100,7 +101,7 @@ fn the_residual_covers_a_wrong_scalar() {
     let found = eigenjet(&SHARP, &[(1.0 + EPSILON, [1.0, 0.0])], None);
     assert_near(found.lambda.value(), 1.0, EPSILON);
     let found = eigenjet(&SHARP, &[EXACT[0], (0.75, [0.0; 2])], None);
-    assert_near(&found.lambda[(0, 1)], 0.5, 0.25);
+    assert_near(&found.lambda[MultiIndex::W], 0.5, 0.25);
 }
 
 #[test]
@@ -113,18 +114,18 @@ fn declared_aliasing_enters_each_order() {
     let guess = candidate(&[(1.0, [0.0; 2])]);
     let amplitude = found.projection(&bounds, &guess, &[(line([1.0, 0.0]), Mag::ZERO)]);
     assert!(amplitude.value().radius() >= Mag::new(EPSILON));
-    assert!(found.function.image_error(&bounds, (0, 0)) >= Mag::new(EPSILON));
+    assert!(found.function.image_error(&bounds, MultiIndex::ZERO) >= Mag::new(EPSILON));
 }
 
 /// ‖H₁‖ e₀ and |λ̃₁| e₀ each give two thirds of the true e₁.
 #[test]
 fn an_error_in_the_function_is_inherited() {
     let found = eigenjet(&SHARP, TILTED, None);
-    assert_near(&found.lambda[(0, 1)], 0.5, EPSILON);
-    assert!(found.function.error((0, 0)) >= Mag::new(EPSILON));
-    assert!(found.function.error((0, 1)) >= Mag::new(EPSILON / 2.0));
+    assert_near(&found.lambda[MultiIndex::W], 0.5, EPSILON);
+    assert!(found.function.error(MultiIndex::ZERO) >= Mag::new(EPSILON));
+    assert!(found.function.error(MultiIndex::W) >= Mag::new(EPSILON / 2.0));
     // The true H₀ g₀ is 1, and that of the guess is 1 − εt/2.
-    assert!(found.function.image_error(&SHARP, (0, 0)) >= Mag::new(EPSILON / 2.0));
+    assert!(found.function.image_error(&SHARP, MultiIndex::ZERO) >= Mag::new(EPSILON / 2.0));
 }
 
 /// With g = 1 + 1024 w, an error ε in λ₀ hides one of 1024 ε in λ₁ from the residual.
@@ -135,7 +136,7 @@ fn an_error_in_the_eigenvalue_is_inherited() {
         (0.5 - 1024.0 * EPSILON, [1024.0, 0.0]),
     ];
     let found = eigenjet(&SHARP, &guess, None);
-    assert_near(&found.lambda[(0, 1)], 0.5, 1026.0 * EPSILON);
+    assert_near(&found.lambda[MultiIndex::W], 0.5, 1026.0 * EPSILON);
 }
 
 /// With no guess past order 0, δ₁ = 1/2 and e₁ = 1/3, and (12) is ‖r₂‖ + ‖H₁‖ e₁ + δ₁ e₁.
@@ -143,7 +144,7 @@ fn an_error_in_the_eigenvalue_is_inherited() {
 fn the_product_of_two_errors_is_inherited() {
     let found = eigenjet(&SHARP, &[EXACT[0], NOTHING[0], NOTHING[0]], None);
     let expected = 1.0 / 4.0 + 1.0 / 6.0 + 1.0 / 6.0;
-    assert!((found.lambda[(0, 2)].radius().to_f64() - expected).abs() < 1e-9);
+    assert!((found.lambda[MultiIndex::in_w(2)].radius().to_f64() - expected).abs() < 1e-9);
 }
 
 #[test]
@@ -153,14 +154,14 @@ fn the_integral_carries_the_error_of_its_integrand() {
     assert_near(&left.integral(&[exact(1.0)], Mag::new(0.25)), 2.5, 0.5);
     // The residual alone gives 1/2 + ε/4.
     let found = eigenjet(&SHARP, &[TILTED[0], NOTHING[0]], Some(&left));
-    assert_near(&found.lambda[(0, 1)], 0.5, EPSILON);
+    assert_near(&found.lambda[MultiIndex::W], 0.5, EPSILON);
     // Aliasing ε gives e₀ = 2ε/3. The numerator is then off by 4ε/3, and the quotient by ε/3 more.
     let found = eigenjet(
         &Sharp { aliasing: EPSILON },
         &[EXACT[0], NOTHING[0]],
         Some(&left),
     );
-    assert!(found.lambda[(0, 1)].radius() >= Mag::new(1.66 * EPSILON));
+    assert!(found.lambda[MultiIndex::W].radius() >= Mag::new(1.66 * EPSILON));
 }
 
 fn amplitude(eigen: Guess, guess: Guess, u: [f64; 2], error: f64) -> Vec<Ball> {
@@ -205,5 +206,5 @@ fn a_solution_covers_its_residual_and_its_input() {
     let (u, inverse) = (line([0.0, 2.25]), Mag::ONE / Mag::new(1.5));
     // The true right side may be 3t, with the solution 2t.
     let f = Function::solution(&SHARP, guess, (&u, Mag::new(0.75)), inverse);
-    assert!((1.0..1.001).contains(&f.error((0, 0)).to_f64()));
+    assert!((1.0..1.001).contains(&f.error(MultiIndex::ZERO).to_f64()));
 }

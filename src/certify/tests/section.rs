@@ -1,17 +1,18 @@
 //! The distance of H from its model, and the resolvents, against lower bounds on the true ones.
 
 use super::{Case, system};
-use crate::certify::geometry::Rung;
+use crate::certify::geometry::EllipseInclusion;
 use crate::certify::section::{Circle, Section};
 use crate::certify::{Certificate, Claim, Plan};
+use crate::collocation::Collocation;
 use crate::kernel::Vector;
-use crate::number::{Ball, Mag, Shape};
-use crate::operator::{Operator, Parameter};
+use crate::number::{Ball, JetOrders, Mag};
+use crate::operator::Parameter;
 use crate::solve::Factors;
 use rug::Integer;
 
 fn section(case: &Case, plan: Plan) -> Section {
-    Section::new(&case.problem(Shape::POINT), &case.skeleton(), plan).unwrap()
+    Section::new(&case.spec(JetOrders::POINT), &case.bounds(), plan).unwrap()
 }
 
 /// The section with these columns of X and Y.
@@ -22,15 +23,15 @@ fn model(case: &Case, plan: Plan, x: &[&[f64]], y: &[&[f64]]) -> Section {
     };
     let [x, y] = [x, y].map(|matrix| matrix.iter().map(column).collect());
     let guess = |_: &[Vector], _| Ok(Factors { x, y });
-    Section::from_guess(&case.problem(Shape::POINT), &case.skeleton(), plan, guess).unwrap()
+    Section::from_guess(&case.spec(JetOrders::POINT), &case.bounds(), plan, guess).unwrap()
 }
 
 /// The part of ‖H e_k‖ that the rows from `first` to 40 make up.
 fn column_norm(case: &Case, nu: f64, k: usize, first: usize) -> Mag {
-    let problem = case.problem(Shape::POINT);
-    let sizes = problem.load().for_section(200, 96, k + 1, nu);
-    let operator = Operator::new(&problem, sizes).unwrap();
-    let image = &operator.images(&Vector::unit(k), Shape::POINT)[0];
+    let spec = case.spec(JetOrders::POINT);
+    let sizes = spec.load().for_section(200, 96, k + 1, nu);
+    let operator = Collocation::new(&spec, sizes).unwrap();
+    let image = &operator.images(&Vector::unit(k), JetOrders::POINT)[0];
     let term = |i: usize| image.entry(i, 64).below() * Mag::new(nu.powi(i as i32 - k as i32));
     (first..40).map(term).sum()
 }
@@ -52,10 +53,11 @@ fn the_distance_covers_the_columns_that_are_left_out() {
 fn the_distance_covers_aliasing() {
     let system = system(-1, &["1/(1000(3+x))", "1/(1000(3-x))"]);
     let case = Case::new(&system, "digit:1", "1", "1");
-    let rung = Rung::new(&case.skeleton(), 0.9 * case.system.decay, &case.region()).unwrap();
+    let inclusion =
+        EllipseInclusion::new(&case.bounds(), 0.9 * case.system.decay, &case.polydisc()).unwrap();
     let plan = Plan {
-        rung,
-        wide: rung,
+        inclusion,
+        wide: inclusion,
         nu: 0.8 * case.system.decay,
         bits: 30,
         columns: 8,
@@ -123,7 +125,7 @@ fn strong_couplings_are_refused() {
 #[test]
 fn the_ladder_covers_a_thin_ellipse() {
     let case = Case::halving("-7/2");
-    let certificate = Certificate::new(&case.problem(Shape::POINT), &Claim::Invertible, 60_000);
+    let certificate = Certificate::new(&case.spec(JetOrders::POINT), &Claim::Invertible, 60_000);
     let (certificate, degree) = (certificate.unwrap(), 1001);
     // The coefficients of t, t³, … in T_n, and the value of (I − H)⁻¹ T_n at 1.
     let (mut coefficient, mut value) = (Integer::from(degree), Ball::zero(2000));

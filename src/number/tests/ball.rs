@@ -1,5 +1,6 @@
 use super::*;
-use crate::number::{Expr, Value};
+use crate::Value;
+use crate::formula::Expr;
 use rug::float::Constant;
 
 /// Asserts that the radius is at most 8 times what the slope carries over, plus 32 roundings.

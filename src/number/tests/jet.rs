@@ -1,6 +1,6 @@
 use super::*;
 use crate::number::sequences::{bernoulli, bernoulli_at};
-use crate::number::{Jet, Linear, Order, Rising, Shape};
+use crate::number::{Jet, JetOrders, Linear, MultiIndex, Rising};
 use rug::ops::Pow;
 
 fn factorial(n: usize) -> Integer {
@@ -18,8 +18,8 @@ fn real(x: Rational) -> [Rational; 2] {
 /// Asserts that each term holds the truth and, from 40 bits on, has lost at most 30 bits against
 /// the largest of them.
 #[track_caller]
-fn assert_terms(jet: &Jet, truth: impl Fn(Order) -> Complex) {
-    let truths: Vec<Complex> = jet.shape().orders().map(truth).collect();
+fn assert_terms(jet: &Jet, truth: impl Fn(MultiIndex) -> Complex) {
+    let truths: Vec<Complex> = jet.orders().iter().map(truth).collect();
     let size = truths
         .iter()
         .map(modulus)
@@ -32,17 +32,15 @@ fn assert_terms(jet: &Jet, truth: impl Fn(Order) -> Complex) {
 }
 
 #[test]
-fn shapes_index_their_orders() {
+fn orders_are_indexed_as_they_are_listed() {
     for n in 0..125 {
-        let shape = Shape::new(n % 5, n / 5 % 5, n / 25);
-        let orders: Vec<Order> = shape.orders().collect();
-        assert_eq!(orders.len(), shape.len());
-        for (place, &(i, j)) in orders.iter().enumerate() {
-            assert!(shape.holds((i, j)) && shape.index((i, j)) == place);
-            let sum =
-                |(a, b): (usize, usize)| (orders[a].0 + orders[b].0, orders[a].1 + orders[b].1);
-            let sums: Vec<Order> = shape.splits((i, j)).map(sum).collect();
-            assert_eq!(sums, vec![(i, j); (i + 1) * (j + 1)]);
+        let orders = JetOrders::new([n % 5, n / 5 % 5], n / 25);
+        let all: Vec<MultiIndex> = orders.iter().collect();
+        assert_eq!(all.len(), orders.len());
+        for (place, &alpha) in all.iter().enumerate() {
+            assert!(orders.holds(alpha) && orders.index(alpha) == place);
+            let sums: Vec<MultiIndex> = alpha.splits().map(|(a, b)| a + b).collect();
+            assert_eq!(sums, vec![alpha; (alpha.s() + 1) * (alpha.w() + 1)]);
         }
     }
 }
@@ -53,15 +51,15 @@ fn functions_of_a_linear_jet_match_their_closed_forms() {
     for case in 0..120 {
         let bits = precision(&mut random);
         let [s, w, total] = [(); 3].map(|()| random.random_range(0..5));
-        let shape = Shape::new(s, w, total + 1);
+        let orders = JetOrders::new([s, w], total + 1);
         let exact = [(); 3].map(|()| (fraction(&mut random), fraction(&mut random) * (case % 2)));
         let [value, in_s, in_w] = exact.each_ref().map(|(x, y)| Ball::complex(bits, x, y));
         let [c, a, b] = exact.map(|z| Complex::with_val(FINE, z));
         let linear = Linear { value, in_s, in_w };
-        let x = linear.jet(shape);
+        let x = linear.jet(orders);
         // The jet of f(c + a ds + b dw), from the derivatives of f at c.
         let check = |jet: Jet, derivative: &dyn Fn(usize) -> Complex| {
-            assert_terms(&jet, |(i, j)| {
+            assert_terms(&jet, |MultiIndex([i, j])| {
                 derivative(i + j) * a.clone().pow(i as u32) * b.clone().pow(j as u32)
                     / (factorial(i) * factorial(j))
             });
@@ -72,7 +70,7 @@ fn functions_of_a_linear_jet_match_their_closed_forms() {
         };
         let (exp, ln) = (c.clone().exp(), c.clone().ln());
         check(x.exp(), &|_| exp.clone());
-        check(linear.exp(shape), &|_| exp.clone());
+        check(linear.exp(orders), &|_| exp.clone());
         check(x.recip(), &|k| pole(1, k));
         check(&x.recip() * &x.recip(), &|k| pole(2, k));
         check((&(&x * &x) * &x).recip(), &|k| pole(3, k));
@@ -81,12 +79,12 @@ fn functions_of_a_linear_jet_match_their_closed_forms() {
         });
         check(x.ln().map(|x| -x).exp(), &|k| pole(1, k));
         check(&(&x.exp() + &x.recip()) - &x.exp(), &|k| pole(1, k));
-        if shape.s > 0 {
+        if orders.most.s() > 0 {
             check(x.ln().in_s(), &|k| pole(1, k) * &a);
         }
-        let (i, j) = shape.orders().last().unwrap();
+        let MultiIndex([i, j]) = orders.iter().last().unwrap();
         let truth = exp * a.pow(i as u32) * b.pow(j as u32);
-        assert!(holds(&x.exp().derivative((i, j)), &truth));
+        assert!(holds(&x.exp().derivative(MultiIndex([i, j])), &truth));
     }
 }
 
@@ -95,19 +93,19 @@ fn paths_and_level_curves_match_their_closed_forms() {
     let mut random = seeded(9);
     for _ in 0..100 {
         let (bits, order) = (precision(&mut random), random.random_range(1..7));
-        let (shape, a) = (Shape::full(order), fraction(&mut random));
+        let (orders, a) = (JetOrders::full(order), fraction(&mut random));
         let number = |x: i32| Ball::new(bits, x);
         let [ds, dw] = [Linear::s(&number(0)), Linear::w(&number(0))];
         let rate = Ball::new(bits, &a);
         // e^ds − a dw is constant along ds = ln(1 + a dw).
-        let curve = (&ds.exp(shape) - &dw.jet(shape).scaled(&rate)).level_curve();
-        assert_terms(&curve, |(_, k)| match k {
+        let curve = (&ds.exp(orders) - &dw.jet(orders).scaled(&rate)).level_curve();
+        assert_terms(&curve, |MultiIndex([_, k])| match k {
             0 => Complex::new(FINE),
             _ => Complex::with_val(FINE, -(-a.clone()).pow(k as u32) / k as u32),
         });
         // Along it, e^(dw − ds) is e^dw / (1 + a dw).
-        let along = dw.plus(&ds, &number(-1)).exp(shape).along(&curve);
-        assert_terms(&along, |(_, k)| {
+        let along = dw.plus(&ds, &number(-1)).exp(orders).along(&curve);
+        assert_terms(&along, |MultiIndex([_, k])| {
             let terms = (0..=k).map(|i| (-a.clone()).pow(i as u32) / factorial(k - i));
             Complex::with_val(FINE, terms.sum::<Rational>())
         });
@@ -117,9 +115,11 @@ fn paths_and_level_curves_match_their_closed_forms() {
 #[test]
 fn a_path_knows_nothing_of_the_orders_that_the_jet_lacks() {
     let number = |x: i32| Ball::new(64, x);
-    let f = Jet::exponential(Shape::new(1, 4, 5), number(1), &number(1), &number(0));
+    let f = Jet::exponential(JetOrders::new([1, 4], 5), number(1), &number(1), &number(0));
     let known = |power: usize| {
-        let path = Jet::from_fn(Shape::in_w(4), |(_, j)| number((j == power).into()));
+        let path = Jet::from_fn(JetOrders::in_w(4), |MultiIndex([_, j])| {
+            number((j == power).into())
+        });
         let terms = f.along(&path);
         terms.terms().iter().filter(|x| x.is_finite()).count()
     };
@@ -128,8 +128,8 @@ fn a_path_knows_nothing_of_the_orders_that_the_jet_lacks() {
 
 #[test]
 fn zero_times_a_pole_is_not_zero() {
-    let (zero, shape) = (Ball::zero(64), Shape::in_s(1));
-    let ds = Linear::s(&zero).jet(shape);
+    let (zero, orders) = (Ball::zero(64), JetOrders::in_s(1));
+    let ds = Linear::s(&zero).jet(orders);
     assert!(!(&ds * &ds.recip()).value().is_finite());
     assert!(!(&ds.recip() * &ds).value().is_finite());
     assert!(!Linear::s(&zero).scaled(&zero.recip()).value.is_finite());
@@ -152,7 +152,7 @@ fn bernoulli_polynomials_match_their_recurrence() {
 #[test]
 fn rising_factorials_never_divide_by_zero() {
     for z in [2.5, 0.25, 0.0, -0.5, -3.0, -3.0 + 1e-9, -11.0, -40.0] {
-        let runs = Rising::runs(&Jet::constant(Shape::POINT, Ball::new(100, z)), 12);
+        let runs = Rising::runs(&Jet::constant(JetOrders::POINT, Ball::new(100, z)), 12);
         assert!(runs.iter().flat_map(|run| run.range.clone()).eq(0..12));
         for run in &runs {
             for k in run.range.clone() {

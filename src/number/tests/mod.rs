@@ -1,12 +1,9 @@
 //! Containment and tightness, against exact rationals, MPFR, MPC and Arb.
 
 mod ball;
-mod decimal;
 mod interval;
 mod jet;
 mod mag;
-#[cfg(feature = "serde")]
-mod value_serde;
 
 use super::{Ball, Mag};
 use rand::{RngExt, SeedableRng};

@@ -80,15 +80,20 @@ impl<'a> Head<'a> {
             Some(cost) => of.w * cost,
             None => of.w * of.costs.at(digit, PRECISION).to_complex64(),
         };
-        let families = of.system.runs.iter().zip(ends).map(|(run, end)| Members {
-            limit: nearest(&run.limit),
-            kappa: nearest(&run.kappa),
-            xi: RoundedMap::new(&run.xi),
-            digits: (run.first..end)
-                .step_by(run.step as usize)
-                .map(|m| (m as f64, weighted(&Digit::new(m, run.sign))))
-                .collect(),
-        });
+        let families = of
+            .system
+            .families
+            .iter()
+            .zip(ends)
+            .map(|(run, end)| Members {
+                limit: nearest(&run.limit),
+                kappa: nearest(&run.kappa),
+                xi: RoundedMap::new(&run.xi),
+                digits: (run.first..end)
+                    .step_by(run.step as usize)
+                    .map(|m| (m as f64, weighted(&Digit::new(m, run.sign))))
+                    .collect(),
+            });
         Self {
             of,
             to_x: RoundedMap::new(&of.system.to_x),

@@ -9,7 +9,7 @@ mod tail;
 
 pub(crate) use grid::{Grid, mixed_product};
 
-use super::{Conjugate, Costs, Map};
+use super::{ConjugateSystem, Costs, UnitMobius};
 use crate::control::Control;
 use crate::kernel::spread;
 use crate::{Error, Result};
@@ -35,7 +35,7 @@ pub(crate) enum Columns {
 /// An operator to be collocated.
 #[derive(Clone, Copy)]
 pub(crate) struct Collocator<'a> {
-    pub system: &'a Conjugate,
+    pub system: &'a ConjugateSystem,
     pub costs: &'a Costs,
     pub control: &'a Control,
     pub s: Complex64,
@@ -75,8 +75,8 @@ impl Collocator<'_> {
         self.control.check()?;
         let grid = Grid::new(nodes);
         let mut tails = Vec::new();
-        for run in &self.system.runs {
-            tails.push(Tail::new(self, run, nodes, &tails)?);
+        for family in &self.system.families {
+            tails.push(Tail::new(self, family, nodes, &tails)?);
         }
         let head = Head::new(self, tails.iter().map(Tail::start));
         let row = |i: usize| {
@@ -135,7 +135,7 @@ impl Dense {
     }
 }
 
-/// A [`Map`] in double precision.
+/// A [`UnitMobius`] in double precision.
 #[derive(Clone, Copy)]
 pub(crate) struct RoundedMap {
     a: f64,
@@ -146,7 +146,7 @@ pub(crate) struct RoundedMap {
 }
 
 impl RoundedMap {
-    pub fn new(map: &Map) -> Self {
+    pub fn new(map: &UnitMobius) -> Self {
         let determinant = map.a.clone() - map.b.clone() * &map.c;
         let [a, b, c, determinant] = [&map.a, &map.b, &map.c, &determinant].map(nearest);
         Self {

@@ -6,10 +6,10 @@
 //!
 //! where Δ_N = b^(z+N) D_N, so that no factor leaves the range of a double.
 
-use super::super::sizes::TailSizes;
-use super::super::{Run, dirichlet};
+use super::super::{Family, dirichlet};
 use super::{Collocator, Columns, RoundedMap, nearest};
-use crate::number::{Ball, Shape};
+use crate::number::{Ball, JetOrders};
+use crate::plan::TailSizes;
 use crate::{Error, Result};
 use num_complex::Complex64;
 use std::sync::Arc;
@@ -35,17 +35,17 @@ struct Sums {
 }
 
 impl Sums {
-    fn kind(of: &Collocator, run: &Run, from: u64) -> Option<(u64, Complex64)> {
+    fn kind(of: &Collocator, family: &Family, from: u64) -> Option<(u64, Complex64)> {
         let costs = of.costs;
-        let plain = costs.unbounded().is_none() && costs.exceptions(run, from).next().is_none();
-        plain.then(|| (run.step, costs.constant(run.sign, 64).to_complex64()))
+        let plain = costs.unbounded().is_none() && costs.exceptions(family, from).next().is_none();
+        plain.then(|| (family.step, costs.constant(family.sign, 64).to_complex64()))
     }
 
-    fn new(of: &Collocator, run: &Run, sizes: TailSizes) -> Result<Self> {
+    fn new(of: &Collocator, family: &Family, sizes: TailSizes) -> Result<Self> {
         let [s, w] = [of.s, of.w].map(|z| Ball::from_complex64(PRECISION, z));
         // These are bits of the first term, which is a small part of the tail and of the whole.
         let bits = if of.columns == Columns::All { 53 } else { 46 };
-        let sums = dirichlet(run, &sizes, of.costs, [&s, &w], Shape::POINT, bits);
+        let sums = dirichlet(family, &sizes, of.costs, [&s, &w], JetOrders::POINT, bits);
         if !sums.iter().all(|sum| sum.value().is_finite()) {
             return Err(Error::Unreached(
                 "the sum over the large quotients converges too slowly; choose a larger s".into(),
@@ -75,7 +75,7 @@ impl Sums {
         };
         Ok(Self {
             sizes,
-            kind: Self::kind(of, run, sizes.from),
+            kind: Self::kind(of, family, sizes.from),
             ln_scale: f64::from(exponent) * std::f64::consts::LN_2,
             hankel: (0..sizes.terms).map(row).collect(),
             error,
@@ -102,12 +102,17 @@ pub(super) struct Tail<'a> {
 
 impl<'a> Tail<'a> {
     /// The sums are most of the work, so those of an `earlier` tail are used if they are the same.
-    pub fn new(of: &'a Collocator<'a>, run: &Run, nodes: usize, earlier: &[Self]) -> Result<Self> {
-        let (limit, kappa) = (nearest(&run.limit), nearest(&run.kappa));
-        let (from, offset) = split(of, run, nodes)?;
+    pub fn new(
+        of: &'a Collocator<'a>,
+        family: &Family,
+        nodes: usize,
+        earlier: &[Self],
+    ) -> Result<Self> {
+        let (limit, kappa) = (nearest(&family.limit), nearest(&family.kappa));
+        let (from, offset) = split(of, family, nodes)?;
         let base = from as f64 + offset as f64;
         let taylor = taylor(limit, kappa / base, nodes);
-        let zeta = (run.xi_range() - offset as f64).sup();
+        let zeta = (family.xi_range() - offset as f64).sup();
         // A head that is empty may start far beyond what the nodes ask for.
         let needed = base.min(kappa.abs() * (nodes * nodes) as f64 + 8.0 * zeta);
         let growth = match of.columns {
@@ -120,15 +125,15 @@ impl<'a> Tail<'a> {
             terms: terms(of, &taylor, zeta / base),
             growth: growth.max(1.0),
         };
-        let kind = Sums::kind(of, run, from);
+        let kind = Sums::kind(of, family, from);
         let sums = match earlier.iter().find(|tail| tail.sums.serve(kind, &sizes)) {
             Some(tail) => tail.sums.clone(),
-            None => Arc::new(Sums::new(of, run, sizes)?),
+            None => Arc::new(Sums::new(of, family, sizes)?),
         };
         Ok(Self {
             of,
             kappa,
-            xi: RoundedMap::new(&run.xi),
+            xi: RoundedMap::new(&family.xi),
             taylor,
             sums,
         })
@@ -159,8 +164,8 @@ impl<'a> Tail<'a> {
 
 /// M and θ. The Taylor series of T_n at the limit cancels like cosh(n √(2κ/b)), or like
 /// exp(nκ/(b sin α)) at an inner limit cos α, and the binomial series like exp(|z| ζ/b).
-fn split(of: &Collocator, run: &Run, nodes: usize) -> Result<(u64, i64)> {
-    let (costs, xi) = (of.costs, run.xi_range());
+fn split(of: &Collocator, family: &Family, nodes: usize) -> Result<(u64, i64)> {
+    let (costs, xi) = (of.costs, family.xi_range());
     // Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
     let centred = of.w == Complex64::ZERO
         || (*costs.per_bit() == 0 && *costs.per_log() == 0 && costs.unbounded().is_none());
@@ -174,17 +179,20 @@ fn split(of: &Collocator, run: &Run, nodes: usize) -> Result<(u64, i64)> {
         _ => 9.0,
     };
     let rate = nodes as f64 / ln_loss;
-    let sine = (1.0 - run.limit.to_f64().powi(2)).max(0.0).sqrt();
-    let for_taylor = run.kappa.to_f64().abs() * (2.0 * rate * rate).min(rate / sine);
+    let sine = (1.0 - family.limit.to_f64().powi(2)).max(0.0).sqrt();
+    let for_taylor = family.kappa.to_f64().abs() * (2.0 * rate * rate).min(rate / sine);
     let for_binomials = (xi - offset).sup() * (2.0 * of.s.norm()).max(16.0);
     let base = for_taylor.max(for_binomials).max(2.0);
-    let members = ((base - offset - run.first as f64) / run.step as f64).max(0.0);
-    if members * (nodes * of.system.runs.len()) as f64 > MOST_WEIGHTS {
+    let members = ((base - offset - family.first as f64) / family.step as f64).max(0.0);
+    if members * (nodes * of.system.families.len()) as f64 > MOST_WEIGHTS {
         return Err(Error::Limit(format!(
             "a matrix on {nodes} nodes needs {members:.0} branches of one family summed directly; choose fewer nodes or a smaller |s|"
         )));
     }
-    Ok((run.first + members.ceil() as u64 * run.step, offset as i64))
+    Ok((
+        family.first + members.ceil() as u64 * family.step,
+        offset as i64,
+    ))
 }
 
 /// The coefficients in v of T_k(limit + ratio · v), for k below `count`.

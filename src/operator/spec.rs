@@ -1,31 +1,32 @@
 //! What an operator is built from.
 
-use super::weights::Weigher;
-use super::{Conjugate, Costs, Load, Point, Region, Sizes};
+use super::{ConjugateSystem, Costs, Point, Polydisc};
 use crate::Result;
+use crate::collocation::Weigher;
 use crate::control::Control;
-use crate::number::Shape;
+use crate::number::JetOrders;
+use crate::plan::{Load, Sizes};
 
 /// An operator before any sizes are chosen.
 #[derive(Clone, Copy)]
-pub(crate) struct Problem<'a> {
-    pub system: &'a Conjugate,
+pub(crate) struct OperatorSpec<'a> {
+    pub system: &'a ConjugateSystem,
     pub costs: &'a Costs,
     pub point: &'a Point,
     /// The orders of the jet in (s, w).
-    pub shape: Shape,
+    pub orders: JetOrders,
     /// The bytes that stored matrices may take.
     pub budget: usize,
     pub control: &'a Control,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> OperatorSpec<'a> {
     pub fn load(&self) -> Load<'a> {
         let Self {
             system,
             costs,
             point,
-            shape,
+            orders,
             budget,
             ..
         } = *self;
@@ -34,14 +35,14 @@ impl<'a> Problem<'a> {
             system,
             costs,
             modulus,
-            weighted: shape.w > 0 || !point.w.ball(64).is_zero(),
-            shape,
+            weighted: orders.most.w() > 0 || !point.w.ball(64).is_zero(),
+            orders,
             budget,
         }
     }
 
-    pub fn region(&self) -> Result<Region> {
-        Region::new(self.point, self.shape, self.system, self.costs)
+    pub fn polydisc(&self) -> Result<Polydisc> {
+        Polydisc::new(self.point, self.orders, self.system, self.costs)
     }
 
     /// The precision that keeps the relative accuracy of 2s − γw − 1, and of the exponents.
@@ -53,13 +54,13 @@ impl<'a> Problem<'a> {
         sizes.precision() + gap as u32
     }
 
-    pub(super) fn weigher(&self, sizes: &Sizes, reach: f64) -> Weigher<'a> {
+    pub(crate) fn weigher(&self, sizes: &Sizes, reach: f64) -> Weigher<'a> {
         let parameters = [&self.point.s, &self.point.w].map(|x| x.ball(self.precision(sizes)));
         Weigher::new(
             self.system,
             self.costs,
             parameters,
-            self.shape,
+            self.orders,
             i64::from(sizes.bits) + 24,
             reach,
         )

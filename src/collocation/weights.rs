@@ -1,14 +1,13 @@
 //! One branch at eight nodes: its values, and the jet of its weight exp(wc) |h′|^s.
 
-use super::costs::to_one_ulp;
-use super::{Conjugate, Costs, Map};
 use crate::kernel::{LANES, Pack, Series};
 use crate::model::AnalyticBranch;
-use crate::number::{Ball, Mag, Shape};
+use crate::number::{Ball, JetOrders, Mag};
+use crate::operator::{ConjugateSystem, Costs, UnitMobius, to_one_ulp};
 use rug::Rational;
 
 /// The weight at (s + ds, w + dw) is Σ in_s[i] in_w[j] ds^i dw^j.
-pub(super) struct Term {
+pub(crate) struct Term {
     /// The values of the branch, which lie in [−1, 1].
     pub values: Pack,
 
@@ -19,12 +18,12 @@ pub(super) struct Term {
 }
 
 /// What the weights of all branches share.
-pub(super) struct Weigher<'a> {
+pub(crate) struct Weigher<'a> {
     pub s: Ball,
     pub w: Ball,
-    pub system: &'a Conjugate,
+    pub system: &'a ConjugateSystem,
     pub costs: &'a Costs,
-    shape: Shape,
+    orders: JetOrders,
     bits: i64,
     /// 2s, if it is a small whole number, so that the weights need no exponential.
     whole: Option<u32>,
@@ -34,7 +33,7 @@ pub(super) struct Weigher<'a> {
 }
 
 /// The constants of a Möbius branch, ready for the kernel.
-pub(super) struct Prepared {
+pub(crate) struct Prepared {
     a: Pack,
     b: Pack,
     c: Pack,
@@ -47,10 +46,10 @@ pub(super) struct Prepared {
 impl<'a> Weigher<'a> {
     /// `reach` is the largest |c| of the maps to come.
     pub fn new(
-        system: &'a Conjugate,
+        system: &'a ConjugateSystem,
         costs: &'a Costs,
         [s, w]: [Ball; 2],
-        shape: Shape,
+        orders: JetOrders,
         bits: i64,
         reach: f64,
     ) -> Self {
@@ -60,8 +59,8 @@ impl<'a> Weigher<'a> {
             .filter(|n| (0..=64).contains(n))
             .map(i32::unsigned_abs);
         let bits = bits + s.above().exponent().max(0);
-        let series = (whole.is_none() || shape.s > 0).then(|| Series::new(bits, reach));
-        let inverses = (1..=shape.total as i64)
+        let series = (whole.is_none() || orders.most.s() > 0).then(|| Series::new(bits, reach));
+        let inverses = (1..=orders.total as i64)
             .map(|k| Pack::constant(&(&Ball::new(s.precision(), 1) / k)))
             .collect();
         Self {
@@ -69,7 +68,7 @@ impl<'a> Weigher<'a> {
             w,
             system,
             costs,
-            shape,
+            orders,
             bits,
             whole,
             series,
@@ -82,7 +81,7 @@ impl<'a> Weigher<'a> {
     }
 
     /// A map whose weight is exp(w · cost) |factor · h′|^s.
-    pub fn prepare(&self, map: &Map, factor: &Rational, cost: &Ball) -> Prepared {
+    pub fn prepare(&self, map: &UnitMobius, factor: &Rational, cost: &Ball) -> Prepared {
         let slope = self.ball(&(map.slope.clone() * factor).abs());
         let ln_slope = if self.series.is_some() {
             slope.ln()
@@ -201,8 +200,8 @@ impl<'a> Weigher<'a> {
         };
         Term {
             values,
-            in_s: powers(weight, ln_slope, self.shape.s),
-            in_w: powers(Pack::one(), &cost, self.shape.w),
+            in_s: powers(weight, ln_slope, self.orders.most.s()),
+            in_w: powers(Pack::one(), &cost, self.orders.most.w()),
         }
     }
 }

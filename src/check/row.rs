@@ -1,7 +1,8 @@
 //! One claim, and how it is judged.
 
 use super::Bench;
-use crate::number::{Ball, Expr};
+use crate::formula::Expr;
+use crate::number::Ball;
 use crate::{Result, Status, Value};
 use std::fmt;
 

@@ -3,7 +3,7 @@
 use super::row::Form;
 use super::theorems::Steps;
 use super::{Bench, CheckRow, Reading};
-use crate::analysis::constants::Source;
+use crate::analysis::Source;
 use crate::number::Ball;
 use crate::{Algorithm, Census, Cost, Pairs, Result};
 use std::f64::consts::TAU;

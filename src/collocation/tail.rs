@@ -9,11 +9,11 @@
 //! alike in size.
 
 use super::chebyshev::limb_products;
-use super::sizes::TailSizes;
 use super::weights::Weigher;
-use super::{Ellipse, Map, Region, Rest, Run, Sizes, dirichlet};
 use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, horner, spread, windows};
-use crate::number::{Ball, Interval, Jet, Linear, Mag, Order, Rising, Shape};
+use crate::number::{Ball, Interval, Jet, JetOrders, Linear, Mag, MultiIndex, Rising};
+use crate::operator::{Ellipse, Family, FamilyBounds, Polydisc, UnitMobius, dirichlet};
+use crate::plan::{Sizes, TailSizes};
 use rug::Rational;
 
 /// Extra bits for the scalings, whose lanes differ in size.
@@ -30,9 +30,9 @@ struct Hankel {
     windows: Vec<Vec<Pack>>,
 }
 
-pub(super) struct Tail {
+pub(crate) struct Tail {
     sizes: TailSizes,
-    shape: Shape,
+    orders: JetOrders,
     hankels: Vec<Hankel>,
     /// (γ ζ_max)^j / j!.
     factors: Vector,
@@ -50,33 +50,33 @@ pub(super) struct Tail {
 impl Tail {
     /// `shift` is that of the Taylor coefficients to come.
     pub fn new(
-        run: &Run,
+        family: &Family,
         tail: TailSizes,
         shift: i64,
         sizes: &Sizes,
         weigher: &Weigher,
         nodes: &Vector,
-        shape: Shape,
+        orders: JetOrders,
     ) -> Self {
         let (precision, bits) = (sizes.precision(), i64::from(sizes.bits) + LANE_BITS);
-        let zeta_max = Mag::new((run.xi_range() - tail.offset as f64).sup()).to_f64();
+        let zeta_max = Mag::new((family.xi_range() - tail.offset as f64).sup()).to_f64();
         let base = tail.from as f64 + tail.offset as f64;
         let gamma = ((3.0 * tail.terms as f64).sqrt() / base).log2().round() as i32;
         // The lanes of a window share the radius of its last entry, which is needed to fewer bits.
         let shared =
             7 * ((tail.terms as f64 / tail.growth).log2() as i32 - gamma).clamp(0, 10) as u32;
         let sums = dirichlet(
-            run,
+            family,
             &tail,
             weigher.costs,
             [&weigher.s, &weigher.w],
-            shape,
+            orders,
             sizes.bits + sizes.swell + shared,
         );
         let z = Linear::s(&weigher.s)
             .scaled(&Ball::new(2, 2))
-            .jet(Shape::in_s(shape.s));
-        let ratio = Ball::new(precision, &run.kappa).shifted(shift as i32 + gamma);
+            .jet(JetOrders::in_s(orders.most.s()));
+        let ratio = Ball::new(precision, &family.kappa).shifted(shift as i32 + gamma);
         let hankels: Vec<Hankel> = Rising::runs(&z, tail.terms)
             .iter()
             .map(|rising| Hankel::new(rising, &sums, &ratio, gamma, bits))
@@ -92,14 +92,14 @@ impl Tail {
             Rational::from_f64(zeta_max).unwrap_or_else(|| 1.into()),
             Rational::from(tail.offset),
         );
-        let Map { a, b, c, slope } = run.xi.clone();
-        let x = Map {
+        let UnitMobius { a, b, c, slope } = family.xi.clone();
+        let x = UnitMobius {
             a: (offset.clone() * &c - a) / &scale,
             b: (offset - b) / &scale,
             c,
             slope: slope / &scale,
         };
-        let x = weigher.prepare(&x, &(scale * &run.kappa), &Ball::zero(precision));
+        let x = weigher.prepare(&x, &(scale * &family.kappa), &Ball::zero(precision));
         let block = (tail.terms.isqrt() + 1).min(MOST_POWERS);
         let nodes: Vec<_> = spread(nodes.packs(), nodes.len() * 8 * limb_products(bits), |p| {
             let term = weigher.mobius(&x, &nodes[p]);
@@ -128,7 +128,7 @@ impl Tail {
             .collect();
         Self {
             sizes: tail,
-            shape,
+            orders,
             hankels,
             factors,
             nodes,
@@ -163,12 +163,12 @@ impl Tail {
     pub fn series(
         &self,
         taylor: &Vector,
-        shape: Shape,
-        accuracy: &(dyn Fn(Order) -> i64 + Sync),
+        orders: JetOrders,
+        accuracy: &(dyn Fn(MultiIndex) -> i64 + Sync),
     ) -> Vec<Vector> {
         let scale = |scaling: &Vector| -> Vector {
             let input = |((a, factor), gain): ((&Pack, &Pack), &i64)| {
-                a.product(factor, accuracy((0, 0)) - gain - 4)
+                a.product(factor, accuracy(MultiIndex::ZERO) - gain - 4)
             };
             taylor
                 .iter()
@@ -180,22 +180,28 @@ impl Tail {
         let inputs: Vec<Vec<Vector>> = self
             .hankels
             .iter()
-            .map(|hankel| hankel.scalings[..=shape.s].iter().map(scale).collect())
+            .map(|hankel| {
+                hankel.scalings[..=orders.most.s()]
+                    .iter()
+                    .map(scale)
+                    .collect()
+            })
             .collect();
         let inputs: Vec<Vec<Vec<Scalar>>> = inputs
             .iter()
             .map(|orders| orders.iter().map(Vector::scalars).collect())
             .collect();
-        let (orders, packs): (Vec<Order>, _) = (shape.orders().collect(), self.factors.packs());
-        let bits = self.mass().exponent() + taylor.size().exponent() - accuracy((0, 0));
+        let (orders, packs): (Vec<MultiIndex>, _) = (orders.iter().collect(), self.factors.packs());
+        let bits = self.mass().exponent() + taylor.size().exponent() - accuracy(MultiIndex::ZERO);
         let work = orders.len() * packs * taylor.len() / 4 * limb_products(bits);
         let coefficients = spread(orders.len() * packs, work, |job| {
-            let ((i, j), p) = (orders[job / packs], job % packs);
-            let accuracy = accuracy((i, j)) - self.front.exponent() - 4;
+            let (MultiIndex([i, j]), p) = (orders[job / packs], job % packs);
+            let accuracy = accuracy(MultiIndex([i, j])) - self.front.exponent() - 4;
             let mut sum = Sum::new(accuracy - self.factors[p].size().exponent());
             for (hankel, inputs) in self.hankels.iter().zip(&inputs) {
                 for (first, u) in inputs[..=i].iter().enumerate() {
-                    let windows = &hankel.windows[self.shape.index((i - first, j))][p * LANES..];
+                    let windows =
+                        &hankel.windows[self.orders.index(MultiIndex([i - first, j]))][p * LANES..];
                     sum.add_dot(windows, u);
                 }
             }
@@ -211,29 +217,32 @@ impl Tail {
     pub fn add(
         &self,
         series: &[Vec<Scalar>],
-        shape: Shape,
+        orders: JetOrders,
         pack: usize,
-        accuracy: &dyn Fn(Order) -> i64,
-        sums: &mut [(Order, Sum)],
+        accuracy: &dyn Fn(MultiIndex) -> i64,
+        sums: &mut [(MultiIndex, Sum)],
     ) {
         let (powers, front) = &self.nodes[pack];
-        let value = |(order, series): (Order, &Vec<Scalar>)| {
+        let value = |(order, series): (MultiIndex, &Vec<Scalar>)| {
             horner(series, powers, accuracy(order) - self.front.exponent())
         };
-        let values: Vec<Pack> = shape.orders().zip(series).map(value).collect();
-        for ((i, j), sum) in sums {
+        let values: Vec<Pack> = orders.iter().zip(series).map(value).collect();
+        for (MultiIndex([i, j]), sum) in sums {
             (0..=*i).for_each(|first| {
-                sum.add_product(&front[first], &values[shape.index((*i - first, *j))])
+                sum.add_product(
+                    &front[first],
+                    &values[orders.index(MultiIndex([*i - first, *j]))],
+                )
             });
         }
     }
 
-    /// A bound on what the cut at K terms leaves out at a node, over the region.
+    /// A bound on what the cut at K terms leaves out at a node, over the polydisc.
     ///
     /// The terms with k + j = N are the Taylor coefficient N in v = 1/(m + θ) of
     /// G(v) = (1 + vζ)^−z g(limit + κv/(1 + vζ)), so Cauchy's estimate on |v| = V bounds the rest
     /// by sup |G| (v/V)^K / (1 − v/V).
-    pub fn truncation(&self, g: &Vector, rest: &Rest, region: &Region) -> Mag {
+    pub fn truncation(&self, g: &Vector, rest: &FamilyBounds, polydisc: &Polydisc) -> Mag {
         let TailSizes {
             from,
             offset,
@@ -248,21 +257,22 @@ impl Tail {
                 return Mag::INFINITY;
             }
             let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
-            let size = g.norm(Mag::new(ellipse.rho)) * (-least.ln() * region.modulus()).exp_above();
+            let size =
+                g.norm(Mag::new(ellipse.rho)) * (-least.ln() * polydisc.modulus()).exp_above();
             size * Mag::new(ratio.hi).pow(terms) / Mag::new((-ratio + 1.0).lo.max(0.0))
         };
         let least = [1.3, 0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25, 0.12]
             .map(bound)
             .into_iter()
             .fold(Mag::INFINITY, Mag::min);
-        rest.mass_at(offset, region) * least
+        rest.mass_at(offset, polydisc) * least
     }
 }
 
 impl Hankel {
     /// u_k = A_k ratio^k / (z)_k, and Δ_N = (z)_N D_N / γ^N with γ = 2^gamma.
     fn new(rising: &Rising, sums: &[Jet], ratio: &Ball, gamma: i32, bits: i64) -> Self {
-        let (shape, zero) = (sums[0].shape(), Ball::zero(2));
+        let (orders, zero) = (sums[0].orders(), Ball::zero(2));
         let mut power = ratio.powi(rising.range.start as u32);
         let scaling = |k: usize| {
             let jet = rising.at(k).recip().scaled(&power);
@@ -271,10 +281,10 @@ impl Hankel {
         };
         let scalings: Vec<Jet> = rising.range.clone().map(scaling).collect();
         let entry = |n: usize| {
-            (&rising.at(n).reshaped(shape) * &sums[n]).map(|x| x.shifted(-gamma * n as i32))
+            (&rising.at(n).with_orders(orders) * &sums[n]).map(|x| x.shifted(-gamma * n as i32))
         };
         let entries: Vec<Jet> = (rising.range.start..sums.len()).map(entry).collect();
-        let column = |jets: &[Jet], order: Order| -> Vec<Ball> {
+        let column = |jets: &[Jet], order: MultiIndex| -> Vec<Ball> {
             let term = |k: usize| {
                 jets.get(k.wrapping_sub(rising.range.start))
                     .map_or(&zero, |jet| &jet[order])
@@ -283,11 +293,11 @@ impl Hankel {
             (0..sums.len()).map(term).collect()
         };
         Self {
-            scalings: (0..=shape.s)
-                .map(|i| Vector::floating(&column(&scalings, (i, 0)), bits))
+            scalings: (0..=orders.most.s())
+                .map(|i| Vector::floating(&column(&scalings, MultiIndex::in_s(i)), bits))
                 .collect(),
-            windows: shape
-                .orders()
+            windows: orders
+                .iter()
                 .map(|order| windows(&column(&entries, order), bits))
                 .collect(),
         }

@@ -1,8 +1,9 @@
 //! Results in serial form. Numbers travel as the texts that they print, so no digit is lost.
 
 use super::decimal::{Decimal, ten_to, text};
-use super::{Ball, Status, Value, bits_for};
+use super::{Status, Value};
 use crate::limits;
+use crate::number::{Ball, bits_for};
 use rug::Integer;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

@@ -1,6 +1,6 @@
 //! Printing a ball in decimal, with the rounding of the print counted in its error.
 
-use super::{Ball, Mag, bits_for};
+use crate::number::{Ball, Mag, bits_for};
 use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer};

@@ -5,25 +5,26 @@ use super::head::{Head, in_blocks};
 use super::tail::Tail;
 use super::taylor::Taylor;
 use super::weights::Weigher;
-use super::{Map, Problem, Region, Rest, Sizes};
 use crate::control::Control;
 use crate::kernel::{Pack, Sum, Vector, spread};
 use crate::model::{Digit, Sign};
-use crate::number::{Ball, Mag, Order, Shape};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
+use crate::operator::{FamilyBounds, OperatorSpec, Polydisc, UnitMobius};
+use crate::plan::Sizes;
 use crate::{Error, Result};
 use rug::Rational;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub(crate) struct Operator {
+pub(crate) struct Collocation {
     sizes: Sizes,
     grid: Grid,
     /// One for each pack of nodes.
     heads: Vec<Head>,
     taylors: Vec<Taylor>,
     /// Each tail, with the place of its Taylor map.
-    tails: Vec<(usize, Tail, Rest)>,
+    tails: Vec<(usize, Tail, FamilyBounds)>,
     /// Where the series converges; `None` for the continued operator.
-    region: Option<Region>,
+    polydisc: Option<Polydisc>,
     /// About the sum of the weights.
     mass: Mag,
     /// The bits by which each order in w changes the size.
@@ -33,21 +34,21 @@ pub(crate) struct Operator {
 /// The largest operator that is attempted, in bytes beside the stored matrices.
 const MOST_BYTES: usize = 1 << 34;
 
-impl Operator {
-    pub fn new(problem: &Problem, sizes: Sizes) -> Result<Self> {
-        let Problem {
+impl Collocation {
+    pub fn new(spec: &OperatorSpec, sizes: Sizes) -> Result<Self> {
+        let OperatorSpec {
             system,
             costs,
-            shape,
+            orders,
             control,
             ..
-        } = *problem;
+        } = *spec;
         if (Sizes {
             stored: false,
             ..sizes.clone()
         })
-        .bytes(system, shape)
-            > MOST_BYTES.max(problem.budget)
+        .bytes(system, orders)
+            > MOST_BYTES.max(spec.budget)
         {
             return Err(Error::Unreached(format!(
                 "{} nodes would take too much memory; ask for fewer digits or a lower order, or raise the memory budget",
@@ -56,16 +57,17 @@ impl Operator {
         }
         control.report("building the operator", 0.0)?;
         let members = system
-            .runs
+            .families
             .iter()
             .zip(&sizes.tails)
-            .flat_map(|(run, tail)| run.members(tail.from));
-        let branches: Vec<(Map, Digit)> = system.branches.iter().cloned().chain(members).collect();
+            .flat_map(|(family, tail)| family.members(tail.from));
+        let branches: Vec<(UnitMobius, Digit)> =
+            system.branches.iter().cloned().chain(members).collect();
         let maps = branches
             .iter()
             .map(|(map, _)| map)
-            .chain(system.runs.iter().map(|run| &run.xi));
-        let weigher = problem.weigher(
+            .chain(system.families.iter().map(|family| &family.xi));
+        let weigher = spec.weigher(
             &sizes,
             maps.map(|map| map.c.to_f64().abs()).fold(0.0, f64::max),
         );
@@ -74,29 +76,33 @@ impl Operator {
         // Families with one limit share its Taylor coefficients, scaled for the first of them.
         let shift = |r: usize| {
             let base = sizes.tails[r].from as f64 + sizes.tails[r].offset as f64;
-            (base.log2() - Ball::new(53, &system.runs[r].kappa).size().approx_log2()).round() as i64
+            (base.log2()
+                - Ball::new(53, &system.families[r].kappa)
+                    .size()
+                    .approx_log2())
+            .round() as i64
         };
         let leader = |r: usize| {
             system
-                .runs
+                .families
                 .iter()
-                .position(|run| run.limit == system.runs[r].limit)
+                .position(|family| family.limit == system.families[r].limit)
                 .unwrap_or(r)
         };
         let tail = |r: usize| {
             Tail::new(
-                &system.runs[r],
+                &system.families[r],
                 sizes.tails[r],
                 shift(leader(r)),
                 &sizes,
                 &weigher,
                 grid.nodes(),
-                shape,
+                orders,
             )
         };
         // The tails start first, because the heads are easier to share out.
         let (tails, heads) = rayon::join(
-            || (0..system.runs.len()).map(tail).collect::<Vec<Tail>>(),
+            || (0..system.families.len()).map(tail).collect::<Vec<Tail>>(),
             || heads(&weigher, &branches, grid.nodes(), &sizes, control),
         );
         let heads = heads?;
@@ -123,7 +129,7 @@ impl Operator {
                 }
             }
             Taylor::new(
-                system.runs[first].limit.clone(),
+                system.families[first].limit.clone(),
                 shift(first),
                 gains,
                 &sizes,
@@ -131,7 +137,7 @@ impl Operator {
         };
         let taylors = leaders.iter().map(taylor).collect();
         let place = |(r, tail): (usize, Tail)| {
-            let rest = Rest::new(&system.runs[r], sizes.tails[r].from, costs);
+            let rest = FamilyBounds::new(&system.families[r], sizes.tails[r].from, costs);
             (
                 leaders.partition_point(|&first| first < leader(r)),
                 tail,
@@ -139,14 +145,14 @@ impl Operator {
             )
         };
         let tails = tails.into_iter().enumerate().map(place).collect();
-        let (region, cost_bits) = (problem.region().ok(), costs.scale().exponent() - 1);
+        let (polydisc, cost_bits) = (spec.polydisc().ok(), costs.scale().exponent() - 1);
         Ok(Self {
             sizes,
             grid,
             heads,
             taylors,
             tails,
-            region,
+            polydisc,
             mass,
             cost_bits,
         })
@@ -167,41 +173,44 @@ impl Operator {
 
     /// H g to about `bits` bits, for a solver: it has no radii.
     pub fn approx_apply(&self, g: &Vector, bits: i64) -> Vector {
-        self.collocate(g, Shape::POINT, bits, None).swap_remove(0)
+        self.collocate(g, JetOrders::POINT, bits, None)
+            .swap_remove(0)
     }
 
     /// For an exact g, the interpolants at the nodes of the Taylor coefficients H_α g of the true
     /// operator. The radii hold all rounding and the cut of the tails.
-    pub fn images(&self, g: &Vector, shape: Shape) -> Vec<Vector> {
+    pub fn images(&self, g: &Vector, orders: JetOrders) -> Vec<Vector> {
         assert!(g.is_exact(), "the error analysis takes the input as exact");
-        let cut = |region: &Region| {
+        let cut = |polydisc: &Polydisc| {
             self.tails
                 .iter()
-                .map(|(_, tail, rest)| tail.truncation(g, rest, region))
+                .map(|(_, tail, rest)| tail.truncation(g, rest, polydisc))
                 .sum()
         };
-        let cut: Mag = self.region.as_ref().map_or(Mag::INFINITY, cut);
+        let cut: Mag = self.polydisc.as_ref().map_or(Mag::INFINITY, cut);
         // Values that are off by ε give coefficients that are off by at most 2ε.
-        let cut = |order: Order| {
-            self.region
+        let cut = |order: MultiIndex| {
+            self.polydisc
                 .as_ref()
-                .map_or(cut, |region| (cut * region.cauchy(order)).shifted(1))
+                .map_or(cut, |polydisc| (cut * polydisc.cauchy(order)).shifted(1))
         };
-        self.collocate(g, shape, self.bits(), Some(&cut))
+        self.collocate(g, orders, self.bits(), Some(&cut))
     }
 
     fn collocate(
         &self,
         g: &Vector,
-        shape: Shape,
+        orders: JetOrders,
         bits: i64,
-        cut: Option<&(dyn Fn(Order) -> Mag + Sync)>,
+        cut: Option<&(dyn Fn(MultiIndex) -> Mag + Sync)>,
     ) -> Vec<Vector> {
         if g.size().is_zero() {
-            return vec![Vector::default(); shape.len()];
+            return vec![Vector::default(); orders.len()];
         }
         let relative = g.size().exponent() - bits;
-        let accuracy = |(_, j): Order| relative + self.mass.exponent() + j as i64 * self.cost_bits;
+        let accuracy = |MultiIndex([_, j]): MultiIndex| {
+            relative + self.mass.exponent() + j as i64 * self.cost_bits
+        };
         // Without radii, what is below the accuracy costs nothing further on.
         let tidied = |x: Vector| {
             if cut.is_some() {
@@ -218,20 +227,20 @@ impl Operator {
         let series: Vec<Vec<Vector>> = self
             .tails
             .iter()
-            .map(|(at, tail, _)| tail.series(&taylors[*at], shape, &accuracy))
+            .map(|(at, tail, _)| tail.series(&taylors[*at], orders, &accuracy))
             .map(|orders| orders.into_iter().map(tidied).collect())
             .collect();
         let series: Vec<Vec<_>> = series
             .iter()
             .map(|orders| orders.iter().map(Vector::scalars).collect())
             .collect();
-        let stored = shape.total == 0 && g.len() <= self.heads[0].row().len();
+        let stored = orders.total == 0 && g.len() <= self.heads[0].row().len();
         let blocks = (!stored).then(|| in_blocks(g, relative - 16));
         let scalars = blocks.as_ref().unwrap_or(g).scalars();
-        let work = self.heads.len() * g.len() * shape.len() * limb_products(bits);
+        let work = self.heads.len() * g.len() * orders.len() * limb_products(bits);
         let values = spread(self.heads.len(), work, |p| {
-            let mut sums: Vec<(Order, Sum)> = shape
-                .orders()
+            let mut sums: Vec<(MultiIndex, Sum)> = orders
+                .iter()
                 .map(|order| (order, Sum::new(accuracy(order))))
                 .collect();
             if stored {
@@ -243,13 +252,13 @@ impl Operator {
                 .iter()
                 .zip(&series)
                 .for_each(|((_, tail, _), series)| {
-                    tail.add(series, shape, p, &accuracy, &mut sums)
+                    tail.add(series, orders, p, &accuracy, &mut sums)
                 });
             sums.into_iter()
                 .map(|(_, sum)| sum.finish())
                 .collect::<Vec<Pack>>()
         });
-        let image = |(index, order): (usize, Order)| {
+        let image = |(index, order): (usize, MultiIndex)| {
             let values: Vector = values.iter().map(|packs| packs[index].clone()).collect();
             let image = |values: &Vector| self.grid.interpolate(values, accuracy(order));
             match cut {
@@ -257,20 +266,20 @@ impl Operator {
                 None => image(&values.mid()).mid(),
             }
         };
-        shape.orders().enumerate().map(image).collect()
+        orders.iter().enumerate().map(image).collect()
     }
 
     /// The interpolants of the jet in s of |x′(t)|^s, which is the constant function 1 of x.
-    pub fn unit(&self, problem: &Problem) -> Vec<Vector> {
-        let weigher = problem.weigher(&self.sizes, problem.system.to_x.c.to_f64().abs());
-        let map = weigher.prepare(&problem.system.to_x, &Rational::from(1), &Ball::zero(64));
+    pub fn unit(&self, spec: &OperatorSpec) -> Vec<Vector> {
+        let weigher = spec.weigher(&self.sizes, spec.system.to_x.c.to_f64().abs());
+        let map = weigher.prepare(&spec.system.to_x, &Rational::from(1), &Ball::zero(64));
         let terms: Vec<_> = self
             .grid
             .nodes()
             .iter()
             .map(|nodes| weigher.mobius(&map, nodes))
             .collect();
-        (0..=problem.shape.s)
+        (0..=spec.orders.most.s())
             .map(|i| self.interpolate(&terms.iter().map(|term| term.in_s[i].clone()).collect()))
             .collect()
     }
@@ -296,7 +305,7 @@ impl Operator {
 
 fn heads(
     weigher: &Weigher,
-    branches: &[(Map, Digit)],
+    branches: &[(UnitMobius, Digit)],
     nodes: &Vector,
     sizes: &Sizes,
     control: &Control,

@@ -10,8 +10,9 @@ mod theorems;
 
 pub use row::{CheckRow, Reading, Verdict};
 
-use super::transfer::target_bits;
-use crate::number::{Ball, Expr, bits_for};
+use crate::analysis::target_bits;
+use crate::formula::Expr;
+use crate::number::{Ball, bits_for};
 use crate::{Algorithm, Cost, Error, Result, System, Transfer, limits};
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Standard, Algorithm::Centered, Algorithm::Odd];

@@ -1,5 +1,7 @@
 use super::*;
-use crate::number::{Value, bits_for};
+use crate::Value;
+use crate::number::bits_for;
+use rug::Rational;
 use rug::ops::Pow;
 
 pub(super) fn decimal_ball(re: &str, im: &str, radius: f64) -> Ball {

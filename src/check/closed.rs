@@ -1,7 +1,7 @@
 //! The closed forms that take a series, Euler's constant or ζ′(2).
 
 use super::row::Form;
-use crate::number::{Ball, Linear, Mag, Shape};
+use crate::number::{Ball, JetOrders, Linear, Mag, MultiIndex};
 use crate::zeta::ZetaSum;
 use rug::{Float, float::Constant};
 
@@ -35,9 +35,9 @@ pub(super) fn khinchin(precision: u32) -> Form {
 /// Porter's constant and Norton's.
 pub(super) fn porter_and_norton(precision: u32) -> [Form; 2] {
     let (ln2, square) = (Ball::ln2(precision), Ball::pi(precision).powi(2));
-    let zeta = ZetaSum::riemann(Linear::s(&Ball::new(precision, 2)), Shape::in_s(1));
+    let zeta = ZetaSum::riemann(Linear::s(&Ball::new(precision, 2)), JetOrders::in_s(1));
     let (ratio, half) = (
-        zeta.derivative((1, 0)).real_part() / &square,
+        zeta.derivative(MultiIndex::S).real_part() / &square,
         Ball::new(2, 0.5),
     );
     let factor = &(&ln2 * 6) / &square;

@@ -5,11 +5,10 @@
 //! literal last step gives (g(0) + T)/2 with T = e^w τ^(−2s) g(1/τ), and the true one g(0)/2.
 
 use super::Bench;
-use crate::analysis::eigenpair::chart;
-use crate::analysis::site::Site;
-use crate::analysis::transfer::target_bits;
-use crate::number::{Ball, Jet, Shape};
-use crate::operator::{Point, chebyshev};
+use crate::analysis::{SpectralProblem, chart, target_bits};
+use crate::collocation::chebyshev;
+use crate::number::{Ball, Jet, JetOrders, MultiIndex};
+use crate::operator::Point;
 use crate::{Algorithm, Cost, Result};
 use rug::Rational;
 
@@ -21,28 +20,32 @@ impl Bench<'_> {
         } else {
             1
         };
-        let (h, shape) = (self.transfer(algorithm, Cost::steps()), Shape::full(1));
+        let (h, orders) = (self.transfer(algorithm, Cost::steps()), JetOrders::full(1));
         let values = h.run(|| {
-            let site = Site::dominant(&h, Point::new(1, 0), shape, target_bits(self.digits)?)?;
+            let site =
+                SpectralProblem::dominant(&h, Point::new(1, 0), orders, target_bits(self.digits)?)?;
             h.values(self.digits, |bits| {
                 let (_, mode) = site.solve(bits)?;
                 let (g, precision) = (&mode.eigenjet.function, mode.value().precision());
-                let (one, in_s) = (Ball::new(precision, 1), Shape::in_s(1));
+                let (one, in_s) = (Ball::new(precision, 1), JetOrders::in_s(1));
                 let at = |x: Rational| {
                     let (t, factor) = chart(&h.conjugate.to_t, &x, &one, in_s);
                     let series = Jet::from_fn(in_s, |order| {
                         chebyshev::evaluate(&g.vectors.vector(order).to_balls(precision), &t)
                             .widened(g.error(order))
                     });
-                    (&series * &factor).reshaped(shape)
+                    (&series * &factor).with_orders(orders)
                 };
                 let square = Ball::new(precision, tie * tie);
-                let weight = Jet::exponential(shape, square.recip(), &-square.ln(), &one);
+                let weight = Jet::exponential(orders, square.recip(), &-square.ln(), &one);
                 let ratio = (&(&weight * &at((1, tie).into())) * &at(0.into()).recip()).plus(1);
                 let ratio = site
                     .real_if_due(&ratio)
                     .along(&site.pressure(&mode).level_curve());
-                Ok(vec![ratio.value().clone(), &ratio[(0, 1)] / ratio.value()])
+                Ok(vec![
+                    ratio.value().clone(),
+                    &ratio[MultiIndex::W] / ratio.value(),
+                ])
             })
         })?;
         Ok([0, 1].map(|k| values[k].ball().clone()))

@@ -1,7 +1,8 @@
 //! Expressions evaluated in balls: irrational constants, and densities in x.
 
+use super::Expr;
 use super::text::unknown;
-use super::{Ball, Expr};
+use crate::number::Ball;
 use crate::{Error, Result};
 
 impl Expr {

@@ -1,6 +1,6 @@
 use super::decimal::{awkward, decimal_ball};
 use super::*;
-use crate::number::{Status, Value};
+use crate::{Status, Value};
 use serde_json::{from_value, json, to_string, to_value};
 
 #[test]

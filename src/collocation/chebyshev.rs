@@ -19,7 +19,7 @@ fn block(n: usize) -> usize {
 }
 
 /// The least number of nodes from `n` on that the transform accepts.
-pub(super) fn size_from(n: usize) -> usize {
+pub(crate) fn size_from(n: usize) -> usize {
     (n.max(1)..)
         .find(|&n| n.is_multiple_of(block(n)))
         .unwrap_or(n)
@@ -134,7 +134,7 @@ fn member(k: usize, laps: usize, classes: usize) -> usize {
 }
 
 /// The limb products in one truncated product of that many bits, with its overhead.
-pub(super) fn limb_products(bits: i64) -> usize {
+pub(crate) fn limb_products(bits: i64) -> usize {
     let limbs = (bits.clamp(0, 1 << 20) / crate::kernel::LIMB_BITS) as usize + 2;
     limbs * limbs / 2 + 32
 }

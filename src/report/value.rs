@@ -1,7 +1,7 @@
 //! Results: a number, its error, and whether that error is proved.
 
 use super::decimal::Decimal;
-use super::{Ball, Mag};
+use crate::number::{Ball, Mag, bits_for};
 use crate::{Error, Result};
 use num_complex::Complex64;
 use rug::{Complex, Float, Rational, float::Round};
@@ -48,11 +48,6 @@ pub struct Value {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Enclosure(Ball);
-
-/// The bits that hold `digits` decimal digits.
-pub(crate) fn bits_for(digits: u32) -> u32 {
-    (f64::from(digits) * std::f64::consts::LOG2_10).ceil() as u32
-}
 
 impl Value {
     /// Rounds a ball to `digits`, or reports that it is too wide for them.

@@ -3,10 +3,11 @@
 //! Every rule here is a heuristic and its constants are empirical. A poor choice costs time or a
 //! retry; it cannot make a bound wrong.
 
-use super::{Conjugate, Costs, Run, chebyshev};
+use crate::collocation::chebyshev;
 use crate::kernel::{LANES, LIMB_BITS};
 use crate::model::Sign;
-use crate::number::Shape;
+use crate::number::JetOrders;
+use crate::operator::{ConjugateSystem, Costs, Family};
 
 /// Bits carried beyond those asked for, against the growth of rounding bounds.
 const GUARD_BITS: u32 = 20;
@@ -50,13 +51,13 @@ pub(crate) struct TailSizes {
 /// What the sizes depend on, beside the system.
 #[derive(Clone, Copy)]
 pub(crate) struct Load<'a> {
-    pub system: &'a Conjugate,
+    pub system: &'a ConjugateSystem,
     pub costs: &'a Costs,
     /// |2s|.
     pub modulus: f64,
     /// Whether the cost has any effect: w is not 0, or derivatives in w are wanted.
     pub weighted: bool,
-    pub shape: Shape,
+    pub orders: JetOrders,
     /// The bytes that the matrices may take.
     pub budget: usize,
 }
@@ -78,7 +79,7 @@ impl Load<'_> {
         let decay = self.system.decay;
         // A proof bounds the weights by their largest values, which doubles the order of their poles.
         let pole = (self.modulus * if nu > 1.0 { 2.0 } else { 1.0 } - 1.0).max(0.0)
-            + f64::from(u8::from(self.shape.total > 0));
+            + f64::from(u8::from(self.orders.total > 0));
         let nodes = terms(f64::from(bits), decay / nu, pole)
             .min(4.0 * f64::from(bits + pole as u32) / (decay / nu).log2());
         let nodes = chebyshev::size_from(nodes.min(1e9) as usize + 1);
@@ -113,9 +114,9 @@ impl Load<'_> {
         let with = |ratio: f64, stored: bool| {
             let tails = self
                 .system
-                .runs
+                .families
                 .iter()
-                .map(|run| self.tail(run, bits, decay, ratio))
+                .map(|family| self.tail(family, bits, decay, ratio))
                 .collect();
             Sizes {
                 bits: bits + GUARD_BITS,
@@ -135,8 +136,8 @@ impl Load<'_> {
         }
     }
 
-    fn tail(&self, run: &Run, bits: u32, decay: f64, ratio: f64) -> TailSizes {
-        let (xi, costs) = (run.xi_range(), self.costs);
+    fn tail(&self, family: &Family, bits: u32, decay: f64, ratio: f64) -> TailSizes {
+        let (xi, costs) = (family.xi_range(), self.costs);
         // Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
         let centred = !self.weighted
             || (*costs.per_bit() == 0 && *costs.per_log() == 0 && costs.unbounded().is_none());
@@ -146,13 +147,13 @@ impl Load<'_> {
             0.0
         };
         let major = (decay + 1.0 / decay) / 2.0;
-        let room = (major - 1.0).max((major * major - 1.0).sqrt() - run.limit.to_f64().abs());
-        let growth = (xi - offset).sup() + run.kappa.to_f64().abs() / room;
+        let room = (major - 1.0).max((major * major - 1.0).sqrt() - family.limit.to_f64().abs());
+        let growth = (xi - offset).sup() + family.kappa.to_f64().abs() / room;
         let base = growth * ratio.max(self.modulus / 6.0);
-        let head = ((base.max(2.0) - offset - run.first as f64) / run.step as f64)
+        let head = ((base.max(2.0) - offset - family.first as f64) / family.step as f64)
             .ceil()
             .clamp(0.0, 1e9);
-        let from = run.first + head as u64 * run.step;
+        let from = family.first + head as u64 * family.step;
         let terms = terms(
             f64::from(bits),
             (from as f64 + offset) / growth,
@@ -179,12 +180,12 @@ impl Sizes {
     }
 
     /// The sizes for the branches of one sign, which are applied only a few times.
-    pub fn for_part(&self, whole: &Conjugate, sign: Sign) -> Self {
+    pub fn for_part(&self, whole: &ConjugateSystem, sign: Sign) -> Self {
         let tails = whole
-            .runs
+            .families
             .iter()
             .zip(&self.tails)
-            .filter(|(run, _)| run.sign == sign)
+            .filter(|(family, _)| family.sign == sign)
             .map(|(_, tail)| *tail);
         Self {
             tails: tails.collect(),
@@ -230,19 +231,19 @@ impl Sizes {
     }
 
     /// An estimate of the peak memory of a solve.
-    pub fn bytes(&self, system: &Conjugate, shape: Shape) -> usize {
+    pub fn bytes(&self, system: &ConjugateSystem, orders: JetOrders) -> usize {
         let heads = system
-            .runs
+            .families
             .iter()
             .zip(&self.tails)
-            .map(|(run, tail)| ((tail.from - run.first) / run.step) as f64);
+            .map(|(family, tail)| ((tail.from - family.first) / family.step) as f64);
         let branches = heads.sum::<f64>() + (system.branches.len() + system.analytic.len()) as f64;
         let root = (self.nodes as f64).sqrt().min(32.0);
         // Per node: the branches, the transform, the Krylov basis, and the tails' powers and windows.
-        let tails = self.tails.len() * (root as usize + LANES * shape.len());
-        let vectors = branches * (11 + shape.s) as f64
+        let tails = self.tails.len() * (root as usize + LANES * orders.len());
+        let vectors = branches * (11 + orders.most.s()) as f64
             + 4.0 * root
-            + (tails + 4 * shape.len() + 2 * LANES) as f64;
+            + (tails + 4 * orders.len() + 2 * LANES) as f64;
         let rest = vectors * (self.nodes / LANES) as f64 * self.pack_bytes(1.0);
         (rest as usize).saturating_add(if self.stored { self.matrix_bytes() } else { 0 })
     }

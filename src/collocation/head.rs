@@ -8,16 +8,16 @@
 //!
 //! so that a recurrence takes one step for each block, and the rest is sums of products.
 
-use super::Sizes;
 use super::weights::Term;
 use crate::kernel::{LANES, Pack, Scalar, Sum, Vector};
-use crate::number::{Mag, Order};
+use crate::number::{Mag, MultiIndex};
+use crate::plan::Sizes;
 
 /// B.
 const BLOCK: usize = LANES;
 
 /// The head at eight nodes.
-pub(super) struct Head {
+pub(crate) struct Head {
     branches: Vec<Branch>,
     row: Vec<Pack>,
 }
@@ -76,7 +76,7 @@ impl Branch {
 }
 
 /// The d_ab with g = Σ d_ab T_aB T_b, to within about 2^accuracy.
-pub(super) fn in_blocks(g: &Vector, accuracy: i64) -> Vector {
+pub(crate) fn in_blocks(g: &Vector, accuracy: i64) -> Vector {
     let (mut blocks, mut above, none) = (
         vec![Pack::default(); g.packs()],
         Pack::default(),
@@ -173,8 +173,8 @@ impl Head {
 
     /// Adds the head of H_α g to the sum of each order α, given g `in_blocks`. g is evaluated to
     /// within about 2^accuracy.
-    pub fn add_jet(&self, blocks: &[Scalar], accuracy: i64, sums: &mut [(Order, Sum)]) {
-        let highest = sums.iter().map(|(order, _)| order.1).max().unwrap_or(0);
+    pub fn add_jet(&self, blocks: &[Scalar], accuracy: i64, sums: &mut [(MultiIndex, Sum)]) {
+        let highest = sums.iter().map(|(order, _)| order.w()).max().unwrap_or(0);
         for branch in &self.branches {
             let (value, Term { in_s, in_w, .. }) =
                 (branch.evaluate(blocks, accuracy), &branch.term);
@@ -183,7 +183,7 @@ impl Head {
                 .iter()
                 .map(|power| value.times(power, bits))
                 .collect();
-            for ((i, j), sum) in &mut *sums {
+            for (MultiIndex([i, j]), sum) in &mut *sums {
                 sum.add_product(&in_s[*i], if *j == 0 { &value } else { &with_cost[*j - 1] });
             }
         }
@@ -193,8 +193,8 @@ impl Head {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::collocation::chebyshev;
     use crate::number::Ball;
-    use crate::operator::chebyshev;
 
     /// Everything that goes in is exact, so only the recurrences round. Near 1 they amplify most.
     #[test]

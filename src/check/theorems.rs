@@ -2,7 +2,7 @@
 
 use super::row::Form;
 use super::{Bench, CheckRow, closed, figure};
-use crate::analysis::constants::Source;
+use crate::analysis::Source;
 use crate::number::Ball;
 use crate::{Algorithm, Cost, Pairs, Result};
 

@@ -1,0 +1,14 @@
+//! H on Chebyshev coefficients, by collocation at Chebyshev nodes.
+//!
+//! The first branches form the head; the infinitely many others form the tails, which are kept as
+//! three factors and never multiplied out.
+
+pub(crate) mod chebyshev;
+mod head;
+mod operator;
+mod tail;
+mod taylor;
+mod weights;
+
+pub(crate) use operator::Collocation;
+pub(crate) use weights::Weigher;

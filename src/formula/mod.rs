@@ -1,0 +1,14 @@
+//! Formulas as users write them, and their exact or enclosed values.
+
+mod budget;
+mod exact;
+mod expr;
+mod expr_ball;
+mod expr_exact;
+pub(crate) mod text;
+mod token;
+
+pub(crate) use budget::{Budget, division_by_zero, height};
+pub(crate) use exact::rational_text;
+pub use exact::{Exact, IntoExact};
+pub(crate) use expr::Expr;

@@ -1,0 +1,146 @@
+//! The orders of partial derivatives in the parameters (s, w), and sets of them.
+
+use super::Mag;
+use std::ops::{Add, Sub};
+
+/// s and w.
+pub(crate) const PARAMETERS: usize = 2;
+
+/// α, the exponents of a monomial in the increments of the parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MultiIndex(pub [usize; PARAMETERS]);
+
+impl MultiIndex {
+    pub const ZERO: Self = Self([0; PARAMETERS]);
+    pub const S: Self = Self::in_s(1);
+    pub const W: Self = Self::in_w(1);
+
+    pub const fn in_s(order: usize) -> Self {
+        Self([order, 0])
+    }
+
+    pub const fn in_w(order: usize) -> Self {
+        Self([0, order])
+    }
+
+    pub fn s(self) -> usize {
+        self.0[0]
+    }
+
+    pub fn w(self) -> usize {
+        self.0[1]
+    }
+
+    /// |α|.
+    pub fn total(self) -> usize {
+        self.0.iter().sum()
+    }
+
+    /// An upper bound on x^α.
+    pub fn power(self, x: [Mag; PARAMETERS]) -> Mag {
+        (self.0.iter().zip(x)).fold(Mag::ONE, |product, (&k, x)| product * x.pow(k))
+    }
+
+    /// β and α − β for each β ≤ α, from β = 0 to β = α.
+    pub fn splits(self) -> impl Iterator<Item = (Self, Self)> {
+        (JetOrders::up_to(self).iter()).map(move |beta| (beta, self - beta))
+    }
+
+    fn zip(self, other: Self, f: impl Fn(usize, usize) -> usize) -> Self {
+        Self(std::array::from_fn(|k| f(self.0[k], other.0[k])))
+    }
+}
+
+impl Add for MultiIndex {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        self.zip(other, usize::add)
+    }
+}
+
+impl Sub for MultiIndex {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self.zip(other, usize::sub)
+    }
+}
+
+/// The orders at which a jet is cut off: all α ≤ `most` with |α| ≤ `total`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct JetOrders {
+    pub most: MultiIndex,
+    pub total: usize,
+}
+
+impl JetOrders {
+    /// The value alone.
+    pub const POINT: Self = Self::full(0);
+
+    pub const fn full(total: usize) -> Self {
+        let most = MultiIndex([total; PARAMETERS]);
+        Self { most, total }
+    }
+
+    pub fn new(most: [usize; PARAMETERS], total: usize) -> Self {
+        let most = MultiIndex(most.map(|k| k.min(total)));
+        let total = total.min(most.total());
+        Self { most, total }
+    }
+
+    pub fn up_to(alpha: MultiIndex) -> Self {
+        Self::new(alpha.0, alpha.total())
+    }
+
+    pub fn in_s(order: usize) -> Self {
+        Self::up_to(MultiIndex::in_s(order))
+    }
+
+    pub fn in_w(order: usize) -> Self {
+        Self::up_to(MultiIndex::in_w(order))
+    }
+
+    /// The least orders that hold both.
+    pub fn union(self, other: Self) -> Self {
+        let most = self.most.zip(other.most, usize::max);
+        Self::new(most.0, self.total.max(other.total))
+    }
+
+    /// The orders that can be added to α within these.
+    pub fn after(self, alpha: MultiIndex) -> Self {
+        Self::new((self.most - alpha).0, self.total - alpha.total())
+    }
+
+    pub fn holds(self, alpha: MultiIndex) -> bool {
+        alpha.total() <= self.total && alpha.0.iter().zip(self.most.0).all(|(&k, most)| k <= most)
+    }
+
+    /// In lexicographic order, so each α comes after every β ≤ α.
+    pub fn iter(self) -> impl Iterator<Item = MultiIndex> + Clone {
+        std::iter::successors(Some(MultiIndex::ZERO), move |&(mut alpha)| {
+            for k in (0..PARAMETERS).rev() {
+                alpha.0[k] += 1;
+                if self.holds(alpha) {
+                    return Some(alpha);
+                }
+                alpha.0[k] = 0;
+            }
+            None
+        })
+    }
+
+    pub fn len(self) -> usize {
+        (0..=self.most.s()).map(|i| self.row(i)).sum()
+    }
+
+    /// The place of α in `iter`. The rows before it are full up to `wide`, and then shrink by one each.
+    pub fn index(self, alpha: MultiIndex) -> usize {
+        let wide = alpha.s().min(self.total - self.most.w());
+        let cut = alpha.s() - wide;
+        alpha.s() * (self.most.w() + 1) - cut * cut.saturating_sub(1) / 2 + alpha.w()
+    }
+
+    /// The number of orders in w that go with the order i in s.
+    pub fn row(self, i: usize) -> usize {
+        self.most.w().min(self.total - i) + 1
+    }
+}
