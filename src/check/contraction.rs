@@ -4,11 +4,11 @@
 //! any one coordinate, is an upper bound. In the coordinate that makes the slowest branch affine,
 //! the two meet.
 
-use crate::number::Ball;
+use crate::number::{Ball, Mag};
 use crate::{Digit, Sign, System};
 
-/// An enclosure of ρ, for a system with the branches 1/(m + εx).
-pub(super) fn ratio(system: &System, precision: u32) -> Ball {
+/// A lower bound of ρ, and by how much ρ may exceed it, for the branches 1/(m + εx).
+pub(super) fn bounds(system: &System, precision: u32) -> (Ball, Mag) {
     // Slopes fall as m grows, so the first branch of a family stands for all of it.
     let singles = system.branches().iter().map(|branch| branch.digit.clone());
     let firsts = system
@@ -30,11 +30,11 @@ pub(super) fn ratio(system: &System, precision: u32) -> Ball {
         .map(fixed)
         .max_by(|a, b| a.re().as_abs().total_cmp(&b.re().as_abs()));
     let Some(p) = slowest else {
-        return Ball::unbounded(precision);
+        return (Ball::unbounded(precision), Mag::INFINITY);
     };
     // In the coordinate x/(1 + px) a branch has the slope ((1 + px)/(m + εx + p))², which is
     // largest at an end of the interval, as m + εx > |p|.
-    let (lower, mut excess) = (p.powi(2), crate::number::Mag::ZERO);
+    let (lower, mut excess) = (p.powi(2), Mag::ZERO);
     for (m, sign) in &digits {
         for end in system.interval() {
             let x = Ball::new(precision, end);
@@ -44,5 +44,5 @@ pub(super) fn ratio(system: &System, precision: u32) -> Ball {
             }
         }
     }
-    lower.widened(excess)
+    (lower, excess)
 }

@@ -1,8 +1,7 @@
 //! The claims that a census bears on: the size of Ω_N, the series S(2s, w) and Theorem 4.
 
-use super::row::Form;
-use super::theorems::Steps;
-use super::{Bench, CheckRow, Reading};
+use super::bench::{Bench, Steps};
+use super::row::{CheckRow, Form, Reading};
 use crate::analysis::Source;
 use crate::number::Ball;
 use crate::{Algorithm, Census, Cost, Pairs, Result};

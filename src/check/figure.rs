@@ -1,9 +1,9 @@
 //! Figure 1: the invariant densities, the entropies and the contraction ratios.
 
-use super::row::Form;
-use super::theorems::Steps;
-use super::{Bench, CheckRow, Reading, contraction};
-use crate::number::Ball;
+use super::bench::{Bench, Steps};
+use super::contraction;
+use super::row::{CheckRow, Form, Reading};
+use crate::number::{Ball, Mag, bits_for};
 use crate::{Algorithm, Cost, Eigenpair, Result};
 use rug::Rational;
 
@@ -52,15 +52,16 @@ impl Bench<'_> {
         }
         let labels = ["entropy", "entropy −Λ_s(1, 0)"];
         rows.push(self.row_of(steps, labels, self.form(entropy)?, &steps.entropy)?);
-        let (labels, rho) = (
-            ["contraction", "contraction ratio ρ"],
-            contraction::ratio(h.system(), self.precision()),
-        );
+        let labels = ["contraction", "contraction ratio ρ"];
+        let (lower, excess) = contraction::bounds(h.system(), self.precision());
+        // Bounds that are far apart would agree with any closed form.
+        let meet = excess <= Mag::two_to(-i64::from(bits_for(self.digits)));
+        let rho = lower.widened(excess);
         let method = "from the branches: the largest slope at a fixed point, and no slope is larger \
                       in the coordinate that makes that branch affine";
         rows.push(
             self.row_of(steps, labels, self.form(ratio)?, &rho)?
-                .with_evidence(method, true),
+                .with_evidence(method, meet),
         );
         Ok(rows)
     }

@@ -4,7 +4,7 @@
 //! (m, +) and (m, −) agree at 0, and at 1/τ each digit with + agrees with one with −. So the
 //! literal last step gives (g(0) + T)/2 with T = e^w τ^(−2s) g(1/τ), and the true one g(0)/2.
 
-use super::Bench;
+use super::bench::Bench;
 use crate::analysis::{SpectralProblem, chart, target_bits};
 use crate::collocation::chebyshev;
 use crate::number::{Ball, Jet, JetOrders, MultiIndex};

@@ -1,5 +1,6 @@
 //! The paper's claims, each set against what the operator gives.
 
+mod bench;
 mod closed;
 mod contraction;
 mod corrections;
@@ -11,9 +12,8 @@ mod theorems;
 pub use row::{CheckRow, Reading, Verdict};
 
 use crate::analysis::target_bits;
-use crate::formula::Expr;
-use crate::number::{Ball, bits_for};
 use crate::{Algorithm, Cost, Error, Result, System, Transfer, limits};
+use bench::Bench;
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Standard, Algorithm::Centered, Algorithm::Odd];
 /// However few digits are shown, claims are judged on this many.
@@ -111,38 +111,4 @@ pub fn check_with(settings: &Transfer, digits: u32) -> Result<Check> {
     }
     report(ALGORITHMS.len())?;
     Ok(Check { rows })
-}
-
-/// The settings that every claim is checked with.
-struct Bench<'a> {
-    settings: &'a Transfer,
-    /// The digits that rows show.
-    shown: u32,
-    /// The digits that are computed.
-    digits: u32,
-}
-
-impl Bench<'_> {
-    fn transfer(&self, algorithm: Algorithm, cost: Cost) -> Transfer {
-        let system = match algorithm {
-            Algorithm::Standard => System::standard(),
-            Algorithm::Centered => System::centered(),
-            Algorithm::Odd => System::odd(),
-        };
-        let mut transfer = Transfer::new(system, cost);
-        transfer.proof = self.settings.proof;
-        transfer.budget = self.settings.budget;
-        transfer.pool = self.settings.pool.clone();
-        transfer.control = self.settings.control.quiet();
-        transfer
-    }
-
-    fn precision(&self) -> u32 {
-        bits_for(self.digits) + 64
-    }
-
-    /// The value of a closed form is read from its text, so that the two cannot differ.
-    fn evaluate(&self, formula: &str, x: Option<&Ball>) -> Result<Ball> {
-        Expr::parse(formula)?.ball(self.precision(), x)
-    }
 }

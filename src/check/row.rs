@@ -1,6 +1,6 @@
 //! One claim, and how it is judged.
 
-use super::Bench;
+use super::bench::{Bench, Steps};
 use crate::formula::Expr;
 use crate::number::Ball;
 use crate::{Result, Status, Value};
@@ -201,6 +201,22 @@ impl Form {
 impl Bench<'_> {
     pub(super) fn form(&self, formula: &str) -> Result<Form> {
         Ok(Form::closed(formula, self.evaluate(formula, None)?))
+    }
+
+    /// A row whose name and claim say which algorithm it is about.
+    pub(super) fn row_of(
+        &self,
+        steps: &Steps,
+        [name, claim]: [&str; 2],
+        form: Form,
+        computed: &Ball,
+    ) -> Result<CheckRow> {
+        let algorithm = steps.algorithm;
+        let labels = [
+            &format!("{name}_{algorithm}"),
+            &format!("{algorithm}: {claim}"),
+        ];
+        self.row(labels.map(String::as_str), form, computed)
     }
 
     pub(super) fn row(

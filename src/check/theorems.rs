@@ -1,134 +1,89 @@
 //! The constants of Theorems 1 and 3, and the identities between them.
 
-use super::row::Form;
-use super::{Bench, CheckRow, closed, figure};
+use super::bench::{Bench, Steps};
+use super::row::{CheckRow, Form};
+use super::{closed, figure};
 use crate::analysis::Source;
 use crate::number::Ball;
-use crate::{Algorithm, Cost, Pairs, Result};
+use crate::{Algorithm, Cost, Result};
 
-/// The constants of the number of steps, which most claims need.
-pub(super) struct Steps {
-    pub algorithm: Algorithm,
-    pub entropy: Ball,
-    /// Λ_ss(1, 0).
-    curvature: Ball,
-    pub mu: Ball,
-    pub delta2: Ball,
-    pub eta: Ball,
-    eta_on_all_pairs: Ball,
-    /// The limit of |Ω_N|/N², which is exp V(0).
-    pub size: Ball,
+/// The step in w of the central differences of σ, whose relative error is about its square.
+const STEP: f64 = 1.0 / 8192.0;
+const DIFFERENCE_TOLERANCE: f64 = 1e-5;
+
+/// `row`, which holds a derivative of σ from a jet, with the same derivative from differences.
+fn with_difference(row: CheckRow, difference: f64) -> CheckRow {
+    let fits =
+        (difference / row.computed().ball().re().to_f64() - 1.0).abs() < DIFFERENCE_TOLERANCE;
+    row.with_evidence(
+        format!("differences of the roots σ(w) give {difference:.5}"),
+        fits,
+    )
 }
 
-/// μ(c), δ²(c), μ̂(c), δ̂²(c) and χ(c).
-const LEADING: [Source; 5] = [
-    Source::Slope(1),
-    Source::Slope(2),
-    Source::Pressure(0, 1),
-    Source::Pressure(0, 2),
-    Source::Pressure(1, 1),
-];
-
 impl Bench<'_> {
-    pub(super) fn derivatives<const N: usize>(
-        &self,
-        algorithm: Algorithm,
-        cost: Cost,
-        sources: [Source; N],
-    ) -> Result<[Ball; N]> {
-        let values = self
-            .transfer(algorithm, cost)
-            .combined(&sources, self.digits, Ok)?;
-        Ok(std::array::from_fn(|k| values[k].ball().clone()))
+    /// 2σ′(0) and 2σ″(0) from the roots σ(±h) and σ(0) = 1, with no derivative of the operator.
+    fn differences(&self, algorithm: Algorithm, cost: Cost) -> Result<[f64; 2]> {
+        let h = self.transfer(algorithm, cost).without_proof();
+        let excess = |w: &str| h.sigma(w, 16).map(|sigma| sigma.to_f64() - 1.0);
+        let (up, down) = (excess(&STEP.to_string())?, excess(&(-STEP).to_string())?);
+        Ok([(up - down) / STEP, 2.0 * (up + down) / STEP.powi(2)])
     }
 
-    pub(super) fn steps(&self, algorithm: Algorithm) -> Result<Steps> {
-        let sources = [
-            Source::Entropy,
-            Source::Pressure(2, 0),
-            Source::Slope(1),
-            Source::Slope(2),
-            Source::Intercept(1, Pairs::Coprime),
-            Source::Intercept(1, Pairs::All),
-            Source::Intercept(0, Pairs::Coprime),
-        ];
-        let [entropy, curvature, mu, delta2, eta, eta_on_all_pairs, size] =
-            self.derivatives(algorithm, Cost::steps(), sources)?;
-        Ok(Steps {
-            algorithm,
-            entropy,
-            curvature,
-            mu,
-            delta2,
-            eta,
-            eta_on_all_pairs,
-            size: size.exp(),
-        })
-    }
-
-    /// A row whose name and claim say which algorithm it is about.
-    pub(super) fn row_of(
-        &self,
-        steps: &Steps,
-        [name, claim]: [&str; 2],
-        form: Form,
-        computed: &Ball,
-    ) -> Result<CheckRow> {
-        let algorithm = steps.algorithm;
-        let labels = [
-            &format!("{name}_{algorithm}"),
-            &format!("{algorithm}: {claim}"),
-        ];
-        self.row(labels.map(String::as_str), form, computed)
-    }
-
+    /// Theorem 3(c). Its sides come from different solves, and from the closed form of the entropy.
     pub(super) fn theorems(&self, steps: &Steps) -> Result<Vec<CheckRow>> {
-        let (algorithm, mu) = (steps.algorithm, &steps.mu);
+        let algorithm = steps.algorithm;
         let row = |labels, form, computed| self.row_of(steps, labels, form, computed);
+        let closed_mu = self.form(&format!("2/({})", figure::column(algorithm)[1]))?;
+        let mu = &closed_mu.value().clone();
         // The integral of the density over the x whose quotient is 3.
-        let frequency = match algorithm {
+        let frequency = self.form(match algorithm {
             Algorithm::Standard => "ln(1+1/(3*5))/ln(2)",
             Algorithm::Centered => "ln((phi+2/5)*(phi^2-2/7)/((phi+2/7)*(phi^2-2/5)))/ln(phi)",
             Algorithm::Odd => "ln((phi-1/2)*(phi^2-1/4)/((phi-3/4)*(phi^2-1/2)))/(3*ln(phi))",
-        };
-        let [digit] = self.derivatives(algorithm, Cost::digit(3)?, [Source::Pressure(0, 1)])?;
-        let bits = self.derivatives(algorithm, Cost::binary_length(), LEADING)?;
-        let [mu_c, delta2_c, mu_hat, delta2_hat, chi] = &bits;
+        })?;
+        let sources = [Source::Pressure(0, 1), Source::Pressure(2, 0)];
+        let [digit, curvature] = self.derivatives(algorithm, Cost::digit(3)?, sources)?;
+        let bits = Cost::binary_length;
+        let [mu_c, delta2_c] = self.derivatives(algorithm, bits(), [1, 2].map(Source::Slope))?;
+        let sources = [(0, 1), (0, 2), (1, 1)].map(|(i, j)| Source::Pressure(i, j));
+        let [mu_hat, delta2_hat, chi] = &self.derivatives(algorithm, bits(), sources)?;
         let variance = mu_hat.powi(2) * &steps.delta2 + mu * delta2_hat + mu.powi(2) * mu_hat * chi;
+        let [_, of_steps] = self.differences(algorithm, Cost::steps())?;
+        let [slope, of_bits] = self.differences(algorithm, bits())?;
+        let identity = |labels, formula, value, computed, difference| {
+            let row = row(labels, Form::identity(formula, value), computed);
+            row.map(|row| with_difference(row, difference))
+        };
         let mut rows = vec![
-            row(
-                ["mu", "μ = 2σ′(0) of the steps"],
-                self.form(&format!("2/({})", figure::column(algorithm)[1]))?,
-                mu,
-            )?,
-            row(
-                ["mu_hat_digit", "μ̂ of the digit 3"],
-                self.form(frequency)?,
-                &digit,
-            )?,
-            row(
+            row(["mu", "μ = 2σ′(0) of the steps"], closed_mu, &steps.mu)?,
+            row(["mu_hat_digit", "μ̂ of the digit 3"], frequency, &digit)?,
+            identity(
                 ["delta2", "Theorem 3(c), 2σ″(0) of the steps"],
-                Form::identity(
-                    "2*Lambda_ss/|Lambda_s|^3",
-                    steps.curvature.shifted(1) / steps.entropy.powi(3),
-                ),
+                "2*Lambda_ss/|Lambda_s|^3",
+                &(curvature * mu.powi(3)) / 4,
                 &steps.delta2,
+                of_steps,
             )?,
-            row(
+            identity(
                 ["mu_bits", "Theorem 3(c), 2σ′(0) of the bits"],
-                Form::identity("mu*mu_hat", mu * mu_hat),
-                mu_c,
+                "mu*mu_hat",
+                mu * mu_hat,
+                &mu_c,
+                slope,
             )?,
-            row(
+            identity(
                 ["delta2_bits", "Theorem 3(c), 2σ″(0) of the bits"],
-                Form::identity("mu_hat^2*delta2+mu*delta2_hat+mu^2*mu_hat*chi", variance),
-                delta2_c,
+                "mu_hat^2*delta2+mu*delta2_hat+mu^2*mu_hat*chi",
+                variance,
+                &delta2_c,
+                of_bits,
             )?,
         ];
         if algorithm == Algorithm::Standard {
             let form = closed::mean_binary_length(self.precision());
             rows.push(row(["mu_hat_bits", "μ̂ of the bits"], form, mu_hat)?);
-            rows.extend(self.shifted_lattice(steps, mu_c, delta2_c)?);
+            rows.extend(self.shifted_lattice(steps, &mu_c, &delta2_c)?);
         }
         Ok(rows)
     }
@@ -142,8 +97,9 @@ impl Bench<'_> {
     ) -> Result<[CheckRow; 2]> {
         let Steps { mu, delta2, .. } = steps;
         let shift = self.evaluate("sqrt(2)", None)?;
-        let [mu_c, delta2_c, _, _, chi] =
-            self.derivatives(steps.algorithm, "bits+sqrt(2)".parse()?, LEADING)?;
+        let sources = [Source::Slope(1), Source::Slope(2), Source::Pressure(1, 1)];
+        let [mu_c, delta2_c, chi] =
+            self.derivatives(steps.algorithm, "bits+sqrt(2)".parse()?, sources)?;
         let cross = chi * mu.powi(2) + (&mu_c / mu * delta2).shifted(1);
         let variance = delta2_c + shift.powi(2) * delta2 - &shift * cross;
         Ok([
