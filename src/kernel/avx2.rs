@@ -6,7 +6,8 @@
 //!
 //! Limbs and columns are counted from the top here, where every truncated product starts alike.
 
-use super::{LANES, Product, Row, Settled, portable};
+use super::portable;
+use super::row::{LANES, Product, Row, Settled};
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 

@@ -1,6 +1,7 @@
 //! Choosing the instruction set at run time.
 
-use super::{Product, Row, Settled, portable};
+use super::portable;
+use super::row::{Product, Row, Settled};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, ifma};
 use crate::{Error, Result};
@@ -45,7 +46,7 @@ impl Kernel {
 
     /// The kernel in use.
     pub fn current() -> Self {
-        Checked::current().0
+        Checked::current().0.unwrap_or(Self::Portable)
     }
 
     /// Makes the whole process use this kernel.
@@ -94,9 +95,9 @@ impl FromStr for Kernel {
     }
 }
 
-/// A kernel that the processor is known to run.
+/// A kernel that the processor is known to run. In the tests, `None` is the model of IFMA.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Checked(Kernel);
+pub(super) struct Checked(Option<Kernel>);
 
 /// Calls the function of that name in the kernel's module.
 macro_rules! dispatch {
@@ -104,10 +105,12 @@ macro_rules! dispatch {
         match $kernel.0 {
             // SAFETY: a `Checked` holds only a kernel whose instructions were detected.
             #[cfg(target_arch = "x86_64")]
-            Kernel::Ifma => unsafe { ifma::$function($($argument),*) },
+            Some(Kernel::Ifma) => unsafe { ifma::$function($($argument),*) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Kernel::Avx2 => unsafe { avx2::$function($($argument),*) },
+            Some(Kernel::Avx2) => unsafe { avx2::$function($($argument),*) },
+            #[cfg(test)]
+            None => super::model::ifma::$function($($argument),*),
             _ => portable::$function($($argument),*),
         }
     };
@@ -116,7 +119,7 @@ macro_rules! dispatch {
 impl Checked {
     pub fn current() -> Self {
         if let Some(&kernel) = KERNELS.get(SELECTED.load(Ordering::Relaxed)) {
-            return Self(kernel);
+            return Self(Some(kernel));
         }
         let fastest = Kernel::available()[0];
         // A selection made meanwhile by another thread stands.
@@ -126,12 +129,16 @@ impl Checked {
             Ordering::Relaxed,
             Ordering::Relaxed,
         );
-        Self(fastest)
+        Self(Some(fastest))
     }
 
     #[cfg(test)]
     pub fn all() -> impl Iterator<Item = Self> {
-        Kernel::available().into_iter().map(Self)
+        Kernel::available()
+            .into_iter()
+            .map(Some)
+            .chain([None])
+            .map(Self)
     }
 
     #[inline]

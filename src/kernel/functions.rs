@@ -1,6 +1,6 @@
-//! Reciprocals, logarithms and exponentials of packs.
+//! Products, reciprocals, logarithms and exponentials of packs.
 
-use super::{Pack, Scalar, Sum};
+use super::{pack::Pack, row::LIMB_BITS, scalar::Scalar, sum::Sum};
 use crate::number::{Ball, Mag};
 
 /// Σ coefficients[k] x^k, in blocks, with later ones at lower accuracy.
@@ -40,6 +40,41 @@ pub(crate) fn horner(coefficients: &[Scalar], powers: &[Pack], accuracy: i64) ->
 }
 
 impl Pack {
+    /// The product lane by lane, with about `bits` bits below the largest that it could be.
+    pub fn times(&self, other: &Self, bits: i64) -> Self {
+        self.product(other, (self.size * other.size).exponent() - bits)
+    }
+
+    /// The product lane by lane, to within about 2^accuracy.
+    pub fn product(&self, other: &Self, accuracy: i64) -> Self {
+        let mut sum = Sum::new(accuracy);
+        sum.add_product(self, other);
+        sum.finish()
+    }
+
+    /// self · factor + term, to within about 2^accuracy.
+    pub fn mul_add(&self, factor: &Self, term: &Self, accuracy: i64) -> Self {
+        let mut sum = Sum::new(accuracy);
+        sum.add_product(self, factor);
+        sum.add(term);
+        sum.finish()
+    }
+
+    /// Twice each lane, with no rounding.
+    pub fn doubled(&self) -> Self {
+        let mut sum = Sum::new(
+            LIMB_BITS
+                * self
+                    .im
+                    .iter()
+                    .map(|im| im.exponent)
+                    .fold(self.re.exponent, i64::min),
+        );
+        sum.add(self);
+        sum.add(self);
+        sum.finish()
+    }
+
     /// 1/x for real lanes of moderate size, by Newton's iteration. With e = 1 − xy, the error of
     /// y is at most |y| |e| / (1 − |e|).
     pub fn recip(&self, bits: i64) -> Self {

@@ -3,7 +3,7 @@
 //! Packs are many and short-lived, and system allocators serve aligned requests several times more
 //! slowly than plain ones. So a plain buffer is taken, with room to align the rows inside it.
 
-use super::{LANES, Row};
+use super::row::{LANES, Row};
 use std::ops::{Deref, DerefMut};
 
 #[derive(Debug, Default)]

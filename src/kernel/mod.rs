@@ -11,14 +11,19 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod choice;
 mod functions;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod limbs;
+#[cfg(test)]
+mod model;
 mod pack;
 mod part;
 mod portable;
+mod row;
 mod scalar;
 mod sum;
 #[cfg(test)]
@@ -28,77 +33,9 @@ mod vector;
 pub use choice::Kernel;
 pub(crate) use functions::{Series, horner};
 pub(crate) use pack::Pack;
+#[cfg(feature = "probe")]
+pub(crate) use row::PRODUCTS;
+pub(crate) use row::{LANES, LIMB_BITS};
 pub(crate) use scalar::Scalar;
 pub(crate) use sum::Sum;
 pub(crate) use vector::{Vector, spread, windows};
-
-pub(crate) const LANES: usize = 8;
-pub(crate) const LIMB_BITS: i64 = 52;
-const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
-
-/// One limb of each lane. Stored limbs are in [0, 2^52); those of a running sum are signed.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(C, align(64))]
-struct Row([i64; LANES]);
-
-/// The operands of a truncated product.
-#[derive(Clone, Copy)]
-struct Product<'a> {
-    a: &'a [Row],
-    b: &'a [Row],
-    /// The lane of `b` that multiplies every lane of `a`, if they are not taken lane by lane.
-    lane: Option<usize>,
-    /// The low diagonals that are left out: fewer than the limbs of `a`, so that all of `b` is used.
-    skip: usize,
-    /// The lanes in which the product is subtracted.
-    negative: u8,
-}
-
-/// A finished sum, whose columns now hold magnitudes.
-struct Settled {
-    negative: u8,
-    /// The columns after the first that are not zeros at either end.
-    used: std::ops::Range<usize>,
-    /// Whether the first column, which is dropped, was not zero.
-    inexact: bool,
-}
-
-impl Settled {
-    #[inline(always)]
-    fn new(columns: &[Row], negative: u8, is_used: impl Fn(&Row) -> bool) -> Self {
-        let end = columns
-            .iter()
-            .rposition(&is_used)
-            .map_or(1, |last| last + 1);
-        let start = columns[1..end]
-            .iter()
-            .position(&is_used)
-            .map_or(end, |first| first + 1);
-        Self {
-            negative,
-            used: start..end,
-            inexact: is_used(&columns[0]),
-        }
-    }
-}
-
-/// −1 in the lanes of `mask`, 0 in the others: (x ^ s) − s negates those lanes.
-#[inline(always)]
-fn signs(mask: u8) -> [i64; LANES] {
-    std::array::from_fn(|lane| -i64::from(mask >> lane & 1))
-}
-
-/// The products of rows of limbs that have been formed.
-#[cfg(feature = "probe")]
-pub(crate) static PRODUCTS: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(0);
-
-#[cfg(feature = "probe")]
-fn count(product: &Product) {
-    // The pairs with i + j < skip form a triangle, less what sticks out past either factor.
-    let triangle = |side: usize| {
-        product.skip.saturating_sub(side) * (product.skip.saturating_sub(side) + 1) / 2
-    };
-    let (a, b) = (product.a.len(), product.b.len());
-    let formed = a * b + triangle(a) + triangle(b) - triangle(0);
-    PRODUCTS.fetch_add(formed as u64, std::sync::atomic::Ordering::Relaxed);
-}

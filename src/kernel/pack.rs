@@ -1,8 +1,7 @@
 //! Packs: eight real or complex numbers with one radius.
 
 use super::part::{Part, split};
-use super::sum::MOST_LIMBS;
-use super::{LANES, LIMB_BITS, Row, Sum};
+use super::row::{LANES, LIMB_BITS, MOST_LIMBS, Row};
 use crate::number::{Ball, Mag};
 use num_complex::Complex64;
 use rug::Integer;
@@ -131,21 +130,6 @@ impl Pack {
         Self::from_parts(part, None, Mag::ZERO)
     }
 
-    /// Twice each lane, with no rounding.
-    pub fn doubled(&self) -> Self {
-        let mut sum = Sum::new(
-            LIMB_BITS
-                * self
-                    .im
-                    .iter()
-                    .map(|im| im.exponent)
-                    .fold(self.re.exponent, i64::min),
-        );
-        sum.add(self);
-        sum.add(self);
-        sum.finish()
-    }
-
     /// Lane l is the lane `.1` of the pack `.0` of `source(l)`, negated if `.2`.
     pub fn gather<'a>(source: impl FnMut(usize) -> (&'a Self, usize, bool)) -> Self {
         let sources: [_; LANES] = std::array::from_fn(source);
@@ -224,25 +208,5 @@ impl Pack {
     pub fn widened(mut self, error: Mag) -> Self {
         self.radius += error;
         self
-    }
-
-    /// The product lane by lane, with about `bits` bits below the largest that it could be.
-    pub fn times(&self, other: &Self, bits: i64) -> Self {
-        self.product(other, (self.size * other.size).exponent() - bits)
-    }
-
-    /// The product lane by lane, to within about 2^accuracy.
-    pub fn product(&self, other: &Self, accuracy: i64) -> Self {
-        let mut sum = Sum::new(accuracy);
-        sum.add_product(self, other);
-        sum.finish()
-    }
-
-    /// self · factor + term, to within about 2^accuracy.
-    pub fn mul_add(&self, factor: &Self, term: &Self, accuracy: i64) -> Self {
-        let mut sum = Sum::new(accuracy);
-        sum.add_product(self, factor);
-        sum.add(term);
-        sum.finish()
     }
 }

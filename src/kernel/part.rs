@@ -1,7 +1,7 @@
 //! Eight real numbers in sign and magnitude, and their conversions.
 
 use super::limbs::Limbs;
-use super::{LANES, LIMB_BITS, LIMB_MASK, Row};
+use super::row::{LANES, LIMB_BITS, LIMB_MASK, Row};
 use crate::number::Mag;
 use gmp_mpfr_sys::gmp::limb_t;
 use rug::{Float, Integer, integer::Order};

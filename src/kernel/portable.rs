@@ -1,6 +1,6 @@
 //! The kernel in plain Rust. The other kernels compile its linear passes for their own registers.
 
-use super::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled, signs};
+use super::row::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled, signs};
 
 pub(super) fn multiply(columns: &mut [Row], product: &Product) {
     match product.lane {

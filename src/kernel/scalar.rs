@@ -1,7 +1,6 @@
 //! One lane of a pack, measured once so that it can multiply many packs.
 
-use super::Pack;
-use super::part::Factor;
+use super::{pack::Pack, part::Factor};
 use crate::number::Mag;
 
 #[derive(Clone, Copy)]

@@ -6,12 +6,11 @@
 
 use super::choice::Checked;
 use super::part::{Factor, Part};
-use super::{LANES, LIMB_BITS, Pack, Product, Row, Scalar, Settled};
+use super::row::{LANES, LIMB_BITS, MOST_LIMBS, Product, Row, Settled};
+use super::{pack::Pack, scalar::Scalar};
 use crate::number::{Mag, Tally};
 use std::cell::RefCell;
 
-/// The widest sum. A wider one comes from a value that has blown up, and gets an infinite radius.
-pub(super) const MOST_LIMBS: i64 = 1 << 15;
 /// The 52-bit terms that a signed 64-bit column holds, with room for a carry.
 const CAPACITY: usize = 2040;
 /// The longest factor whose products fit a column at once.
@@ -277,7 +276,7 @@ impl Columns {
             negative,
         };
         #[cfg(feature = "probe")]
-        super::count(&product);
+        super::row::count(&product);
         let columns = (place - self.base).max(0) as usize..=diagonals as usize;
         self.kernel.multiply(&mut self.rows[columns], &product);
     }

@@ -1,6 +1,6 @@
 //! Vectors of packs, and the sharing of work among threads.
 
-use super::{LANES, Pack, Scalar, Sum};
+use super::{pack::Pack, row::LANES, scalar::Scalar, sum::Sum};
 use crate::number::{Ball, Mag};
 use num_complex::Complex64;
 use rayon::prelude::*;

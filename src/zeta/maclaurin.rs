@@ -12,7 +12,7 @@
 
 use super::hankel::Split;
 use super::remainder::{Plan, Remainder};
-use super::sum::{ZetaSum, binary_length, power};
+use super::terms::{ZetaSum, binary_length, power};
 use crate::kernel::LANES;
 use crate::number::{Ball, Jet, Linear, Mag, Rising, bernoulli, bernoulli_at};
 use rug::Rational;
@@ -62,7 +62,7 @@ impl<'a> Maclaurin<'a> {
 
     pub fn values(&self, count: usize, tolerance: impl Fn(usize) -> i64) -> Vec<Jet> {
         let orders = self.sum.orders;
-        let remainder = Remainder::new(self);
+        let remainder = Remainder::new(self.sum, self.from, self.dyadic);
         let slack = remainder.inverse_radius.pow(orders.total);
         let allowed = |n: usize| Mag::two_to(tolerance(n)) / slack;
         let plans: Vec<Plan> = (0..count)

@@ -4,7 +4,8 @@ mod hankel;
 mod maclaurin;
 mod remainder;
 mod sum;
+mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use sum::{Demand, ZetaSum};
+pub(crate) use {sum::Demand, terms::ZetaSum};

@@ -1,8 +1,7 @@
 //! Bounds on the remainder R of the Euler–Maclaurin formula over a polydisc around (s, w), which
 //! Cauchy's estimate carries to its jet.
 
-use super::maclaurin::Maclaurin;
-use super::sum::{ZetaSum, binary_length};
+use super::terms::{ZetaSum, binary_length};
 use crate::number::{Ball, Interval, Linear, Mag};
 use std::ops::Range;
 
@@ -34,7 +33,7 @@ pub(super) struct Remainder {
 }
 
 impl Remainder {
-    pub fn new(formula: &Maclaurin) -> Self {
+    pub fn new(sum: &ZetaSum, from: u64, dyadic: bool) -> Self {
         let ZetaSum {
             exponent,
             factor,
@@ -42,8 +41,8 @@ impl Remainder {
             orders,
             step,
             ..
-        } = formula.sum;
-        let weight = factor.plus(per_bit, &formula.number(binary_length(formula.from)));
+        } = sum;
+        let weight = factor.plus(per_bit, &Ball::new(64, binary_length(from)));
         let rate = |form: &Linear| {
             let present =
                 |order: usize, rate: &Ball| if order > 0 { rate.above() } else { Mag::ZERO };
@@ -57,11 +56,11 @@ impl Remainder {
         let real = |form: &Linear| {
             Interval::real_part(&form.value) + Interval::within(drift(form).to_f64())
         };
-        let base = Interval::real_part(&Ball::new(64, formula.base()));
+        let base = Interval::real_part(&Ball::new(64, from.saturating_add_signed(sum.offset)));
         let sigma = real(exponent);
         let mut front = (real(&weight) - (sigma - 1.0) * base.ln()).exp_above();
         let mut least_order = (-sigma + 2.0).hi;
-        if formula.dyadic {
+        if dyadic {
             // The ratio |y| 2^(1−σ−N−I) of the dyadic remainders is to be at most 1/2.
             front = front * (Mag::new(3.0) + real(per_bit).exp_above().shifted(1));
             least_order = least_order.max((real(per_bit) / Interval::LN_2 - sigma + 2.0).hi);

@@ -1,31 +1,11 @@
-//! Zeta sums, as jets in (s, w), for all N below a count at once:
-//!
-//! ```text
-//! D_N = Σ exp(A + B ℓ(m)) (m + θ)^(−Z − N),   m = first, first + q, …
-//! ```
-//!
-//! Here A, B and Z are linear in (s, w) and ℓ is the binary length. The first terms are summed one
-//! by one, and the rest by the formula in `maclaurin`, which also continues D_N in Z.
+//! The zeta sums: the first terms one by one, and the rest by the formula in `maclaurin`, which also
+//! continues D_N in Z.
 
 use super::maclaurin::Maclaurin;
+use super::terms::{ZetaSum, binary_length};
 use crate::number::{Ball, Jet, JetOrders, Linear, Mag};
 use rayon::prelude::*;
 use rug::Integer;
-
-#[derive(Clone)]
-pub(crate) struct ZetaSum {
-    pub first: u64,
-    pub step: u64,
-    /// θ, with first + θ ≥ 1. It is 0 unless B is.
-    pub offset: i64,
-    /// Z.
-    pub exponent: Linear,
-    /// A.
-    pub factor: Linear,
-    /// B.
-    pub per_bit: Linear,
-    pub orders: JetOrders,
-}
 
 /// How closely the D_N are wanted: D_0 to `bits` bits of its first term, and each further one
 /// `growth` times more closely in absolute terms.
@@ -39,10 +19,6 @@ pub(crate) struct Demand {
 /// Past these, a sum would exhaust time or memory, and is left unbounded.
 const MOST_DIRECT_TERMS: f64 = 1e7;
 const LEAST_REAL_EXPONENT: f64 = -4000.0;
-
-pub(super) fn binary_length(m: u64) -> i64 {
-    i64::from(u64::BITS - m.leading_zeros())
-}
 
 impl ZetaSum {
     /// Riemann's ζ(Z).
@@ -112,19 +88,6 @@ impl ZetaSum {
         sums
     }
 
-    /// The term of D_0 at m.
-    pub fn term(&self, m: &Integer, precision: u32) -> Jet {
-        let weight = self
-            .factor
-            .plus(&self.per_bit, &Ball::new(precision, m.significant_bits()));
-        power(
-            &Ball::new(precision, Integer::from(m + self.offset)),
-            &self.exponent,
-            &weight,
-            self.orders,
-        )
-    }
-
     /// The first `terms` terms of each sum, in integer multiples of 2^unit. A term is rounded to
     /// within 1 in each part; each division adds at most 1 to half of its error, or is exact.
     fn direct(&self, terms: u64, count: usize, unit: i64, precision: u32) -> Vec<Jet> {
@@ -160,30 +123,6 @@ impl ZetaSum {
             })
             .collect()
     }
-}
-
-/// exp(weight) · base^(−exponent).
-pub(super) fn power(base: &Ball, exponent: &Linear, weight: &Linear, orders: JetOrders) -> Jet {
-    let whole = exponent
-        .value
-        .to_small_integer()
-        .filter(|n| (0..64).contains(n));
-    let Some(n) = whole else {
-        return weight.plus(exponent, &-base.ln()).exp(orders);
-    };
-    // A small whole exponent needs no exponential, and its value alone no logarithm.
-    let logarithm = if orders.total == 0 {
-        Ball::zero(base.precision())
-    } else {
-        -base.ln()
-    };
-    let rates = weight.plus(exponent, &logarithm);
-    Jet::exponential(
-        orders,
-        weight.value.exp() / base.powi(n as u32),
-        &rates.in_s,
-        &rates.in_w,
-    )
 }
 
 /// Σ_k starts[k] / bases[k]^N for N < count.

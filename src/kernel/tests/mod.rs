@@ -3,11 +3,13 @@
 mod balls;
 
 use super::choice::Checked;
+use super::row::{LIMB_MASK, Product, Row};
 use super::*;
 use crate::number::{Ball, Mag};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rug::{Float, Integer};
+use std::io::Write;
 
 /// A number of up to `bits` bits below 2^top. Runs of ones make the longest carries.
 fn real(random: &mut ChaCha8Rng, bits: u32, top: i32) -> Float {
@@ -32,6 +34,22 @@ fn balls(random: &mut ChaCha8Rng, bits: u32, top: i32, complex: bool) -> Vec<Bal
 
 fn exactly(balls: &[Ball]) -> Pack {
     Pack::from_balls(balls, -100_000)
+}
+
+/// Written past the harness's capture, so that a run that passes shows it too.
+#[test]
+fn kernels_that_cannot_run_here_are_named() {
+    for (kernel, instead) in [
+        (Kernel::Ifma, "only its software model is"),
+        (Kernel::Avx2, "it is not"),
+    ] {
+        if !Kernel::available().contains(&kernel) {
+            let note =
+                format!("SKIPPED: this processor lacks the {kernel} kernel; {instead} tested\n");
+            std::io::stderr().write_all(note.as_bytes()).unwrap();
+            assert!(kernel.select().is_err());
+        }
+    }
 }
 
 #[test]

@@ -1,0 +1,74 @@
+//! Rows of limbs, and the operands that every instruction set takes.
+
+pub(crate) const LANES: usize = 8;
+pub(crate) const LIMB_BITS: i64 = 52;
+pub(super) const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
+/// The widest sum. A wider one comes from a value that has blown up, and gets an infinite radius.
+pub(super) const MOST_LIMBS: i64 = 1 << 15;
+
+/// One limb of each lane. Stored limbs are in [0, 2^52); those of a running sum are signed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C, align(64))]
+pub(super) struct Row(pub [i64; LANES]);
+
+/// The operands of a truncated product.
+#[derive(Clone, Copy)]
+pub(super) struct Product<'a> {
+    pub a: &'a [Row],
+    pub b: &'a [Row],
+    /// The lane of `b` that multiplies every lane of `a`, if they are not taken lane by lane.
+    pub lane: Option<usize>,
+    /// The low diagonals that are left out: fewer than the limbs of `a`, so that all of `b` is used.
+    pub skip: usize,
+    /// The lanes in which the product is subtracted.
+    pub negative: u8,
+}
+
+/// A finished sum, whose columns now hold magnitudes.
+pub(super) struct Settled {
+    pub negative: u8,
+    /// The columns after the first that are not zeros at either end.
+    pub used: std::ops::Range<usize>,
+    /// Whether the first column, which is dropped, was not zero.
+    pub inexact: bool,
+}
+
+impl Settled {
+    #[inline(always)]
+    pub fn new(columns: &[Row], negative: u8, is_used: impl Fn(&Row) -> bool) -> Self {
+        let end = columns
+            .iter()
+            .rposition(&is_used)
+            .map_or(1, |last| last + 1);
+        let start = columns[1..end]
+            .iter()
+            .position(&is_used)
+            .map_or(end, |first| first + 1);
+        Self {
+            negative,
+            used: start..end,
+            inexact: is_used(&columns[0]),
+        }
+    }
+}
+
+/// −1 in the lanes of `mask`, 0 in the others: (x ^ s) − s negates those lanes.
+#[inline(always)]
+pub(super) fn signs(mask: u8) -> [i64; LANES] {
+    std::array::from_fn(|lane| -i64::from(mask >> lane & 1))
+}
+
+/// The products of rows of limbs that have been formed.
+#[cfg(feature = "probe")]
+pub(crate) static PRODUCTS: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(0);
+
+#[cfg(feature = "probe")]
+pub(super) fn count(product: &Product) {
+    // The pairs with i + j < skip form a triangle, less what sticks out past either factor.
+    let triangle = |side: usize| {
+        product.skip.saturating_sub(side) * (product.skip.saturating_sub(side) + 1) / 2
+    };
+    let (a, b) = (product.a.len(), product.b.len());
+    let formed = a * b + triangle(a) + triangle(b) - triangle(0);
+    PRODUCTS.fetch_add(formed as u64, std::sync::atomic::Ordering::Relaxed);
+}
