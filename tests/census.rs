@@ -241,7 +241,7 @@ fn samples_depend_on_the_seed_alone() {
     assert_eq!(sample, draw(3, 5));
     assert_ne!(sample.mean(), draw(1, 6).mean());
     let z = (sample.mean_interval(0.95).unwrap()[1] - sample.mean()) / sample.mean_error();
-    assert!((z - 1.959_963_984_540).abs() < 1e-9);
+    approx::assert_abs_diff_eq!(z, 1.959_963_984_540, epsilon = 1e-9);
 }
 
 #[test]

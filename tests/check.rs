@@ -32,7 +32,11 @@ fn every_claim_holds_to_100_digits() {
             "{}",
             row.name()
         );
-        assert!(row.computed().is_proved() && row.expected().is_proved());
+        // A label alone shows nothing: both sides must be narrow enough to tell the digits.
+        for value in [row.computed(), row.expected()] {
+            let radius = value.enclosure().unwrap().radius();
+            assert!(radius < value.to_float().abs() * 1e-99, "{}", row.name());
+        }
     }
     for (name, source) in [
         ("porter", "porter"),
@@ -45,6 +49,21 @@ fn every_claim_holds_to_100_digits() {
             let gap: Float = value.to_float() / published(source) - 1;
             assert!(gap.abs() < 1e-100, "{name}");
         }
+    }
+}
+
+#[test]
+fn the_identities_are_borne_out_by_the_roots() {
+    let check = check(5).unwrap();
+    for (name, source) in [
+        ("delta2_standard", "hensley"),
+        ("mu_bits_standard", "mu_bits"),
+    ] {
+        let evidence = check.row(name).unwrap().evidence().unwrap();
+        assert!(
+            evidence.ends_with(&format!("{:.5}", published(source).to_f64())),
+            "{evidence}"
+        );
     }
 }
 
@@ -124,7 +143,15 @@ fn the_settings_are_taken_from_the_template() {
         .without_proof()
         .with_progress(move |p| seen.lock().unwrap().push(p.fraction()));
     let check = check_with(&template.with_threads(1).unwrap(), 20).unwrap();
-    assert!(check.passed() && !check.row("porter").unwrap().computed().is_proved());
+    assert!(check.passed());
+    // Only the contraction ratios owe nothing to the operator.
+    let mut from_operator = check
+        .rows()
+        .iter()
+        .filter(|row| !row.name().starts_with("contraction"));
+    assert!(from_operator.all(|row| !row.computed().is_proved()));
+    let is_proved = |name| check.row(name).unwrap().expected().is_proved();
+    assert!(is_proved("porter") && !is_proved("delta2_bits_odd"));
     let fractions = fractions.lock().unwrap();
     assert!(fractions.is_sorted() && fractions.last() == Some(&1.0));
 

@@ -1,5 +1,6 @@
 //! The double-precision tier and the resolvent norm, against facts from outside them.
 
+use approx::assert_abs_diff_eq;
 use ruelle::nalgebra::DVector;
 use ruelle::num_complex::Complex64;
 use ruelle::rug::Float;
@@ -22,9 +23,10 @@ fn transfer(system: &str, cost: &str) -> Result<Transfer> {
 #[track_caller]
 fn assert_close(got: Complex64, expected: impl Into<Complex64>, tolerance: f64) {
     let expected = expected.into();
-    assert!(
-        (got - expected).norm() <= tolerance * expected.norm(),
-        "{got} is not {expected}"
+    assert_abs_diff_eq!(
+        (got - expected).norm(),
+        0.0,
+        epsilon = tolerance * expected.norm()
     );
 }
 
@@ -138,13 +140,15 @@ fn systems_and_costs_of_users_match_multiprecision() -> Result<()> {
 #[test]
 fn far_points_are_right_or_refused() -> Result<()> {
     let h = transfer("centered", "steps")?.without_proof();
-    for s in [
-        c(12.0, 0.0),
-        c(18.0, 0.0),
-        c(25.0, 0.0),
-        c(15.0, 15.0),
-        c(1.0, 70.0),
-    ] {
+    for s in [c(12.0, 0.0), c(15.0, 15.0), c(1.0, 70.0)] {
+        assert_close(
+            h.eigenvalue_f64(s, 0.0)?,
+            h.eigenvalue(s, 0, 14)?.to_complex64(),
+            1e-11,
+        );
+    }
+    // At the edge of what double precision can do, either answer will serve.
+    for s in [18.0, 25.0] {
         match h.eigenvalue_f64(s, 0.0) {
             Ok(lambda) => assert_close(lambda, h.eigenvalue(s, 0, 14)?.to_complex64(), 1e-11),
             Err(error) => assert!(matches!(error, Error::Unreached(_)), "{error}"),
@@ -183,7 +187,7 @@ fn the_matrix_acts_on_values_with_all_the_branches() -> Result<()> {
         for (x, got) in h.nodes().iter().zip(&(h.as_matrix() * values)) {
             let term = |m: f64| c(m + x, 0.0).powc(-2.0 * s) * m.powf(-0.25) * f(1.0 / (m + x));
             let sum: Complex64 = (1..2000).rev().map(|m| term(m.into())).sum();
-            assert!((got - sum).norm() < 1e-13, "{nodes} {x}");
+            assert_abs_diff_eq!((got - sum).norm(), 0.0, epsilon = 1e-13);
         }
     }
     Ok(())
@@ -201,7 +205,7 @@ fn high_columns_are_right_too() -> Result<()> {
         let rest = (150.0 / (f64::from(last) + x + 0.5)).sin() / 150.0;
         let points = (1..=last).rev().map(|m| 1.0 / (f64::from(m) + x));
         let sum = points.fold(rest, |sum, y| sum + y * y * f(y));
-        assert!((got - sum).norm() < 1e-11, "{x}");
+        assert_abs_diff_eq!((got - sum).norm(), 0.0, epsilon = 1e-11);
     }
     Ok(())
 }
@@ -297,11 +301,10 @@ fn the_resolvent_is_at_least_that_of_an_eigenvalue() -> Result<()> {
         for t in [0.3, 9.0, 25.0] {
             let (s, w) = (c(0.9, t), c(0.05, 0.2));
             let norm = h.resolvent_norm(s, w)?;
-            assert!(
-                norm.lower() <= norm.upper() && norm.upper() < 1.2 * norm.lower(),
-                "{norm:?}"
-            );
-            for lambda in h.matrix(s, w)?.eigenvalues()? {
+            assert!(norm.upper() < 1.2 * norm.lower(), "{norm:?}");
+            let eigenvalues = h.matrix(s, w)?.eigenvalues()?;
+            assert!(!eigenvalues.is_empty(), "{h:?} {t}");
+            for lambda in eigenvalues {
                 assert!(norm.lower() * (1.0 - lambda).norm() > 0.99, "{h:?} {t}");
             }
         }

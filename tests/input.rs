@@ -236,13 +236,38 @@ fn salad(words: &'static str) -> impl Strategy<Value = String> {
     prop::collection::vec(prop::sample::select(words), 0..9).prop_map(|words| words.concat())
 }
 
+/// A refusal is the user's to mend, and fits on a line or two.
+fn refusal(error: &Error) -> Result<(), TestCaseError> {
+    let message = error.to_string();
+    prop_assert!(error.is_refusal() && message.len() < 600, "{}", message);
+    prop_assert!(
+        message.contains("; ") && !message.contains(char::is_control),
+        "{}",
+        message
+    );
+    Ok(())
+}
+
+/// The text is refused, or is shown in a form that reads back as the same.
 fn round_trip<T>(text: &str) -> Result<(), TestCaseError>
 where
     T: FromStr<Err = Error> + Display + PartialEq + std::fmt::Debug,
 {
-    if let Ok(value) = text.parse::<T>() {
-        prop_assert_eq!(value.to_string().parse(), Ok(value));
+    match text.parse::<T>() {
+        Ok(value) => prop_assert_eq!(value.to_string().parse(), Ok(value)),
+        Err(error) => refusal(&error)?,
     }
+    Ok(())
+}
+
+/// A formula that was accepted is, by plain substitution, a monotone map into [0, 1].
+fn is_a_branch(formula: &str, built: Result<System, Error>) -> Result<(), TestCaseError> {
+    if let Err(error) = built {
+        return refusal(&error);
+    }
+    let at = |x| formula.replace('x', x).replace('m', "(3)").parse::<Exact>();
+    let [a, b, c] = ["(1/97)", "(47/97)", "(96/97)"].map(|x| at(x).unwrap().re().clone());
+    prop_assert!((0 < a && a < b && b < c && c < 1) || (0 < c && c < b && b < a && a < 1));
     Ok(())
 }
 
@@ -282,18 +307,29 @@ proptest! {
     #[test]
     fn quotients_round_trip(text in salad("1|2|5|9|,|,|..|,..")) {
         round_trip::<Quotients>(&text)?;
-        let _ = text.parse().and_then(|set| System::odd().restrict(&set));
+        if let Ok(set) = text.parse::<Quotients>() {
+            match System::odd().restrict(&set) {
+                Ok(system) => prop_assert!(system.name().starts_with("odd")),
+                Err(Error::Hypothesis(_)) => {
+                    prop_assert!((1..1000).step_by(2).all(|m| !set.contains(&m.into())));
+                }
+                Err(error) => refusal(&error)?,
+            }
+        }
     }
 
     #[test]
-    fn formulas_never_panic(text in salad("x |m |1|2|0|+|-|/|^|(|)|1/(m+x)|1/(2+x)")) {
-        let _ = System::builder(0, 1).branch(&text).build();
-        let _ = System::builder(0, 1).family(&text, 2, 1).build();
+    fn a_formula_is_a_branch_or_is_refused(text in salad("x |m |1|2|0|+|-|/|^|(|)|1/(m+x)|1/(2+x)")) {
+        is_a_branch(&text, System::builder(0, 1).branch(&text).build())?;
+        is_a_branch(&text, System::builder(0, 1).family(&text, 2, 1).build())?;
     }
 
     #[test]
     fn any_text_is_read_or_refused(text in ".{0,20}") {
-        let _ = (text.parse::<Exact>(), text.parse::<Cost>());
-        let _ = (text.parse::<Quotients>(), text.parse::<System>());
+        round_trip::<Exact>(&text)?;
+        round_trip::<Quotients>(&text)?;
+        for error in [text.parse::<Cost>().err(), text.parse::<System>().err()].iter().flatten() {
+            refusal(error)?;
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The limit laws and the check of the paper.
 
 use crate::{assert_holds, data, json, number, rows, run, stdout};
+use approx::assert_abs_diff_eq;
 
 fn constant(cost: &str, name: &str) -> String {
     let mut rows = data("constants.csv").into_iter();
@@ -46,11 +47,12 @@ fn the_distribution_is_near_the_census() {
     let mean = sum / count;
     let document = json("distribution --max 20000 --order 2 --digits 10");
     for (name, truth) in [("mean", mean), ("variance", squares / count - mean * mean)] {
-        assert!((number(&document["values"][name], "value") - truth).abs() < 1e-3);
+        let found = number(&document["values"][name], "value").to_f64();
+        assert_abs_diff_eq!(found, truth, epsilon = 1e-3);
     }
     let table = document["probabilities"].as_array().unwrap().iter();
     let total: f64 = table.map(|row| row["probability"].as_f64().unwrap()).sum();
-    assert!((total - 1.0).abs() < 1e-3);
+    assert_abs_diff_eq!(total, 1.0, epsilon = 1e-3);
 }
 
 #[test]
@@ -76,8 +78,9 @@ fn tails_come_in_pairs() {
         "distribution --max 2^2048 --tail 1250 --tail 1100 --digits 5 --format csv",
     ));
     let chance = |row: usize, column: usize| table[row][column].parse::<f64>().unwrap();
-    assert!((chance(0, 1) - 0.022).abs() < 0.001 && chance(1, 2) < 0.001);
-    assert!((chance(0, 1) + chance(0, 2) - 1.0).abs() < 0.001);
+    assert_abs_diff_eq!(chance(0, 1), 0.022, epsilon = 0.001);
+    assert_abs_diff_eq!(chance(1, 2), 0.0, epsilon = 0.001);
+    assert_abs_diff_eq!(chance(0, 1) + chance(0, 2), 1.0, epsilon = 0.001);
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn shares(census: &Census) -> Vec<(f64, f64)> {
 #[track_caller]
 fn assert_near(found: f64, expected: f64, tolerance: f64, what: &str) {
     assert!(
-        (found - expected).abs() <= tolerance,
+        approx::abs_diff_eq!(found, expected, epsilon = tolerance),
         "{what}: {found} is not within {tolerance} of {expected}"
     );
 }

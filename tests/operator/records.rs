@@ -1,36 +1,48 @@
-//! The leading digits of every record, computed again.
+//! Every record, proved again: whole if it has 100 digits, and otherwise its first 300.
 
 use crate::data::*;
-use ruelle::{Constant, Pairs};
+use ruelle::{Constant, Pairs, Value};
 
-const DIGITS: u32 = 20;
+const MOST_DIGITS: u32 = 300;
+
+/// The values of the rows of one system and cost that have the same number of digits.
+fn recompute(rows: &[Vec<String>]) -> Vec<Value> {
+    let [system, quotients, cost, _, name, digits, ..] = &rows[0][..] else {
+        panic!("{rows:?}")
+    };
+    let (h, digits) = (
+        transfer(system, cost),
+        MOST_DIGITS.min(digits.parse().unwrap()),
+    );
+    let constant = |row: &Vec<String>| {
+        let pairs = row[3].parse().unwrap_or(Pairs::Coprime);
+        row[4].parse::<Constant>().unwrap().on(pairs)
+    };
+    match name.as_str() {
+        "dimension" => vec![restricted(quotients).dimension(digits).unwrap()],
+        "lambda_2" => vec![h.eigenpair(1, 0, 2, digits).unwrap().value().clone()],
+        _ => {
+            let constants: Vec<_> = rows.iter().map(constant).collect();
+            h.constants_of(&constants, digits).unwrap()
+        }
+    }
+}
 
 #[test]
-fn every_record_begins_as_it_should() {
+fn every_record_is_proved_again() {
     let table = rows(include_str!("../../docs/records.csv"));
-    assert_eq!(table.len(), 7 + 12 * 12);
-    for row in table {
-        let [system, quotients, cost, pairs, name, digits, error, _, text] = &row[..] else {
+    let together =
+        |a: &Vec<String>, b: &Vec<String>| a[..3] == b[..3] && [&a[5], &b[5]] == ["100"; 2];
+    let values: Vec<_> = table.chunk_by(together).flat_map(recompute).collect();
+    assert_eq!([table.len(), values.len()], [7 + 12 * 12; 2]);
+    for (row, value) in table.iter().zip(values) {
+        let [.., name, digits, error, _, text] = &row[..] else {
             panic!("{row:?}")
         };
-        let h = if quotients.is_empty() {
-            transfer(system, cost)
-        } else {
-            restricted(quotients)
-        }
-        .without_proof();
-        let value = match name.as_str() {
-            "dimension" => h.dimension(DIGITS).unwrap(),
-            "lambda_2" => h.eigenpair(1, 0, 2, DIGITS).unwrap().value().clone(),
-            name => h
-                .constant(
-                    name.parse::<Constant>()
-                        .unwrap()
-                        .on(pairs.parse().unwrap_or(Pairs::Coprime)),
-                    DIGITS,
-                )
-                .unwrap(),
-        };
+        assert!(
+            value.is_proved() && value.error() < parse("1e-99"),
+            "{name}"
+        );
         assert_within(&value, parse(text), &parse(error));
         if text != "0" {
             assert_eq!(significant_digits(text).to_string(), *digits);

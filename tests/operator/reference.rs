@@ -2,7 +2,7 @@
 
 use crate::data::*;
 use ruelle::{Constant, Pairs};
-use rug::{Complex, float::Constant::Pi};
+use rug::{Complex, Float, float::Constant::Pi};
 
 #[test]
 fn every_eigenvalue_of_the_table() {
@@ -28,7 +28,7 @@ fn named(name: &str) -> Option<Constant> {
 }
 
 #[test]
-fn every_constant_of_the_table_is_proved_to_100_digits() {
+fn every_constant_of_the_table_is_proved_to_its_40_digits() {
     let table = rows(include_str!("../data/constants.csv"));
     let cases: Vec<_> = table.chunk_by(|a, b| a[..2] == b[..2]).collect();
     assert_eq!(cases.len(), 12);
@@ -40,7 +40,7 @@ fn every_constant_of_the_table_is_proved_to_100_digits() {
             .unzip();
         assert_eq!(constants.len(), 12);
         let (proved, estimated) = (
-            h.constants_of(&constants, 100).unwrap(),
+            h.constants_of(&constants, 42).unwrap(),
             h.clone()
                 .without_proof()
                 .constants_of(&constants, 30)
@@ -59,6 +59,60 @@ fn every_constant_of_the_table_is_proved_to_100_digits() {
                 .unwrap(),
             &second[3],
         );
+    }
+}
+
+/// From `benches/arb_baseline.py hensley`, which gives these digits when asked for 110 or 120.
+const HENSLEY: &str = "0.516062408899991806818904337465060895163102506051446318387034781772325237147531757677328523981454254886317022";
+
+#[test]
+fn constants_are_proved_to_100_digits() {
+    let agree = |system: &str, cost, constant, truth| {
+        let value = transfer(system, cost).constant(constant, 100).unwrap();
+        assert!(value.is_proved() && value.error() < parse("1e-99"));
+        assert_within(&value, truth, &parse("1e-108"));
+    };
+    agree("standard", "steps", Constant::Delta2, parse(HENSLEY));
+    // The mass of [0, x] under each invariant density, up to a factor.
+    let mass = |system, x: Float| match system {
+        "standard" => (x + 1u32).ln(),
+        "centered" => ((golden() + &x) / (golden() + 1u32 - &x) * golden()).ln(),
+        _ => ((golden() - 1u32 + &x) / (golden() + 1u32 - &x)).ln() + golden().ln() * 3u32,
+    };
+    // With 2^k + shift for the least 1/x whose quotient has more than k bits.
+    for (system, end, shift) in [
+        ("standard", 1.0, 0.0),
+        ("centered", 0.5, -0.5),
+        ("odd", 1.0, 0.0),
+    ] {
+        let longer = |k: u32| {
+            mass(
+                system,
+                ((float(1) << k) + float(shift)).recip().min(&float(end)),
+            )
+        };
+        let bits = (0..400).map(longer).fold(float(0), |sum, term| sum + term);
+        agree(
+            system,
+            "bits",
+            Constant::MuHat,
+            bits / mass(system, float(end)),
+        );
+    }
+}
+
+/// A dual has the same λ(s, w), from other branches on another interval.
+#[test]
+fn the_duals_agree_to_100_digits() {
+    for (system, cost) in [("centered", "log"), ("odd", "bits+digit:3")] {
+        let [primal, dual] = ["", "-dual"].map(|suffix| {
+            let h = transfer(&format!("{system}{suffix}"), cost);
+            h.constants_of(&Constant::LEADING, 100).unwrap()
+        });
+        for (primal, dual) in primal.iter().zip(&dual) {
+            assert!(primal.error() < parse("1e-99") && dual.error() < parse("1e-99"));
+            assert_agree(primal, dual);
+        }
     }
 }
 
