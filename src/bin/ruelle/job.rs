@@ -3,12 +3,23 @@
 use crate::args::{Call, Common};
 use crate::failure::{Outcome, refuse};
 use crate::progress::Meter;
+use crate::report::Report;
 use rayon::prelude::*;
-use ruelle::{Cost, Density, Error, Kernel, System, SystemFile, Transfer};
+use ruelle::{Cancellation, Density, Error, Kernel, System, SystemFile, Transfer};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const KERNEL_VARIABLE: &str = "RUELLE_KERNEL";
+
+/// A command whose result is a [`Report`].
+pub trait Compute {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report>;
+
+    /// Whether the result will be one real value that can be proved, as a b-file needs.
+    fn is_one_real(&self) -> bool {
+        false
+    }
+}
 
 pub struct Job {
     pub transfer: Transfer,
@@ -35,7 +46,7 @@ impl Job {
         let (mut system, file) = read_system(&common.system)?;
         let cost = common.cost.as_ref();
         let cost = cost.or(file.as_ref().and_then(SystemFile::cost));
-        let cost = cost.cloned().unwrap_or_else(Cost::steps);
+        let cost = cost.cloned().unwrap_or_default();
         let heading = Heading {
             system: system.name().to_owned(),
             file: file.map(|_| common.system.display().to_string()),
@@ -74,6 +85,17 @@ impl Job {
         self.transfer.clone().with_density(density)
     }
 
+    /// Refuses at once what `call` would refuse wherever it was made, or as past a limit.
+    pub fn probe<T>(&self, call: impl FnOnce(&Transfer) -> ruelle::Result<T>) -> Outcome<()> {
+        // The library checks its input first, and then finds that it has been cancelled.
+        let switch = Cancellation::new();
+        switch.cancel();
+        match call(&self.transfer.clone().with_cancellation(switch)) {
+            Err(error @ (Error::Limit(_) | Error::Unsupported(_))) => Err(error.into()),
+            _ => Ok(()),
+        }
+    }
+
     /// Does the `part` of `total` tasks on all the threads. The bar counts tasks, not their stages.
     pub fn spread<T: Send>(
         &self,
@@ -94,11 +116,6 @@ impl Job {
 }
 
 impl Heading {
-    /// The system and the cost, in words.
-    pub fn subject(&self) -> String {
-        format!("system {}, cost {}", self.restricted_system(), self.cost)
-    }
-
     pub fn restricted_system(&self) -> String {
         match &self.quotients {
             Some(quotients) => format!("{} with quotients {quotients}", self.system),
@@ -106,15 +123,18 @@ impl Heading {
         }
     }
 
-    /// The subject and the command's own options, in one line.
+    /// The system, the cost and the command's own options, in one line.
     pub fn line(&self) -> String {
-        let mut parts = vec![self.subject()];
-        for (name, values) in &self.call.options {
-            if !values.is_empty() {
-                parts.push(format!("{name} = {}", values.join(" and ")));
-            }
+        let mut line = format!("system {}, cost {}", self.restricted_system(), self.cost);
+        for (name, values) in self
+            .call
+            .options
+            .iter()
+            .filter(|(_, values)| !values.is_empty())
+        {
+            line += &format!(", {name} = {}", values.join(" and "));
         }
-        parts.join(", ")
+        line
     }
 
     /// The arguments that repeat the run.
@@ -165,13 +185,10 @@ fn select_kernel(given: Option<Kernel>) -> Outcome<()> {
 
 /// The main thread joins the pool, which saves starting one thread and handing the job over to it.
 fn start_threads(count: Option<usize>) -> Outcome<()> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(count.unwrap_or(0))
-        .use_current_thread()
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0));
+    let why =
+        |error| format!("the threads could not be started ({error}); choose fewer with --threads");
+    pool.use_current_thread()
         .build_global()
-        .or_else(|error| {
-            refuse(format!(
-                "the threads could not be started ({error}); choose fewer with --threads"
-            ))
-        })
+        .or_else(|error| refuse(why(error)))
 }

@@ -24,7 +24,7 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Outcome<()> {
-    let (cli, call) = args::read(std::env::args_os())?;
+    let (cli, call) = args::read::<commands::Cli>(commands::grammar())?;
     let mut output = output::Output::open(cli.common.output.as_deref())?;
     let shortfall = commands::run(&cli, call, &mut output)?;
     output.finish()?;

@@ -68,8 +68,18 @@ impl Report {
         }
     }
 
-    pub fn with_table(mut self, table: Table) -> Self {
-        self.table = Some(table);
+    pub fn with_table(
+        mut self,
+        name: &'static str,
+        columns: &[&'static str],
+        rows: Vec<Vec<Cell>>,
+    ) -> Self {
+        let columns = columns.to_vec();
+        self.table = Some(Table {
+            name,
+            columns,
+            rows,
+        });
         self
     }
 
@@ -109,6 +119,12 @@ impl Entry {
         }
         entry.doubt = Some(reason.to_owned());
         entry
+    }
+
+    /// With a further key in its JSON, unless the value is null.
+    pub fn with(mut self, key: &'static str, value: impl Into<serde_json::Value>) -> Self {
+        self.extra.push((key, value.into()));
+        self
     }
 
     pub fn verdict(&self) -> &'static str {

@@ -1,29 +1,26 @@
-//! The grammar of the command line.
+//! The options that commands share, and the reading of the command line.
 
+mod groups;
 mod range;
 mod spelling;
 pub mod values;
 
+pub use groups::{Origin, Point, Population};
 pub use range::Range;
 
-use crate::commands::Command;
 use crate::failure::{Failure, Outcome};
 use crate::format::Format;
 use clap::error::{ContextKind, ErrorKind};
-use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, Args, FromArgMatches};
 use ruelle::{Cost, Kernel, Quotients, limits};
-use std::{error::Error, ffi::OsString, path::PathBuf};
+use std::{error::Error, path::PathBuf};
 use values::whole;
 
-/// Transfer operators of the Euclidean algorithms, with proved digits.
-#[derive(Parser)]
-#[command(name = "ruelle", bin_name = "ruelle", version)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    #[command(flatten)]
-    pub common: Common,
+/// The end of a command's help. The tests run every example.
+macro_rules! examples {
+    ($($line:literal),+) => { concat!("Examples:" $(, "\n  ruelle ", $line)+) };
 }
+pub(crate) use examples;
 
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
@@ -69,9 +66,8 @@ pub struct Call {
     pub options: Vec<(String, Vec<String>)>,
 }
 
-pub fn read(words: impl Iterator<Item = OsString>) -> Outcome<(Cli, Call)> {
-    let mut grammar = grammar();
-    let words = spelling::regular(&grammar, words);
+pub fn read<Cli: FromArgMatches>(mut grammar: clap::Command) -> Outcome<(Cli, Call)> {
+    let words = spelling::regular(&grammar, std::env::args_os());
     let matches = grammar.try_get_matches_from_mut(words).map_err(mistake)?;
     let cli = Cli::from_arg_matches(&matches).map_err(mistake)?;
     let mut call = Call::default();
@@ -79,36 +75,19 @@ pub fn read(words: impl Iterator<Item = OsString>) -> Outcome<(Cli, Call)> {
     Ok((cli, call))
 }
 
-pub fn grammar() -> clap::Command {
-    with_examples(Cli::command().mut_subcommand("plot", with_examples))
-}
-
-/// Lists the first example of each subcommand.
-fn with_examples(command: clap::Command) -> clap::Command {
-    let mut text = "Examples:".to_owned();
-    for sub in command.get_subcommands() {
-        let help = sub.get_after_help().map(ToString::to_string);
-        let first = help.iter().flat_map(|help| help.lines().nth(1));
-        text.extend(first.map(|line| format!("\n{line}")));
-    }
-    command.after_help(text)
-}
-
 /// The library's messages quote a bad value safely and briefly; clap's would repeat it whole.
 fn mistake(error: clap::Error) -> Failure {
-    match (
+    let (ErrorKind::ValueValidation, Some(option), Some(cause)) = (
         error.kind(),
         error.get(ContextKind::InvalidArg),
         error.source(),
-    ) {
-        (ErrorKind::ValueValidation, Some(option), Some(cause)) => {
-            let option = option.to_string();
-            let name = option.split(' ').next().unwrap_or_default();
-            let name = name.trim_matches(['[', ']', '<', '>', '.']);
-            Failure::Refused(format!("{name}: {cause}"))
-        }
-        _ => Failure::Usage(error),
-    }
+    ) else {
+        return Failure::Usage(error);
+    };
+    let option = option.to_string();
+    let name = option.split(' ').next().unwrap_or_default();
+    let name = name.trim_matches(['[', ']', '<', '>', '.']);
+    Failure::Refused(format!("{name}: {cause}"))
 }
 
 impl Call {
@@ -135,9 +114,4 @@ impl Call {
             self.record(command, matches);
         }
     }
-}
-
-#[test]
-fn the_grammar_is_consistent() {
-    grammar().debug_assert();
 }

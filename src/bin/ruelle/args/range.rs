@@ -49,6 +49,10 @@ impl Range {
         self.from.is_real() && self.to.is_real()
     }
 
+    pub fn points(&self) -> impl Iterator<Item = Exact> {
+        (0..self.count()).map(|index| self.at(index))
+    }
+
     pub fn at(&self, index: usize) -> Exact {
         let share = Rational::from((index, (self.count() - 1).max(1)));
         let between = |a: &Rational, b: &Rational| (b.clone() - a) * &share + a;

@@ -1,9 +1,8 @@
 //! The paper's claims, one a row.
 
-use super::Compute;
 use crate::failure::Outcome;
-use crate::job::Job;
-use crate::report::{Cell, Entry, Report, Table};
+use crate::job::{Compute, Job};
+use crate::report::{Cell, Entry, Report};
 use clap::Args;
 use ruelle::{CheckRow, Verdict};
 
@@ -21,19 +20,12 @@ fn claim(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_lowercase(), formula.trim().to_owned()))
 }
 
-impl Check {
-    fn judged(&self, job: &Job, digits: u32) -> Outcome<ruelle::Check> {
+impl Compute for Check {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let mut check = ruelle::check_with(&job.transfer, digits)?;
         for (name, formula) in &self.claim {
             check = check.with_closed_form(name, formula)?;
         }
-        Ok(check)
-    }
-}
-
-impl Compute for Check {
-    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let check = self.judged(job, digits)?;
         let rows = check.rows();
         let count = |verdict| rows.iter().filter(|row| row.verdict() == verdict).count();
         let failed = count(Verdict::Failed);
@@ -50,33 +42,31 @@ impl Compute for Check {
             count(Verdict::Confirmed),
             count(Verdict::Refuted)
         );
-        Ok(report.with_note(tally).with_table(Table {
-            name: "checks",
-            columns: vec![
-                "name",
-                "verdict",
-                "digits",
-                "computed",
-                "error",
-                "status",
-                "expected",
-                "closed_form",
-                "claim",
-            ],
-            rows: rows.iter().map(cells).collect(),
-        }))
+        let table = rows.iter().map(cells).collect();
+        Ok(report
+            .with_note(tally)
+            .with_table("checks", &COLUMNS, table))
     }
 }
 
 fn entry(row: &CheckRow) -> Entry {
-    let mut entry = Entry::new(row.name(), row.computed());
-    entry.extra = vec![
-        ("verdict", row.verdict().to_string().into()),
-        ("reading", row.reading().to_string().into()),
-        ("evidence", row.evidence().into()),
-    ];
-    entry
+    Entry::new(row.name(), row.computed())
+        .with("verdict", row.verdict().to_string())
+        .with("reading", row.reading().to_string())
+        .with("evidence", row.evidence())
 }
+
+const COLUMNS: [&str; 9] = [
+    "name",
+    "verdict",
+    "digits",
+    "computed",
+    "error",
+    "status",
+    "expected",
+    "closed_form",
+    "claim",
+];
 
 fn cells(row: &CheckRow) -> Vec<Cell> {
     vec![

@@ -1,11 +1,11 @@
 //! The asymptotic law of the cost at one N.
 
-use super::Compute;
-use super::integers::{Population, Summary};
+use super::integers::Summary;
+use crate::args::Population;
 use crate::args::values::{real, whole};
 use crate::failure::Outcome;
-use crate::job::Job;
-use crate::report::{Cell, Entry, Report, Table};
+use crate::job::{Compute, Job};
+use crate::report::{Cell, Entry, Report};
 use clap::Args;
 use ruelle::{Exact, Law, limits};
 
@@ -31,79 +31,57 @@ pub struct Distribution {
 
 impl Compute for Distribution {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let mut distribution = job
-            .transfer
-            .distribution(&self.of.max, self.of.pairs, digits)?;
+        let Population { max, pairs } = &self.of;
+        let mut distribution = job.transfer.distribution(max, *pairs, digits)?;
+        let mut report = Report::default().with_note(
+            "These laws are asymptotic in N. The errors are those of μ log N + η and δ² log N + δ₁, not of the true moments.",
+        );
         if self.unshifted {
             distribution = distribution.unshifted()?;
-        }
-        let moments = [
-            ("mean", distribution.mean()),
-            ("variance", distribution.variance()),
-        ];
-        let mut report = Report::of(moments.map(|(name, value)| {
-            let mut entry = Entry::new(name, value);
-            entry.extra.push(("asymptotic", true.into()));
-            entry
-        }));
-        report.notes.push(
-            "These laws are asymptotic in N. The errors are those of μ log N + η and δ² log N + δ₁, not of the true moments."
-                .into(),
-        );
-        if self.unshifted {
             let cost = distribution.cost();
-            report
-                .notes
-                .push(format!("They are the laws of the cost {cost}."));
+            report = report.with_note(format!("They are the laws of the cost {cost}."));
         }
-        if !self.tail.is_empty() {
-            let report = report.with_table(self.tails(&distribution)?);
-            let law = law_name(self.order);
-            return Ok(report.with_note(format!("The tails have no error bound. They come from the saddle point, and the last from the {law}.")));
+        let entry = |name, value| Entry::new(name, value).with("asymptotic", true);
+        report.values.push(entry("mean", distribution.mean()));
+        report
+            .values
+            .push(entry("variance", distribution.variance()));
+        match (self.table.summary, self.tail.is_empty()) {
+            (true, _) => Ok(report),
+            (false, true) => self.with_law(report, &distribution),
+            (false, false) => self.with_tails(report, &distribution),
         }
-        if self.table.summary {
-            return Ok(report);
-        }
-        let law = distribution.edgeworth(self.order)?;
-        let (column, points) = match law.probabilities() {
-            Ok(points) => ("probability", points),
-            Err(error) => {
-                report
-                    .notes
-                    .push(format!("The table has densities, because {error}."));
-                ("density", densities(&distribution, &law))
-            }
-        };
-        let row = |(x, p)| vec![Cell::Float(x), Cell::Rough(p), Cell::Rough(law.cdf(x))];
-        let note = format!(
-            "The table is the {}, and has no error bound.",
-            law_name(self.order)
-        );
-        Ok(report.with_note(note).with_table(Table {
-            name: "probabilities",
-            columns: vec!["total", column, "cumulative"],
-            rows: points.into_iter().map(row).collect(),
-        }))
     }
 }
 
 impl Distribution {
-    fn tails(&self, distribution: &ruelle::Distribution) -> Outcome<Table> {
-        let (law, mut rows) = (distribution.edgeworth(self.order)?, Vec::new());
+    fn with_law(&self, mut report: Report, of: &ruelle::Distribution) -> Outcome<Report> {
+        let (law, name) = (of.edgeworth(self.order)?, law_name(self.order));
+        let (column, points) = match law.probabilities() {
+            Ok(points) => ("probability", points),
+            Err(error) => {
+                report = report.with_note(format!("The table has densities, because {error}."));
+                ("density", densities(of, &law))
+            }
+        };
+        let row = |(x, p)| vec![Cell::Float(x), Cell::Rough(p), Cell::Rough(law.cdf(x))];
+        let rows = points.into_iter().map(row).collect();
+        let report = report.with_table("probabilities", &["total", column, "cumulative"], rows);
+        Ok(report.with_note(format!("The table is the {name}, and has no error bound.")))
+    }
+
+    fn with_tails(&self, report: Report, of: &ruelle::Distribution) -> Outcome<Report> {
+        let (law, name) = (of.edgeworth(self.order)?, law_name(self.order));
+        let mut rows = Vec::new();
         for x in &self.tail {
-            let (above, at_most) = (distribution.above(x)?, distribution.at_most(x)?);
-            rows.push(vec![
-                Cell::number(x),
-                Cell::number(above),
-                Cell::number(at_most),
-                Cell::Rough(1.0 - law.cdf(x.to_complex64().re)),
-            ]);
+            let [above, at_most] = [of.above(x)?, of.at_most(x)?].map(Cell::number);
+            let by_law = Cell::Rough(1.0 - law.cdf(x.to_complex64().re));
+            rows.push(vec![Cell::number(x), above, at_most, by_law]);
         }
-        Ok(Table {
-            name: "tails",
-            columns: vec!["total", "above", "at_most", "above_by_law"],
-            rows,
-        })
+        let columns = ["total", "above", "at_most", "above_by_law"];
+        Ok(report.with_table("tails", &columns, rows).with_note(format!(
+            "The tails have no error bound. They come from the saddle point, and the last from the {name}."
+        )))
     }
 }
 

@@ -1,50 +1,14 @@
 //! Eigenvalues and eigenfunctions, σ(w) and the dimension.
 
-use super::Compute;
-use crate::args::{Range, values::whole};
+use crate::args::{Origin, Point, Range, values::whole};
 use crate::failure::{Outcome, refuse};
-use crate::job::Job;
+use crate::job::{Compute, Job};
 use crate::report::{Entry, Report};
 use clap::{ArgGroup, Args};
 use ruelle::{Derivatives, Eigenpair, Exact, limits};
-use serde_json::json;
 
 /// The most points at which an eigenfunction is printed.
 const MOST_POINTS: usize = 10_000;
-
-/// A point (s, w) whose s must be given.
-#[derive(Args)]
-pub struct Point {
-    /// The exponent of |h′|, real or complex: 2, 3/4, 1.1-0.2i
-    #[arg(long)]
-    pub s: Exact,
-    /// The weight of the cost, real or complex
-    #[arg(long, default_value = "0")]
-    pub w: Exact,
-}
-
-/// A point (s, w) that is (1, 0) unless it is given.
-#[derive(Args)]
-pub struct Origin {
-    /// The exponent of |h′|, real or complex
-    #[arg(long, default_value = "1")]
-    pub s: Exact,
-    /// The weight of the cost, real or complex
-    #[arg(long, default_value = "0")]
-    pub w: Exact,
-}
-
-impl Point {
-    pub fn is_real(&self) -> bool {
-        self.s.is_real() && self.w.is_real()
-    }
-}
-
-impl Origin {
-    fn is_real(&self) -> bool {
-        self.s.is_real() && self.w.is_real()
-    }
-}
 
 #[derive(Args)]
 struct Order {
@@ -165,11 +129,8 @@ impl Compute for Spectrum {
             None => h.spectrum(s, w, self.count.unwrap_or(1), digits)?,
         };
         let mut report = Report::of(pairs.iter().map(|pair| {
-            let mut entry = Entry::new(format!("lambda_{}", pair.rank()), pair.value());
-            let tied: Vec<_> = pair.tied_ranks().collect();
-            let extra = (tied.len() > 1).then(|| ("tied_ranks", json!(tied)));
-            entry.extra.extend(extra);
-            entry
+            let tied = Some(Vec::from_iter(pair.tied_ranks())).filter(|tied| tied.len() > 1);
+            Entry::new(format!("lambda_{}", pair.rank()), pair.value()).with("tied_ranks", tied)
         }));
         report.notes.extend(pairs.iter().filter_map(tie));
         report.notes.dedup();
@@ -235,11 +196,10 @@ impl Compute for Eigenfunction {
         }
         let pair = self.pair(job, digits)?;
         let mut report = Report::default();
-        for range in &self.at {
-            for x in (0..range.count()).map(|index| range.at(index)) {
-                let entry = Entry::new(format!("f({x})"), &pair.at(&x)?);
-                report.values.push(entry);
-            }
+        for x in self.at.iter().flat_map(Range::points) {
+            report
+                .values
+                .push(Entry::new(format!("f({x})"), &pair.at(&x)?));
         }
         report.notes.extend(tie(&pair));
         Ok(report)

@@ -1,25 +1,13 @@
 //! The algorithms themselves: on every pair, on random pairs, and on one.
 
-use super::Compute;
+use crate::args::Population;
 use crate::args::values::{integer, level, whole};
 use crate::failure::{Outcome, refuse};
-use crate::job::Job;
-use crate::report::{Cell, Entry, Report, Table};
+use crate::job::{Compute, Job};
+use crate::report::{Cell, Entry, Report};
 use clap::Args;
-use ruelle::{Algorithm, Exact, Histogram, Pairs, Value, limits};
+use ruelle::{Exact, Histogram, Sign, Value, limits};
 use rug::{Integer, Rational};
-use serde_json::json;
-
-/// The pairs (u, v) with v ≤ N.
-#[derive(Args)]
-pub struct Population {
-    /// The bound on the pairs, such as 20000, 1e100 or 2^2048
-    #[arg(long, value_name = "N", value_parser = integer)]
-    pub max: Integer,
-    /// coprime or all
-    #[arg(long, default_value = "coprime")]
-    pub pairs: Pairs,
-}
 
 #[derive(Args)]
 pub struct Summary {
@@ -39,14 +27,11 @@ impl Summary {
             let totals = [bin.value().clone()].into_iter().chain(below).map(exact);
             totals.chain([Cell::Count(bin.count())]).collect()
         });
-        report.with_table(Table {
-            name: "histogram",
-            columns: match histogram.width() {
-                None => vec!["total", "count"],
-                Some(_) => vec!["from", "below", "count"],
-            },
-            rows: rows.collect(),
-        })
+        let columns: &[_] = match histogram.width() {
+            None => &["total", "count"],
+            Some(_) => &["from", "below", "count"],
+        };
+        report.with_table("histogram", columns, rows.collect())
     }
 }
 
@@ -106,9 +91,7 @@ impl Sample {
     /// The error is the half-width of the confidence interval.
     fn statistic(&self, name: &str, value: f64, [lo, hi]: [f64; 2]) -> Entry {
         let reason = format!("statistical, at confidence {}", self.level);
-        let mut entry = Entry::rough(name, value, (hi - value).max(value - lo), &reason);
-        entry.extra.push(("interval", json!([lo, hi])));
-        entry
+        Entry::rough(name, value, (hi - value).max(value - lo), &reason).with("interval", [lo, hi])
     }
 }
 
@@ -139,35 +122,30 @@ pub struct Run {
     table: Summary,
 }
 
-fn algorithm(job: &Job) -> Outcome<Algorithm> {
-    let remedy = "only an algorithm on integers can be run; choose the standard, centered or odd system, with all its quotients";
-    job.transfer
-        .system()
-        .algorithm()
-        .map_or_else(|| refuse(remedy), Ok)
-}
-
 impl Compute for Run {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let (run, cost) = (algorithm(job)?.run(&self.u, &self.v)?, job.transfer.cost());
-        let mut report = Report::of([
+        let Some(algorithm) = job.transfer.system().algorithm() else {
+            return refuse(
+                "only an algorithm on integers can be run; choose the standard, centered or odd system, with all its quotients",
+            );
+        };
+        let (run, cost) = (algorithm.run(&self.u, &self.v)?, job.transfer.cost());
+        let report = Report::of([
             Entry::exact("gcd", run.gcd()),
             Entry::exact("steps", run.digits().len()),
             whole_or("total", run.exact_total(cost), || run.total(cost, digits))?,
         ]);
         let rows = (1..).zip(run.digits()).map(|(step, digit)| {
-            let sign = Cell::number(if digit.sign() == ruelle::Sign::Plus {
-                1
-            } else {
-                -1
-            });
-            vec![Cell::Count(step), Cell::number(digit.quotient()), sign]
+            let sign = if digit.sign() == Sign::Plus { 1 } else { -1 };
+            vec![
+                Cell::Count(step),
+                Cell::number(digit.quotient()),
+                Cell::number(sign),
+            ]
         });
-        report.table = (!self.table.summary).then(|| Table {
-            name: "divisions",
-            columns: vec!["step", "quotient", "sign"],
-            rows: rows.collect(),
-        });
-        Ok(report)
+        Ok(match self.table.summary {
+            true => report,
+            false => report.with_table("divisions", &["step", "quotient", "sign"], rows.collect()),
+        })
     }
 }

@@ -1,12 +1,58 @@
-//! Cumulants, covariances and the rate of large deviations.
+//! The constants of the limit laws, cumulants, covariances and the rate of large deviations.
 
-use super::Compute;
 use crate::args::values::{real, whole};
 use crate::failure::Outcome;
-use crate::job::Job;
+use crate::job::{Compute, Job};
 use crate::report::{Entry, Report};
 use clap::Args;
-use ruelle::{Cost, Cumulant, Density, Exact, Pairs, Trajectories, Transfer, limits};
+use ruelle::{Constant, Cost, Cumulant, Density, Exact, Pairs, Trajectories, Transfer, limits};
+
+#[derive(Args)]
+pub struct Constants {
+    /// mu, delta2, chi, mu_hat, delta2_hat, entropy (the default: all six); eta, delta1, eta_hat, delta1_hat
+    #[arg(value_name = "NAME", value_delimiter = ',')]
+    names: Vec<Constant>,
+    /// The pairs of eta and delta1: coprime or all [default: coprime]
+    #[arg(long)]
+    pairs: Option<Pairs>,
+    /// The start density of eta_hat and delta1_hat, as a formula in x [default: uniform]
+    #[arg(long, value_name = "FORMULA")]
+    density: Option<Density>,
+}
+
+impl Constants {
+    fn wanted(&self) -> Vec<Constant> {
+        let mut wanted = Vec::new();
+        for name in &self.names {
+            let constant = name.on(self.pairs.unwrap_or_default());
+            if !wanted.contains(&constant) {
+                wanted.push(constant);
+            }
+        }
+        if wanted.is_empty() {
+            wanted.extend(Constant::LEADING);
+        }
+        wanted
+    }
+}
+
+impl Compute for Constants {
+    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
+        let (wanted, transfer) = (self.wanted(), job.starting_from(self.density.as_ref()));
+        let values = transfer.constants_of(&wanted, digits)?;
+        let named = wanted.iter().zip(&values);
+        let report = Report::of(named.map(|(name, value)| Entry::new(name, value)));
+        let unsaid = self.pairs.is_none() && wanted.iter().any(|c| *c != c.on(Pairs::All));
+        Ok(match unsaid {
+            true => report.with_note("The pairs are coprime; --pairs all counts every pair."),
+            false => report,
+        })
+    }
+
+    fn is_one_real(&self) -> bool {
+        self.wanted().len() == 1
+    }
+}
 
 /// What the total cost is taken over.
 #[derive(Args)]
@@ -35,7 +81,7 @@ impl Over {
         if self.real { "n" } else { "log N" }
     }
 
-    fn report<'a>(&self, lines: impl Iterator<Item = (String, &'a Cumulant)>) -> Report {
+    fn report<'a>(&self, lines: impl IntoIterator<Item = (String, &'a Cumulant)>) -> Report {
         let over = match self.real {
             true => "n steps of a real trajectory".to_owned(),
             false => format!("{} pairs up to N", self.pairs.unwrap_or_default()),
@@ -45,13 +91,10 @@ impl Over {
             "On {over}, each is asymptotic to slope · {size} + constant."
         ));
         for (name, line) in lines {
-            report
-                .values
-                .push(Entry::new(format!("{name}_slope"), line.slope()));
+            let entry = |term, value| Entry::new(format!("{name}_{term}"), value);
+            report.values.push(entry("slope", line.slope()));
             match line.constant() {
-                Ok(constant) => report
-                    .values
-                    .push(Entry::new(format!("{name}_constant"), constant)),
+                Ok(constant) => report.values.push(entry("constant", constant)),
                 Err(error) => report.notes.push(format!("No constant terms: {error}.")),
             }
         }
@@ -109,9 +152,7 @@ impl Compute for Covariance {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let (h, on) = self.over.transfer(job);
         let covariance = h.covariance(&self.with, on, digits)?;
-        Ok(self
-            .over
-            .report([("covariance".into(), &covariance)].into_iter()))
+        Ok(self.over.report([("covariance".into(), &covariance)]))
     }
 }
 

@@ -1,31 +1,36 @@
-//! The commands, and the way from each to its output.
-
-/// The end of a command's help. The tests run every example.
-macro_rules! examples {
-    ($($line:literal),+) => { concat!("Examples:" $(, "\n  ruelle ", $line)+) };
-}
-pub(crate) use examples;
+//! The grammar of the commands, and the way from each to its output.
 
 mod check;
-mod constants;
+
 pub mod distribution;
 mod double;
-pub mod eigen;
-pub mod integers;
+mod eigen;
+mod integers;
 mod laws;
-mod resolvent;
-mod series;
-pub mod sweep;
 
-use crate::args::{self, Call, Cli};
+mod series;
+mod sweep;
+
+use crate::args::{Call, Common, examples};
 use crate::failure::{Failure, Outcome, refuse, tell};
 use crate::format::{Format, bfile, csv, json, latex, text};
-use crate::job::Job;
+use crate::job::{Compute, Job};
 use crate::output::Output;
 use crate::report::Report;
+use clap::{CommandFactory, Parser};
+
+/// Transfer operators of the Euclidean algorithms, with proved digits.
+#[derive(Parser)]
+#[command(name = "ruelle", bin_name = "ruelle", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+enum Command {
     /// The constants of the limit laws: μ, δ², χ, the entropy and more
     #[command(after_help = examples!(
         "constants delta2 --digits 100",
@@ -33,7 +38,7 @@ pub enum Command {
         "constants eta delta1 --pairs all",
         "constants eta_hat --density \"1 + x\""
     ))]
-    Constants(constants::Constants),
+    Constants(laws::Constants),
     /// The dominant eigenvalue λ(s, w) and its partial derivatives
     #[command(after_help = examples!(
         "eigenvalue --s 2",
@@ -70,7 +75,7 @@ pub enum Command {
     Dirichlet(series::Dirichlet),
     /// The norm of (I − H)⁻¹ in the paper's (1, t) norm (estimated)
     #[command(after_help = examples!("resolvent --s 1+10i"))]
-    Resolvent(resolvent::Resolvent),
+    Resolvent(series::Resolvent),
     /// Cumulants of any order, and the moment polynomials
     #[command(after_help = examples!(
         "cumulants --order 3 --digits 15",
@@ -117,14 +122,19 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// A command whose result is a [`Report`].
-trait Compute {
-    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report>;
+pub fn grammar() -> clap::Command {
+    with_examples(Cli::command().mut_subcommand("plot", with_examples))
+}
 
-    /// Whether the result will be one real value that can be proved, as a b-file needs.
-    fn is_one_real(&self) -> bool {
-        false
+/// Lists the first example of each subcommand.
+fn with_examples(command: clap::Command) -> clap::Command {
+    let mut text = "Examples:".to_owned();
+    for sub in command.get_subcommands() {
+        let help = sub.get_after_help().map(ToString::to_string);
+        let first = help.iter().flat_map(|help| help.lines().nth(1));
+        text.extend(first.map(|line| format!("\n{line}")));
     }
+    command.after_help(text)
 }
 
 /// Returns the failure, if any, that is to be reported once the results are safely written.
@@ -164,7 +174,7 @@ pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut args::grammar(), "ruelle", &mut script);
+            clap_complete::generate(*shell, &mut grammar(), "ruelle", &mut script);
             let script = String::from_utf8_lossy(&script);
             return output.write(&script).map(|()| None);
         }
@@ -194,4 +204,9 @@ fn render(command: &dyn Compute, job: Job, format: Format) -> Outcome<(String, R
     };
     let report = command.compute(&job, heading.digits)?;
     Ok((render(heading, &report), report))
+}
+
+#[test]
+fn the_grammar_is_consistent() {
+    grammar().debug_assert();
 }

@@ -1,15 +1,15 @@
 //! λ, Λ or σ over a range or a grid.
 
-use super::{Compute, double};
+use super::double;
 use crate::args::Range;
 use crate::failure::{Outcome, refuse};
 use crate::format::csv;
-use crate::job::Job;
+use crate::job::{Compute, Job};
 use crate::output::Output;
-use crate::report::{Cell, Entry, Report, Table};
+use crate::report::{Cell, Entry, Report};
 use clap::{Args, ValueEnum};
-
-use ruelle::{Cancellation, Error, Exact, Transfer};
+use ruelle::{Error, Exact, Transfer};
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 const COLUMNS: [&str; 11] = [
@@ -24,17 +24,6 @@ enum Function {
     Lambda,
     Pressure,
     Sigma,
-}
-
-/// Refuses at once what `call` would refuse wherever it was made, or as past a limit.
-pub fn probe<T>(job: &Job, call: impl FnOnce(&Transfer) -> ruelle::Result<T>) -> Outcome<()> {
-    // The library checks its input first, and then finds that it has been cancelled.
-    let switch = Cancellation::new();
-    switch.cancel();
-    match call(&job.transfer.clone().with_cancellation(switch)) {
-        Err(error @ (Error::Limit(_) | Error::Unsupported(_))) => Err(error.into()),
-        _ => Ok(()),
-    }
 }
 
 #[derive(Args)]
@@ -71,24 +60,21 @@ impl Grid {
         for (place, axis) in places.iter_mut().zip(&self.axes).rev() {
             (index, *place) = (index / axis.count(), index % axis.count());
         }
-        self.point(places)
-    }
-
-    fn point(&self, places: [usize; 4]) -> [Exact; 2] {
         [0, 2].map(|k| {
             let [z, lift] = [k, k + 1].map(|k| self.axes[k].at(places[k]));
             Exact::new(z.re().clone(), z.im().clone() + lift.re())
         })
     }
 
-    fn corners(&self) -> Vec<[Exact; 2]> {
-        let place = |corner: usize, k: usize| (corner >> k & 1) * (self.axes[k].count() - 1);
-        let mut corners: Vec<[usize; 4]> = (0..16)
-            .map(|corner| std::array::from_fn(|k| place(corner, k)))
-            .collect();
-        corners.sort_unstable();
-        corners.dedup();
-        corners.into_iter().map(|at| self.point(at)).collect()
+    /// The indices of the points that are first or last along every axis.
+    fn corners(&self) -> BTreeSet<usize> {
+        let counts = self.axes.iter().map(Range::count);
+        counts.fold([0].into(), |corners, n| {
+            corners
+                .iter()
+                .flat_map(|k| [k * n, k * n + n - 1])
+                .collect()
+        })
     }
 }
 
@@ -120,8 +106,8 @@ impl Sweep {
             ));
         }
         let grid = Grid { axes, count };
-        for [s, w] in grid.corners() {
-            probe(job, |h| self.entry(h, &s, &w, 1))?;
+        for [s, w] in grid.corners().into_iter().map(|index| grid.at(index)) {
+            job.probe(|h| self.entry(h, &s, &w, 1))?;
         }
         Ok(grid)
     }
@@ -147,13 +133,9 @@ impl Sweep {
         let result = self.entry(h, &s, &w, digits);
         let missed = matches!(result, Err(Error::Unreached(_)));
         let point = [(self.function != Function::Sigma).then_some(s), Some(w)];
-        let mut row = Vec::new();
-        for z in &point {
-            let z = z.as_ref().map(Exact::to_complex64);
-            row.extend(z.map_or([Cell::Empty, Cell::Empty], |z| {
-                [z.re, z.im].map(Cell::Float)
-            }));
-        }
+        let rounded = point.iter().map(|z| z.as_ref().map(Exact::to_complex64));
+        let parts = rounded.flat_map(|z| [z.map(|z| z.re), z.map(|z| z.im)]);
+        let mut row = Vec::from_iter(parts.map(|x| x.map_or(Cell::Empty, Cell::Float)));
         row.extend(outcome(result));
         row.extend(point.map(|z| z.map_or(Cell::Empty, Cell::number)));
         (row, missed)
@@ -224,14 +206,10 @@ impl Compute for Sweep {
             rows.extend(more);
             Ok(())
         })?;
-        let report = Report {
+        let report = Report::default().with_table("points", &COLUMNS, rows);
+        Ok(Report {
             shortfall,
-            ..Report::default()
-        };
-        Ok(report.with_table(Table {
-            name: "points",
-            columns: COLUMNS.into(),
-            rows,
-        }))
+            ..report
+        })
     }
 }

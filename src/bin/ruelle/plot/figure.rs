@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
+/// The digits that points are computed to: more than a figure can show.
+pub const DIGITS: u32 = 8;
+
 pub type Point = (f64, f64);
 
 pub struct Figure {
-    pub title: String,
-    pub axes: [String; 2],
+    pub title: &'static str,
+    pub axes: [&'static str; 2],
     pub layers: Vec<Layer>,
     /// Both axes have one scale, around 0: the complex plane.
     pub plane: bool,
@@ -51,13 +54,18 @@ pub fn is_finite((x, y): &Point) -> bool {
 }
 
 impl Figure {
-    pub fn new(title: impl Into<String>, axes: [&str; 2], layers: Vec<Layer>) -> Self {
+    pub fn new(title: &'static str, axes: [&'static str; 2], layers: Vec<Layer>) -> Self {
         Self {
-            title: title.into(),
-            axes: axes.map(str::to_owned),
+            title,
+            axes,
             layers,
             plane: false,
         }
+    }
+
+    /// One line, with no legend.
+    pub fn curve(title: &'static str, axes: [&'static str; 2], points: Vec<Point>) -> Self {
+        Self::new(title, axes, vec![Layer::new("", Mark::Line, points)])
     }
 
     /// The ranges of the axes, unless there is no point to draw.

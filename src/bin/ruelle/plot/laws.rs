@@ -1,16 +1,15 @@
 //! Figures of the limit laws.
 
-use super::DIGITS;
-use super::figure::{Figure, Layer, Mark, Point};
+use super::figure::{DIGITS, Figure, Layer, Mark, Point};
+use crate::args::Population;
 use crate::args::values::whole;
 use crate::commands::distribution::{MOST_ORDER, law_name};
-use crate::commands::integers::Population;
 use crate::failure::Outcome;
 use crate::job::Job;
 use clap::Args;
 use ruelle::{Histogram, Pairs, limits};
 use rug::Rational;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Past this many, neighbouring bins share a bar.
 const MOST_BARS: u32 = 80;
@@ -35,10 +34,7 @@ impl Census {
         let (lo, span) = (lo - width / 2.0, hi - lo + width);
         let label = format!("census of {} pairs", census.count());
         let mut layers = vec![Layer::new(label, Mark::Bars(width), bars)];
-        for order in [0]
-            .into_iter()
-            .chain((self.order > 0).then_some(self.order))
-        {
+        for order in BTreeSet::from([0, self.order]) {
             let law = distribution.edgeworth(order)?;
             let totals =
                 (0..=CURVE_STEPS).map(|k| lo + span * f64::from(k) / f64::from(CURVE_STEPS));
@@ -62,27 +58,22 @@ fn bars(histogram: &Histogram) -> (f64, Vec<Point>) {
     };
     let offset = |total: &Rational| total.clone() - first.value();
     // Every bar must cover as many of the possible totals, or the heights would not compare.
-    let cell = histogram.width().cloned().unwrap_or_else(|| {
-        let offsets = bins.iter().map(|bin| offset(bin.value()));
-        offsets
-            .reduce(common_measure)
-            .filter(|cell| *cell > 0)
-            .unwrap_or(1.into())
-    });
-    let width =
-        (offset(last.value()) / &cell / MOST_BARS + Rational::from((1, MOST_BARS))).ceil() * &cell;
+    let spacing = bins
+        .iter()
+        .map(|bin| offset(bin.value()))
+        .reduce(common_measure);
+    let spacing = spacing.filter(|spacing| *spacing > 0).unwrap_or(1.into());
+    // A bin starts at its value, and an exact total stands in the middle of its cell.
+    let (margin, cell) = match histogram.width() {
+        Some(width) => (Rational::new(), width.clone()),
+        None => (spacing.clone() / 2, spacing),
+    };
+    let width = ((offset(last.value()) / &cell + 1u32) / MOST_BARS).ceil() * cell;
     let mut counts = BTreeMap::new();
     for bin in bins {
-        *counts
-            .entry((offset(bin.value()) / &width).floor())
-            .or_insert(0) += bin.count();
+        let index = (offset(bin.value()) / &width).floor();
+        *counts.entry(index).or_insert(0) += bin.count();
     }
-    // An exact total stands in the middle of its cell, and a bin starts at its value.
-    let margin = if histogram.width().is_some() {
-        Rational::new()
-    } else {
-        cell / 2
-    };
     let centre: Rational = width.clone() / 2 + first.value() - margin;
     let scale = histogram.count() as f64 * width.to_f64();
     let bar = |(index, count): (Rational, u64)| {
@@ -110,8 +101,8 @@ pub struct Rate {
 impl Rate {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
         let curve = job.transfer.rate_curve(self.pairs, self.points)?;
-        let layers = vec![Layer::new("", Mark::Line, curve)];
+
         let axes = ["y = total cost / log N", "I(y)"];
-        Ok(Figure::new("The rate of large deviations", axes, layers))
+        Ok(Figure::curve("The rate of large deviations", axes, curve))
     }
 }

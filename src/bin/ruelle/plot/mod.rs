@@ -5,16 +5,9 @@ mod laws;
 mod operator;
 mod svg;
 
-use crate::args::Range;
-use crate::commands::{examples, sweep::probe};
-use crate::failure::{Outcome, refuse, tell};
+use crate::args::examples;
+use crate::failure::Outcome;
 use crate::job::Job;
-use figure::Point;
-use ruelle::{Exact, Transfer};
-
-/// More than a figure can show.
-const DIGITS: u32 = 8;
-const MOST_POINTS: usize = 10_000;
 
 #[derive(clap::Subcommand)]
 pub enum Plot {
@@ -62,42 +55,4 @@ impl Plot {
         };
         svg::render(&figure?, &job.heading.line())
     }
-}
-
-/// The graphs of the `N` values of `function` over a real range, which has `points` points unless it says otherwise.
-/// They have gaps where the function has no value.
-fn graphs<const N: usize>(
-    job: &Job,
-    (range, points): (&Range, usize),
-    function: impl Fn(&Transfer, &Exact) -> ruelle::Result<[f64; N]> + Sync,
-) -> Outcome<[Vec<Point>; N]> {
-    let range = range.or_points(points);
-    let count = range.count();
-    if !range.is_real() || !(2..=MOST_POINTS).contains(&count) {
-        return refuse(format!(
-            "a plot needs a real range of 2 to {MOST_POINTS} points; give one such as 1..2 or 1..2:50"
-        ));
-    }
-    for end in range.ends() {
-        probe(job, |h| function(h, end))?;
-    }
-    let task = |h: &Transfer, index| function(&h.clone().without_proof(), &range.at(index));
-    let values = job.spread(0..count, count, task);
-    let errors: Vec<_> = values.iter().filter_map(|y| y.as_ref().err()).collect();
-    match errors.first() {
-        Some(&error) if errors.len() == count => return Err(error.clone().into()),
-        Some(error) => {
-            let note = format!(
-                "the curve leaves out {} of its {count} points; at the first, {error}",
-                errors.len()
-            );
-            job.meter.aside(|| tell("note", &note));
-        }
-        None => {}
-    }
-    let x = |index| range.at(index).to_complex64().re;
-    Ok(std::array::from_fn(|k| {
-        let ys = values.iter().map(|y| y.as_ref().map_or(f64::NAN, |y| y[k]));
-        (0..count).map(x).zip(ys).collect()
-    }))
 }

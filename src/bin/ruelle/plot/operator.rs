@@ -1,16 +1,15 @@
 //! Figures of the operator.
 
-use super::figure::{Figure, Layer, Mark};
-use super::{DIGITS, graphs};
-use crate::args::{Range, values::whole};
-use crate::commands::eigen::Origin;
-use crate::failure::{Outcome, refuse};
+use super::figure::{DIGITS, Figure, Layer, Mark, Point};
+use crate::args::{Origin, Range, values::whole};
+use crate::failure::{Outcome, refuse, tell};
 use crate::job::Job;
 use clap::Args;
-use ruelle::{Eigenpair, Exact, limits};
+use ruelle::{Eigenpair, Exact, Transfer, limits};
 
 /// As many curves as there are colours.
 const MOST_FUNCTIONS: usize = 7;
+const MOST_POINTS: usize = 10_000;
 
 fn spectrum(job: &Job, Origin { s, w }: &Origin, count: usize) -> Outcome<Vec<Eigenpair>> {
     let rough = job.transfer.clone().without_proof();
@@ -33,22 +32,17 @@ impl Eigenfunctions {
         let mut layers = Vec::new();
         for pair in spectrum(job, &self.at, self.count)? {
             // Right at a zero no digit can be had, and the curve is drawn through it.
-            let values: Vec<_> = (0..range.count())
-                .map(|index| range.at(index))
-                .filter_map(|x| Some((x.to_complex64().re, pair.at(&x).ok()?.to_complex64())))
-                .collect();
-            let real = values.iter().map(|(x, y)| (*x, y.re)).collect();
+            let at = |x: Exact| Some((x.to_complex64().re, pair.at(&x).ok()?.to_complex64()));
+            let values = range.points().filter_map(at);
+            let (real, imag) = values.map(|(x, y)| ((x, y.re), (x, y.im))).unzip();
             let (rank, value) = (pair.rank(), pair.value());
+            let mut line =
+                |label: String, points| layers.push(Layer::new(label, Mark::Line, points));
             if value.is_real() {
-                layers.push(Layer::new(
-                    format!("f{rank}, λ = {value}"),
-                    Mark::Line,
-                    real,
-                ));
+                line(format!("f{rank}, λ = {value}"), real);
             } else {
-                let imag = values.iter().map(|(x, y)| (*x, y.im)).collect();
-                layers.push(Layer::new(format!("Re f{rank}"), Mark::Line, real));
-                layers.push(Layer::new(format!("Im f{rank}"), Mark::Line, imag));
+                line(format!("Re f{rank}"), real);
+                line(format!("Im f{rank}"), imag);
             }
         }
         Ok(Figure::new("Eigenfunctions", ["x", "f(x)"], layers))
@@ -86,13 +80,16 @@ impl Pressure {
             let (s, w) = if along_w { (fixed, x) } else { (x, fixed) };
             Ok([h.pressure(s, w, DIGITS)?.to_f64()])
         })?;
-        let layers = vec![Layer::new("", Mark::Line, points)];
         let name = if along_w && self.s.is_none() {
             "Λ(1, w)"
         } else {
             "Λ(s, w)"
         };
-        Ok(Figure::new("The pressure Λ = log λ", [axis, name], layers))
+        Ok(Figure::curve(
+            "The pressure Λ = log λ",
+            [axis, name],
+            points,
+        ))
     }
 }
 
@@ -105,15 +102,10 @@ pub struct Sigma {
 
 impl Sigma {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
-        let [points] = graphs(job, (&self.w, 61), |h, w| {
-            Ok([h.sigma(w, DIGITS)?.to_f64()])
-        })?;
-        let layers = vec![Layer::new("", Mark::Line, points)];
-        Ok(Figure::new(
-            "σ(w), where λ(σ, w) = 1",
-            ["w", "σ(w)"],
-            layers,
-        ))
+        let sigma = |h: &Transfer, w: &Exact| Ok([h.sigma(w, DIGITS)?.to_f64()]);
+        let [points] = graphs(job, (&self.w, 61), sigma)?;
+        let title = "σ(w), where λ(σ, w) = 1";
+        Ok(Figure::curve(title, ["w", "σ(w)"], points))
     }
 }
 
@@ -133,13 +125,10 @@ impl Spectrum {
         let radius = values.clone().map(|z| z.norm()).fold(0.0, f64::max);
         let circle = (0..=360).map(|degree| f64::from(degree).to_radians());
         let circle = circle.map(|angle| (radius * angle.cos(), radius * angle.sin()));
+        let points = values.map(|z| (z.re, z.im)).collect();
         let layers = vec![
             Layer::new("spectral radius", Mark::Line, circle.collect()),
-            Layer::new(
-                "eigenvalues",
-                Mark::Ranked,
-                values.map(|z| (z.re, z.im)).collect(),
-            ),
+            Layer::new("eigenvalues", Mark::Ranked, points),
         ];
         Ok(Figure {
             plane: true,
@@ -201,4 +190,45 @@ impl Convergence {
         let axes = ["Chebyshev nodes", "correct digits of λ(s, w)"];
         Ok(Figure::new("Digits against nodes", axes, layers))
     }
+}
+
+/// The graphs of the `N` values of `function` over a real range, which has `points` points unless it says otherwise.
+/// They have gaps where the function has no value.
+fn graphs<const N: usize>(
+    job: &Job,
+    (range, points): (&Range, usize),
+    function: impl Fn(&Transfer, &Exact) -> ruelle::Result<[f64; N]> + Sync,
+) -> Outcome<[Vec<Point>; N]> {
+    let range = range.or_points(points);
+    let count = range.count();
+    if !range.is_real() || !(2..=MOST_POINTS).contains(&count) {
+        return refuse(format!(
+            "a plot needs a real range of 2 to {MOST_POINTS} points; give one such as 1..2 or 1..2:50"
+        ));
+    }
+    for end in range.ends() {
+        job.probe(|h| function(h, end))?;
+    }
+    let task = |h: &Transfer, index| function(&h.clone().without_proof(), &range.at(index));
+    let values = job.spread(0..count, count, task);
+    let errors: Vec<_> = values.iter().filter_map(|y| y.as_ref().err()).collect();
+    match errors.first() {
+        Some(&error) if errors.len() == count => return Err(error.clone().into()),
+        Some(error) => {
+            let note = format!(
+                "the curve leaves out {} of its {count} points; at the first, {error}",
+                errors.len()
+            );
+            job.meter.aside(|| tell("note", &note));
+        }
+        None => {}
+    }
+    Ok(std::array::from_fn(|k| {
+        let ys = values.iter().map(|y| y.as_ref().map_or(f64::NAN, |y| y[k]));
+        range
+            .points()
+            .map(|x| x.to_complex64().re)
+            .zip(ys)
+            .collect()
+    }))
 }

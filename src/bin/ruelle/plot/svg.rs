@@ -1,6 +1,6 @@
 //! Draws a figure as SVG.
 
-use super::figure::{Figure, Layer, Mark, Point, is_finite};
+use super::figure::{Figure, Layer, Mark, is_finite};
 use crate::failure::{Failure, Outcome};
 use crate::format::escape::{shortened, visible};
 use plotters::coord::{Shift, types::RangedCoordf64};
@@ -35,13 +35,9 @@ pub fn render(figure: &Figure, subtitle: &str) -> Outcome<String> {
     let units = (pixels.0 * PX as u32, pixels.1 * PX as u32);
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, units).into_drawing_area();
-    draw(
-        area,
-        figure,
-        &shortened(&visible(subtitle), SUBTITLE),
-        ranges,
-    )
-    .map_err(|error| Failure::Short(format!("the figure could not be drawn: {error}")))?;
+    let subtitle = shortened(&visible(subtitle), SUBTITLE);
+    draw(area, figure, &subtitle, ranges)
+        .map_err(|error| Failure::Short(format!("the figure could not be drawn: {error}")))?;
     let size = |(width, height)| format!(r#"width="{width}" height="{height}""#);
     Ok(svg.replacen(&size(units), &size(pixels), 1))
 }
@@ -59,7 +55,7 @@ fn draw(
     area.fill(&WHITE)?;
     let middle = area.dim_in_pixel().0 as i32 / 2;
     let centred = |size| font(size).pos(Pos::new(HPos::Center, VPos::Center));
-    area.draw_text(&figure.title, &centred(24), (middle, 22 * PX))?;
+    area.draw_text(figure.title, &centred(24), (middle, 22 * PX))?;
     area.draw_text(subtitle, &centred(16), (middle, 46 * PX))?;
     let mut chart = ChartBuilder::on(&area)
         .margin_top(64 * PX)
@@ -77,8 +73,8 @@ fn draw(
         .set_all_tick_mark_size(5 * PX)
         .label_style(font(15))
         .axis_desc_style(font(18))
-        .x_desc(&figure.axes[0])
-        .y_desc(&figure.axes[1])
+        .x_desc(figure.axes[0])
+        .y_desc(figure.axes[1])
         .x_label_formatter(&|at| tick(*at, &x))
         .y_label_formatter(&|at| tick(*at, &y))
         .draw()?;
@@ -98,16 +94,14 @@ fn draw(
 }
 
 fn emptiest_corner(figure: &Figure, x: &Range<f64>, y: &Range<f64>) -> SeriesLabelPosition {
-    let share = |at: f64, range: &Range<f64>| (at - range.start) / (range.end - range.start);
-    let crowd = |(right, top): (f64, f64)| {
+    let near = |at: f64, range: &Range<f64>, side: f64| {
+        ((at - range.start) / (range.end - range.start) - side).abs() < 0.3
+    };
+    let crowd = |(right, top)| {
         let points = figure.layers.iter().flat_map(Layer::finite);
-        let near = |p: &Point| {
-            (share(p.0, x) - right)
-                .abs()
-                .max((share(p.1, y) - top).abs())
-                < 0.3
-        };
-        points.filter(near).count()
+        points
+            .filter(|p| near(p.0, x, right) && near(p.1, y, top))
+            .count()
     };
     let corners = [
         (SeriesLabelPosition::UpperRight, (1.0, 1.0)),
@@ -120,10 +114,8 @@ fn emptiest_corner(figure: &Figure, x: &Range<f64>, y: &Range<f64>) -> SeriesLab
 }
 
 fn draw_layer(chart: &mut Chart, layer: &Layer, colour: RGBColor) -> Drawn {
-    let (stroke, pale) = (
-        colour.stroke_width(2 * PX as u32),
-        colour.mix(0.35).filled(),
-    );
+    let stroke = colour.stroke_width(2 * PX as u32);
+    let pale = colour.mix(0.35).filled();
     let series = match layer.mark {
         Mark::Line => {
             let pieces = layer.points.split(|point| !is_finite(point));
@@ -137,11 +129,8 @@ fn draw_layer(chart: &mut Chart, layer: &Layer, colour: RGBColor) -> Drawn {
             if matches!(layer.mark, Mark::Ranked) {
                 draw_ranks(chart, layer)?;
             }
-            chart.draw_series(
-                layer
-                    .finite()
-                    .map(|at| Circle::new(at, 4 * PX, colour.filled())),
-            )?
+            let dot = |at| Circle::new(at, 4 * PX, colour.filled());
+            chart.draw_series(layer.finite().map(dot))?
         }
     };
     if !layer.label.is_empty() {
@@ -162,10 +151,8 @@ fn draw_ranks(chart: &mut Chart, layer: &Layer) -> Drawn {
     let mut taken: Vec<(i32, i32)> = Vec::new();
     for (rank, at) in (1..).zip(&layer.points).filter(|(_, at)| is_finite(at)) {
         let (x, y) = chart.backend_coord(at);
-        if taken
-            .iter()
-            .all(|(a, b)| (x - a).abs().max((y - b).abs()) > 9 * PX)
-        {
+        let apart = |(a, b): &(i32, i32)| (x - a).abs().max((y - b).abs()) > 9 * PX;
+        if taken.iter().all(apart) {
             let number = Text::new(format!("{rank}"), (5 * PX, -16 * PX), font(15));
             chart.draw_series([EmptyElement::at(*at) + number])?;
         }

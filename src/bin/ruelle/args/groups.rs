@@ -1,0 +1,51 @@
+//! Options that go together in several commands.
+
+use super::values::integer;
+use clap::Args;
+use ruelle::{Exact, Pairs};
+use rug::Integer;
+
+/// A point (s, w) whose s must be given.
+#[derive(Args)]
+pub struct Point {
+    /// The exponent of |h′|, real or complex: 2, 3/4, 1.1-0.2i
+    #[arg(long)]
+    pub s: Exact,
+    /// The weight of the cost, real or complex
+    #[arg(long, default_value = "0")]
+    pub w: Exact,
+}
+
+/// A point (s, w) that is (1, 0) unless it is given.
+#[derive(Args)]
+pub struct Origin {
+    /// The exponent of |h′|, real or complex
+    #[arg(long, default_value = "1")]
+    pub s: Exact,
+    /// The weight of the cost, real or complex
+    #[arg(long, default_value = "0")]
+    pub w: Exact,
+}
+
+impl Point {
+    pub fn is_real(&self) -> bool {
+        self.s.is_real() && self.w.is_real()
+    }
+}
+
+impl Origin {
+    pub fn is_real(&self) -> bool {
+        self.s.is_real() && self.w.is_real()
+    }
+}
+
+/// The pairs (u, v) with v ≤ N.
+#[derive(Args)]
+pub struct Population {
+    /// The bound on the pairs, such as 20000, 1e100 or 2^2048
+    #[arg(long, value_name = "N", value_parser = integer)]
+    pub max: Integer,
+    /// coprime or all
+    #[arg(long, default_value = "coprime")]
+    pub pairs: Pairs,
+}
