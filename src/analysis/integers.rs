@@ -15,7 +15,7 @@ impl Transfer {
     pub fn census(&self, max: impl IntoExact, pairs: Pairs) -> Result<Census> {
         let (algorithm, max) = (self.algorithm()?, max.into_exact()?);
         let hook = |done| self.control.report("counting pairs", done).is_ok();
-        self.run(|| Census::watched(algorithm, self.cost(), max, pairs, None, &hook))
+        self.run(|| Census::watched(algorithm, self.cost(), max, pairs, &hook))
     }
 
     /// A [`Sample`] of `count` random pairs up to `max`, for this system's algorithm and cost.
@@ -35,6 +35,6 @@ impl Transfer {
     ) -> Result<Sample> {
         let (algorithm, max, draws) = (self.algorithm()?, max.into_exact()?, (count, seed));
         let hook = |done| self.control.report("drawing pairs", done).is_ok();
-        self.run(|| Sample::watched(algorithm, self.cost(), max, pairs, draws, None, &hook))
+        self.run(|| Sample::watched(algorithm, self.cost(), max, pairs, draws, &hook))
     }
 }

@@ -51,35 +51,31 @@ impl Census {
         max: impl IntoExact,
         pairs: Pairs,
     ) -> Result<Self> {
-        Self::watched(algorithm, cost, max, pairs, None, &|_| true)
+        Self::watched(algorithm, cost, max, pairs, &|_| true)
     }
 
-    /// As `new`, on at most `threads` threads, and cancelled once `hook` returns false.
+    /// As `new`, but cancelled once `hook` returns false.
     pub(crate) fn watched(
         algorithm: Algorithm,
         cost: &Cost,
         max: impl IntoExact,
         pairs: Pairs,
-        threads: Option<usize>,
+
         hook: Hook,
     ) -> Result<Self> {
         price::check(cost)?;
         let max = max.into_exact()?.to_integer()?;
+        let checked = |most, what| checked(&max, algorithm, most, what);
         let tree = Tree {
             algorithm,
             pairs,
-            max: checked(&max, algorithm, limits::CENSUS, "a census")?,
+            max: checked(limits::CENSUS, "a census")?,
         };
-        let workers = Workers::new(threads, hook, tree.approx_size())?;
+        let workers = Workers::new(hook, tree.approx_size());
         let (histogram, sums) = match Scale::new(tree, cost) {
             Some(scale) => count_totals(tree, &scale, &workers)?,
             None => {
-                checked(
-                    &max,
-                    algorithm,
-                    limits::BINNED_CENSUS,
-                    "a census of this cost",
-                )?;
+                checked(limits::BINNED_CENSUS, "a census of this cost")?;
                 count_digits(tree, cost, &workers)?
             }
         };
@@ -183,9 +179,8 @@ impl Census {
             return Value::exact(&exact.unwrap_or_default(), digits);
         };
         price::to_digits(&self.cost, digits, |pricer| {
-            let price = |digit: Option<_>| digit.map_or(Ok(pricer.number(0)), |d| pricer.ball(&d));
-            let prices = self.tree.digits().map(price).collect::<Result<Vec<_>>>()?;
-            let sums = counts.sums(&prices, |n| pricer.number(n));
+            let prices: Result<Vec<_>> = self.tree.prices(Ok(pricer.number(0)), |d| pricer.ball(d));
+            let sums = counts.sums(&prices?, |n| pricer.number(n));
             Ok(statistic(sums, pricer.number(self.count())))
         })
     }
@@ -213,11 +208,10 @@ fn count_totals(tree: Tree, scale: &Scale, workers: &Workers) -> Result<(Histogr
 
 fn count_digits(tree: Tree, cost: &Cost, workers: &Workers) -> Result<(Histogram, Sums)> {
     let pricer = Pricer::new(cost, 128)?;
-    let approx = |digit: Option<_>| digit.map_or(Ok(0.0), |digit| pricer.approx(&digit));
-    let prices = tree.digits().map(approx).collect::<Result<Vec<_>>>()?;
-    let (counts, histogram) = PairCounts::new(tree, &prices, workers)?;
-    let exact = |digit: Option<_>| digit.map_or(Some(Rational::new()), |d| price::exact(cost, &d));
-    let sums = match tree.digits().map(exact).collect::<Option<Vec<_>>>() {
+    let prices: Result<Vec<_>> = tree.prices(Ok(0.0), |digit| pricer.approx(digit));
+    let (counts, histogram) = PairCounts::new(tree, &prices?, workers)?;
+    let exact: Option<Vec<_>> = tree.prices(Some(0.into()), |digit| price::exact(cost, digit));
+    let sums = match exact {
         Some(prices) => Sums::Exact(counts.sums(&prices, Rational::from)),
         None => Sums::Counts(counts.into()),
     };
@@ -262,8 +256,13 @@ mod tests {
     #[test]
     fn the_hook_sees_progress_and_can_cancel() {
         for cost in [Cost::steps(), Cost::log()] {
-            let count =
-                |max, hook| Census::watched(Algorithm::Odd, &cost, max, Pairs::All, Some(1), hook);
+            let one_thread = rayon::ThreadPoolBuilder::new()
+                .num_threads(1)
+                .build()
+                .unwrap();
+            let count = |max: u32, hook: Hook| {
+                one_thread.install(|| Census::watched(Algorithm::Odd, &cost, max, Pairs::All, hook))
+            };
             let seen = Mutex::new(Vec::new());
             let note = |done| seen.lock().map(|mut seen| seen.push(done)).is_ok();
             count(2000, &note).unwrap();

@@ -65,11 +65,12 @@ impl PairCounts {
     }
 
     fn empty(tree: Tree) -> Self {
-        let mut rows = vec![0];
-        let mut end = 0;
-        for digit in tree.digits() {
-            let m = digit.and_then(|digit| digit.quotient().to_u32());
-            end += m.map_or(0, |m| tree.places(tree.max / (m - 1).max(1) + 1));
+        let lengths: Vec<_> = tree.prices(0, |digit| {
+            tree.places(tree.max / (digit.quotient().to_u32_wrapping() - 1).max(1) + 1)
+        });
+        let (mut rows, mut end) = (vec![0], 0);
+        for length in lengths {
+            end += length;
             rows.push(end);
         }
         Self {
@@ -102,10 +103,7 @@ impl PairCounts {
 impl Walk<'_> {
     fn task(&mut self, task: &Task, workers: &Workers) -> Result<()> {
         let places = task.path.iter().map(|&digit| digit as usize);
-        self.path = places
-            .clone()
-            .map(|digit| self.counts.rows[digit])
-            .collect();
+        self.path = Vec::from_iter(places.clone().map(|digit| self.counts.rows[digit]));
         let total = places.clone().map(|digit| self.prices[digit]).sum();
         let mut weight = self.place(total, task.weight);
         for mut child in task.children.iter().copied() {

@@ -20,14 +20,8 @@ pub(super) fn check(cost: &Cost) -> Result<()> {
 
 /// Refuses a cost whose squares would leave the range of `f64`.
 pub(super) fn check_double(cost: &Cost) -> Result<()> {
-    let table = cost
-        .table
-        .values()
-        .flat_map(|entry| [&entry.constant, &entry.log]);
-    let mut coefficients = [&cost.constant, &cost.bits, &cost.log, &cost.negative]
-        .into_iter()
-        .chain(table);
-    if coefficients.all(|x| x.is_zero() || (1e-150..1e150).contains(&x.to_f64().abs())) {
+    let in_range = |x: &Rational| x.is_zero() || (1e-150..1e150).contains(&x.to_f64().abs());
+    if cost.coefficients().all(in_range) {
         return Ok(());
     }
     Err(Error::Limit(

@@ -76,11 +76,8 @@ impl Algorithm {
                 "the {self} algorithm runs on pairs with {range}; swap or reduce u and v first"
             )));
         }
-        limits::check(
-            "the size of v in bits",
-            v.significant_bits(),
-            1..=limits::RUN_BITS,
-        )?;
+        let bits = v.significant_bits();
+        limits::check("the size of v in bits", bits, 1..=limits::RUN_BITS)?;
         let mut digits = Vec::new();
         let gcd = self.divide(u, v, |m, sign| {
             digits.push(Digit::new(m, sign));

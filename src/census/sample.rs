@@ -49,17 +49,17 @@ impl Sample {
         count: usize,
         seed: u64,
     ) -> Result<Self> {
-        Self::watched(algorithm, cost, max, pairs, (count, seed), None, &|_| true)
+        Self::watched(algorithm, cost, max, pairs, (count, seed), &|_| true)
     }
 
-    /// As `new`, on at most `threads` threads, and cancelled once `hook` returns false.
+    /// As `new`, but cancelled once `hook` returns false.
     pub(crate) fn watched(
         algorithm: Algorithm,
         cost: &Cost,
         max: impl IntoExact,
         pairs: Pairs,
         (count, seed): (usize, u64),
-        threads: Option<usize>,
+
         hook: Hook,
     ) -> Result<Self> {
         price::check(cost)?;
@@ -70,46 +70,32 @@ impl Sample {
                 "there is no pair up to N; choose N of 2 or more".into(),
             ));
         }
-        limits::check(
-            "the size of N in bits",
-            max.significant_bits(),
-            1..=limits::RUN_BITS,
-        )?;
+        let bits = max.significant_bits();
+        limits::check("the size of N in bits", bits, 1..=limits::RUN_BITS)?;
         limits::check("the size of the sample", count, 2..=limits::SAMPLES)?;
-        let workers = Workers::new(threads, hook, count as f64)?;
-
-        // In units of the span the totals are whole numbers, which double precision holds exactly.
-        let lattice = price::in_units(cost, algorithm).filter(|(unit, cost)| {
-            let mut coefficients = cost.table.values().map(|entry| &entry.constant);
-            let small = |x: &rug::Rational| x.to_f64().abs() < EXACT;
-            (1e-60..1e50).contains(&unit.to_f64())
-                && coefficients.all(small)
-                && [&cost.constant, &cost.bits, &cost.negative]
-                    .into_iter()
-                    .all(small)
-        });
         let source = Source {
             algorithm,
             pairs,
             max,
             seed,
         };
-        let totals = source.totals(
-            lattice.as_ref().map_or(cost, |(_, cost)| cost),
-            count,
-            &workers,
-        )?;
-        Ok(match lattice {
-            Some((unit, _)) => {
-                let histogram = Histogram::exact(&unit, totals.iter().map(|&k| (k as i64, 1)));
-                Self::summarise(seed, &totals, unit.to_f64(), histogram)
-            }
-            None => {
-                let width = cell_width(totals.iter().fold(0.0, |m, x| x.abs().max(m)), 1 << 20);
-                let cells = totals.iter().map(|x| ((x / width).floor() as i64, 1));
-                Self::summarise(seed, &totals, 1.0, Histogram::binned(width, cells))
-            }
-        })
+
+        // In units of the span the totals are whole numbers, which double precision holds exactly.
+        if let Some((unit, cost)) = &price::in_units(cost, algorithm)
+            && (1e-60..1e50).contains(&unit.to_f64())
+            && cost.coefficients().all(|x| x.to_f64().abs() < EXACT)
+        {
+            let totals = source.totals(cost, count, hook)?;
+            let histogram = Histogram::exact(unit, totals.iter().map(|&k| (k as i64, 1)));
+            return Ok(Self::summarise(seed, &totals, unit.to_f64(), histogram));
+        }
+        let totals = source.totals(cost, count, hook)?;
+        let width = cell_width(totals.iter().fold(0.0, |m, x| x.abs().max(m)), 1 << 20);
+        let histogram = Histogram::binned(
+            width,
+            totals.iter().map(|x| ((x / width).floor() as i64, 1)),
+        );
+        Ok(Self::summarise(seed, &totals, 1.0, histogram))
     }
 
     fn summarise(seed: u64, totals: &[f64], unit: f64, histogram: Histogram) -> Self {
@@ -200,8 +186,8 @@ struct Source {
 
 impl Source {
     /// The total cost of each pair, in order.
-    fn totals(&self, cost: &Cost, count: usize, workers: &Workers) -> Result<Vec<f64>> {
-        let pricer = Pricer::new(cost, 128)?;
+    fn totals(&self, cost: &Cost, count: usize, hook: Hook) -> Result<Vec<f64>> {
+        let (pricer, workers) = (Pricer::new(cost, 128)?, Workers::new(hook, count as f64));
         let mut table = vec![[None; 2]; TABLED];
         for family in crate::System::from(self.algorithm).families() {
             for m in (family.first as usize..TABLED).step_by(family.step as usize) {

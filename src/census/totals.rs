@@ -49,15 +49,9 @@ impl Scale {
         let (unit, cost) = price::in_units(cost, tree.algorithm)?;
         let depth = tree.depth();
         let most = (CELLS / u64::from(2 * depth)) as u32;
-        let price = |digit: Option<_>| match digit {
-            None => Some(0),
-            Some(digit) => cost.affine(&digit).constant.numer().to_i32(),
-        };
         let small = |price: &i32| price.unsigned_abs() <= most;
-        let prices: Vec<_> = tree
-            .digits()
-            .map(|d| price(d).filter(small))
-            .collect::<Option<_>>()?;
+        let price = |digit: &_| cost.affine(digit).constant.numer().to_i32().filter(small);
+        let prices = tree.prices::<_, Option<Vec<_>>>(Some(0), price)?;
         let origin = -prices.iter().min()? * depth as i32;
         let cells = (origin + prices.iter().max()? * depth as i32) as usize + 1;
         Some(Self {
@@ -86,13 +80,11 @@ impl Scale {
             workers.advance(share)
         })?;
         let mut counts = vec![0; self.cells];
-        tallies
-            .iter()
-            .for_each(|tally| merge(&mut counts, &tally.counts));
-        Ok(Histogram::exact(
-            &self.unit,
-            (-i64::from(self.origin)..).zip(counts),
-        ))
+        for tally in tallies {
+            merge(&mut counts, &tally.counts);
+        }
+        let totals = -i64::from(self.origin)..;
+        Ok(Histogram::exact(&self.unit, totals.zip(counts)))
     }
 }
 
@@ -125,11 +117,7 @@ impl Tally<'_> {
     /// Counts the runs that cross the cut at a pair (u, v), for any v.
     fn sweep(&mut self, u: u32) {
         let Self { tree, scale, .. } = *self;
-        let tie = if tree.algorithm == Algorithm::Centered {
-            2 * u
-        } else {
-            u
-        };
+        let tie = u * (1 + u32::from(tree.algorithm == Algorithm::Centered));
         let first = self.cut.max(tie) + 1;
         if first > tree.max {
             return;

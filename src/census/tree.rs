@@ -26,6 +26,7 @@ pub(super) struct Child {
 
 /// A pair near the root, with those of its descendants that belong to no other task.
 pub(super) struct Task {
+    v: u32,
     /// The digits on its path.
     pub path: Vec<u32>,
     /// How many times the pair itself counts.
@@ -93,7 +94,7 @@ impl Tree {
     }
 
     /// The digit in a place, unless the place is unused.
-    pub fn digit(self, place: usize) -> Option<Digit> {
+    fn digit(self, place: usize) -> Option<Digit> {
         let (m, minus) = match self.algorithm {
             Algorithm::Standard if place > 0 => (place, false),
             Algorithm::Centered if place == 4 || place > 5 => (place / 2, place % 2 == 1),
@@ -105,17 +106,20 @@ impl Tree {
 
     /// The number of places that hold the digits with quotients up to `most`.
     pub fn places(self, most: u32) -> usize {
-        let per_quotient = if self.algorithm == Algorithm::Centered {
-            2
-        } else {
-            1
-        };
-        per_quotient * most as usize + 2
+        self.digits_per_quotient() * most as usize + 2
     }
 
-    /// Every digit that can occur, by place.
-    pub fn digits(self) -> impl Iterator<Item = Option<Digit>> {
-        (0..self.places(self.max + 1)).map(move |place| self.digit(place))
+    /// The centered algorithm has twice the digits of the others, on half the pairs.
+    fn digits_per_quotient(self) -> usize {
+        1 + usize::from(self.algorithm == Algorithm::Centered)
+    }
+
+    /// The `price` of every digit that can occur, by place, with `unused` in the other places.
+    pub fn prices<T: Clone, C: FromIterator<T>>(self, unused: T, price: impl Fn(&Digit) -> T) -> C {
+        let digits = (0..self.places(self.max + 1)).map(|place| self.digit(place));
+        digits
+            .map(|digit| digit.as_ref().map_or_else(|| unused.clone(), &price))
+            .collect()
     }
 
     /// A bound on the length of a path: v at least doubles in two steps.
@@ -125,12 +129,8 @@ impl Tree {
 
     /// About how many coprime pairs there are.
     pub fn approx_size(self) -> f64 {
-        let width = if self.algorithm == Algorithm::Centered {
-            0.5
-        } else {
-            1.0
-        };
-        3.0 * width * (f64::from(self.max) / std::f64::consts::PI).powi(2)
+        3.0 * (f64::from(self.max) / std::f64::consts::PI).powi(2)
+            / self.digits_per_quotient() as f64
     }
 
     /// The tasks, the large ones first.
@@ -147,17 +147,15 @@ impl Tree {
                 children.extend((child.v <= self.max).then_some(child));
             }
             let weight = if u == 0 { 0 } else { self.weight(v) };
-            tasks.push((
+            tasks.push(Task {
                 v,
-                Task {
-                    path,
-                    weight,
-                    children,
-                },
-            ));
+                path,
+                weight,
+                children,
+            });
         }
-        tasks.sort_by_key(|(v, _)| *v);
-        tasks.into_iter().map(|(_, task)| task).collect()
+        tasks.sort_by_key(|task| task.v);
+        tasks
     }
 
     /// A remainder of 0 has the sign +, and one at the end of its range has the sign −.

@@ -4,13 +4,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
 /// Is told the fraction done, from any thread, and returns whether to go on.
 pub(crate) type Hook<'a> = &'a (dyn Fn(f64) -> bool + Sync);
 
 pub(super) struct Workers<'a> {
-    threads: usize,
     hook: Hook<'a>,
     total: f64,
     done: AtomicU64,
@@ -18,17 +17,14 @@ pub(super) struct Workers<'a> {
 }
 
 impl<'a> Workers<'a> {
-    /// Up to `threads` threads of the current rayon pool, for about `total` units of work.
-    pub fn new(threads: Option<usize>, hook: Hook<'a>, total: f64) -> Result<Self> {
-        let threads = threads.unwrap_or(limits::THREADS);
-        limits::check("the number of threads", threads, 1..=limits::THREADS)?;
-        Ok(Self {
-            threads: threads.min(rayon::current_num_threads()),
+    /// The threads of the current rayon pool, for about `total` units of work.
+    pub fn new(hook: Hook<'a>, total: f64) -> Self {
+        Self {
             hook,
             total,
             done: 0.into(),
             stopped: false.into(),
-        })
+        }
     }
 
     /// Reports `units` more of the work as done.
@@ -56,7 +52,8 @@ impl<'a> Workers<'a> {
                 .inspect_err(|_| self.stopped.store(true, Relaxed))
                 .map(|()| state)
         };
-        let mut results: Vec<_> = (0..self.threads).into_par_iter().map(worker).collect();
+        let threads = (0..rayon::current_num_threads()).into_par_iter();
+        let mut results: Vec<_> = threads.map(worker).collect();
         // A failure cancels the other threads; it is the failure that should be reported.
         results.sort_by_key(|result| matches!(result, Err(Error::Cancelled)));
         results.into_iter().collect()

@@ -11,11 +11,11 @@ const GCD: u64 = 24;
 
 /// The bits of the larger of the numerator and the denominator.
 pub(crate) fn height(x: &Rational) -> u64 {
-    u64::from(
-        x.numer()
-            .significant_bits()
-            .max(x.denom().significant_bits()),
-    )
+    bits(x.numer()).max(bits(x.denom()))
+}
+
+fn bits(n: &Integer) -> u64 {
+    n.significant_bits().into()
 }
 
 /// The work left to one formula.
@@ -55,7 +55,7 @@ impl Budget {
         if a.is_zero() || b.is_zero() {
             return Ok(Rational::new());
         }
-        let bits = |n: &Integer| u64::from(n.significant_bits());
+
         let (an, ad) = (bits(a.numer()), bits(a.denom()));
         let (bn, bd) = (bits(b.numer()), bits(b.denom()));
         self.spend((an + bn).max(ad + bd) - 1, an.min(bd) + ad.min(bn))?;

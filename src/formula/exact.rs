@@ -1,12 +1,11 @@
 //! Parameters, kept exactly as they were given.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
 
 use num_complex::Complex64;
-use rug::{Float, Integer, Rational, ops::Pow};
+use rug::{Float, Integer, Rational};
 
-use super::text::{excerpt, reading};
-use super::{Budget, Expr};
+use super::text::{excerpt, rational_text};
 use crate::{Error, Result};
 
 /// An exact complex rational.
@@ -79,39 +78,6 @@ impl Exact {
     }
 }
 
-/// `x` in a form that reads back exactly: a decimal where that is short, and otherwise p/q.
-pub(crate) fn rational_text(x: &Rational) -> String {
-    /// Zeros that are written out before an exponent takes over.
-    const ZEROS: usize = 15;
-    let sign = if *x < 0 { "-" } else { "" };
-    let numer = x.numer().as_abs();
-    if x.is_integer() && numer.is_power_of_two() && *numer > u64::MAX {
-        return format!("{sign}2^{}", numer.significant_bits() - 1);
-    }
-    let (odd, twos) = x.denom().clone().remove_factor(&2.into());
-    let (rest, fives) = odd.remove_factor(&5.into());
-    // An `f64` terminates too, but only after some fifty places.
-    if rest != 1 || twos.abs_diff(fives) > 12 {
-        return x.to_string();
-    }
-    let places = twos.max(fives);
-    let scale = Integer::from(5).pow(places - fives) << (places - twos);
-    let digits = (scale * &*numer).to_string();
-    let (places, short) = (places as usize, digits.trim_end_matches('0'));
-    if places == 0 && digits.len() - short.len() > ZEROS {
-        format!("{sign}{short}e{}", digits.len() - short.len())
-    } else if places == 0 {
-        format!("{sign}{digits}")
-    } else if places < digits.len() {
-        let (whole, fraction) = digits.split_at(digits.len() - places);
-        format!("{sign}{whole}.{fraction}")
-    } else if places - digits.len() < 6 {
-        format!("{sign}0.{}{digits}", "0".repeat(places - digits.len()))
-    } else {
-        format!("{sign}{digits}e-{places}")
-    }
-}
-
 impl fmt::Display for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_real() {
@@ -124,16 +90,6 @@ impl fmt::Display for Exact {
         let im = rational_text(&self.im);
         let unit = if im.contains(['/', '^']) { "*i" } else { "i" };
         f.pad(&(text + &im + unit))
-    }
-}
-
-impl FromStr for Exact {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Expr::parse(text)
-            .and_then(|expr| expr.exact(&mut Budget::new()))
-            .map_err(|error| reading("a number", text, error))
     }
 }
 
@@ -152,10 +108,8 @@ impl TryFrom<Complex64> for Exact {
     type Error = Error;
 
     fn try_from(z: Complex64) -> Result<Self> {
-        Ok(Self::new(
-            Self::try_from(z.re)?.re,
-            Self::try_from(z.im)?.re,
-        ))
+        let [re, im] = [z.re, z.im].map(Self::try_from);
+        Ok(Self::new(re?.re, im?.re))
     }
 }
 

@@ -12,8 +12,7 @@ use std::{fmt, iter::Peekable, vec};
 
 use rug::Rational;
 
-use super::exact::rational_text;
-use super::text::excerpt;
+use super::text::{excerpt, rational_text};
 use super::token::{Token, tokenize};
 use crate::{Error, Result, limits};
 
@@ -111,10 +110,8 @@ impl Parser {
         let mut left = self.signed()?;
         loop {
             // A number is never an implicit factor: `20 000` must not be read as 0.
-            let implicit = matches!(
-                self.tokens.peek(),
-                Some(Token::Name(_) | Token::Symbol('('))
-            );
+            let next = self.tokens.peek();
+            let implicit = matches!(next, Some(Token::Name(_) | Token::Symbol('(')));
             let join = if implicit || self.eat('*') {
                 Expr::Mul
             } else if self.eat('/') {

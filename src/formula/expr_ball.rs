@@ -1,9 +1,9 @@
 //! Expressions evaluated in balls: irrational constants, and densities in x.
 
 use super::Expr;
-use super::text::unknown;
+use super::text::refuse_unknown;
+use crate::Result;
 use crate::number::Ball;
-use crate::{Error, Result};
 
 impl Expr {
     /// The value at `x`, or of a constant if there is none. Off the domain of a function, or on
@@ -17,13 +17,7 @@ impl Expr {
                 ("pi", _) => Ball::pi(precision),
                 ("e", _) => Ball::new(precision, 1).exp(),
                 ("phi", _) => (&Ball::new(precision, 5).sqrt() + 1).shifted(-1),
-                _ => {
-                    return Err(Error::Parse(unknown(
-                        "name",
-                        name,
-                        &["x", "pi", "e", "phi"],
-                    )));
-                }
+                _ => refuse_unknown("name", name, &["x", "pi", "e", "phi"])?,
             },
             Self::Neg(a) => -value(a)?,
             Self::Add(a, b) => value(a)? + value(b)?,
@@ -44,13 +38,7 @@ impl Expr {
                 "exp" => value(a)?.exp(),
                 "sin" => value(a)?.sin(),
                 "cos" => value(a)?.cos(),
-                _ => {
-                    return Err(Error::Parse(unknown(
-                        "function",
-                        name,
-                        &["sqrt", "ln", "exp", "sin", "cos"],
-                    )));
-                }
+                _ => refuse_unknown("function", name, &["sqrt", "ln", "exp", "sin", "cos"])?,
             },
         })
     }

@@ -1,11 +1,23 @@
 //! The value of a formula as an exact complex rational.
 
+use std::str::FromStr;
+
 use rug::{Integer, Rational};
 
 use super::budget::{Budget, division_by_zero, too_large};
-use super::text::excerpt;
+use super::text::{excerpt, reading};
 use super::{Exact, Expr};
 use crate::{Error, Result};
+
+impl FromStr for Exact {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        reading("a number", text, || {
+            Expr::parse(text)?.exact(&mut Budget::new())
+        })
+    }
+}
 
 impl Expr {
     pub fn exact(&self, budget: &mut Budget) -> Result<Exact> {

@@ -9,6 +9,6 @@ pub(crate) mod text;
 mod token;
 
 pub(crate) use budget::{Budget, division_by_zero, height};
-pub(crate) use exact::rational_text;
 pub use exact::{Exact, IntoExact};
 pub(crate) use expr::Expr;
+pub(crate) use text::rational_text;

@@ -1,4 +1,6 @@
-//! Pieces of the messages that the parsers share.
+//! The wording that the parsers share: excerpts, numbers, and choices among names.
+
+use rug::{Integer, Rational, ops::Pow};
 
 use crate::{Error, Result, limits};
 
@@ -19,19 +21,59 @@ pub(crate) fn excerpt(text: &str) -> String {
     shown
 }
 
+/// `x` in a form that reads back exactly: a decimal where that is short, and otherwise p/q.
+pub(crate) fn rational_text(x: &Rational) -> String {
+    /// Zeros that are written out before an exponent takes over.
+    const ZEROS: usize = 15;
+    let sign = if *x < 0 { "-" } else { "" };
+    let numer = x.numer().as_abs();
+    if x.is_integer() && numer.is_power_of_two() && *numer > u64::MAX {
+        return format!("{sign}2^{}", numer.significant_bits() - 1);
+    }
+    let (odd, twos) = x.denom().clone().remove_factor(&2.into());
+    let (rest, fives) = odd.remove_factor(&5.into());
+    // An `f64` terminates too, but only after some fifty places.
+    if rest != 1 || twos.abs_diff(fives) > 12 {
+        return x.to_string();
+    }
+    let places = twos.max(fives);
+    let scale = Integer::from(5).pow(places - fives) << (places - twos);
+    let digits = (scale * &*numer).to_string();
+    let (places, short) = (places as usize, digits.trim_end_matches('0'));
+    if places == 0 && digits.len() - short.len() > ZEROS {
+        format!("{sign}{short}e{}", digits.len() - short.len())
+    } else if places == 0 {
+        format!("{sign}{digits}")
+    } else if places < digits.len() {
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        format!("{sign}{whole}.{fraction}")
+    } else if places - digits.len() < 6 {
+        format!("{sign}0.{}{digits}", "0".repeat(places - digits.len()))
+    } else {
+        format!("{sign}{digits}e-{places}")
+    }
+}
+
 /// Refuses text that is too long to be read.
 pub(crate) fn check_length(text: &str) -> Result<()> {
     limits::check("the length in bytes", text.len(), 0..=limits::TEXT_BYTES)
 }
 
-/// Says in `error` which text was being read, and as what.
-pub(crate) fn reading(what: &str, text: &str, error: Error) -> Error {
+/// Runs `read`, and says in its error which text was being read, and as what.
+pub(crate) fn reading<T>(what: &str, text: &str, read: impl FnOnce() -> Result<T>) -> Result<T> {
     let say = |cause| format!("cannot read `{}` as {what}: {cause}", excerpt(text));
-    match error {
-        Error::Parse(cause) => Error::Parse(say(cause)),
-        Error::Limit(cause) => Error::Limit(say(cause)),
-        other => other,
-    }
+    check_length(text)
+        .and_then(|()| read())
+        .map_err(|error| match error {
+            Error::Parse(cause) => Error::Parse(say(cause)),
+            Error::Limit(cause) => Error::Limit(say(cause)),
+            other => other,
+        })
+}
+
+/// Refuses a `word` that is not among the `known` ones.
+pub(crate) fn refuse_unknown<T>(what: &str, word: &str, known: &[&str]) -> Result<T> {
+    Err(Error::Parse(unknown(what, word, known)))
 }
 
 /// The complaint about a `word` that is not among the `known` ones, with the nearest of them.
@@ -66,11 +108,10 @@ pub(crate) fn choose<T: Copy>(
         .join("-")
         .to_lowercase()
         .replace("centred", "centered");
-    let found = names.iter().chain(aliases).find(|(name, _)| *name == key);
-    found.map(|&(_, value)| value).ok_or_else(|| {
-        let known: Vec<_> = names.iter().map(|&(name, _)| name).collect();
-        Error::Parse(unknown(what, text, &known))
-    })
+    match names.iter().chain(aliases).find(|(name, _)| *name == key) {
+        Some(&(_, value)) => Ok(value),
+        None => refuse_unknown(what, text, &Vec::from_iter(names.iter().map(|name| name.0))),
+    }
 }
 
 /// Stores a big number as a string, which no reader will round.

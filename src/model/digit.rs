@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use rug::Integer;
 
-use crate::formula::text::unknown;
+use crate::formula::text::refuse_unknown;
 use crate::{Error, Result};
 
 /// The sign ε of a remainder.
@@ -34,7 +34,7 @@ impl FromStr for Sign {
         match text.trim().to_lowercase().replace('−', "-").as_str() {
             "+" | "+1" | "1" | "plus" => Ok(Self::Plus),
             "-" | "-1" | "minus" => Ok(Self::Minus),
-            _ => Err(Error::Parse(unknown("sign", text, &["+", "-"]))),
+            _ => refuse_unknown("sign", text, &["+", "-"]),
         }
     }
 }

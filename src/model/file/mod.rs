@@ -1,11 +1,14 @@
 //! System files: a system, and perhaps a cost, in TOML.
 
+mod decode;
+mod document;
+
 use std::collections::BTreeMap;
 use std::{fs::File, io::Read, path::Path, str::FromStr};
 
-use super::decode::{decode, tidy};
-use super::document::{Document, Item};
-use super::hypotheses::Part;
+use self::decode::{decode, tidy};
+use self::document::{Document, Item};
+use super::system::Part;
 use super::{Cost, Digit, Sign, System, SystemBuilder};
 use crate::{Error, Result, limits};
 
@@ -43,16 +46,13 @@ impl SystemFile {
         let path = path.as_ref();
         let mut bytes = Vec::new();
         // One byte past the limit is enough to refuse a file, even one without end.
-        File::open(path)
-            .and_then(|file| {
-                file.take(limits::TEXT_BYTES as u64 + 1)
-                    .read_to_end(&mut bytes)
-            })
-            .map_err(|cause| {
-                Error::Io(format!(
-                    "cannot read {path:?}: {cause}; give the path of a TOML file"
-                ))
-            })?;
+        let most = limits::TEXT_BYTES as u64 + 1;
+        if let Err(cause) =
+            File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
+        {
+            let message = format!("cannot read {path:?}: {cause}; give the path of a TOML file");
+            return Err(Error::Io(message));
+        }
         Self::from_bytes(&bytes)
     }
 
@@ -78,13 +78,11 @@ impl SystemFile {
         let document = Document::parse(&text)?;
         let root = document.root();
         // The version comes first: a newer file may well have keys that are unknown here.
-        if let Some(format) = root.get("format") {
-            let version = format.count(u64::MAX)?;
-            if version > FORMAT {
-                return Err(format.mistake(format!(
-                    "format {version} is newer than format {FORMAT}, which is read here; upgrade ruelle"
-                )));
-            }
+        let version = root.count_or("format", FORMAT, u64::MAX)?;
+        if version > FORMAT {
+            return Err(root.require("format", "1")?.mistake(format!(
+                "format {version} is newer than format {FORMAT}, which is read here; upgrade ruelle"
+            )));
         }
         root.check_keys(&KEYS, &[])?;
         root.require("format", "1")?;
@@ -119,18 +117,7 @@ fn system(root: Item) -> Result<System> {
     let [lo, hi] = interval.numbers("[0, 0.5]")?;
     let mut builder = interval.blame(System::builder(lo, hi).checked())?;
     if let Some(name) = root.get("name") {
-        let text = name.string()?;
-        if text.contains(char::is_control) {
-            return Err(name.mistake("`name` has a control character; keep it to one line of text"));
-        }
-        if text.contains(char::REPLACEMENT_CHARACTER) {
-            return Err(
-                name.mistake("`name` has letters of an unknown code page; save the file as UTF-8")
-            );
-        }
-        if !text.trim().is_empty() {
-            builder = builder.name(text);
-        }
+        builder = named(builder, name)?;
     }
     let (branches, families) = (root.list("branch"), root.list("family"));
     for (k, &item) in branches.iter().enumerate() {
@@ -148,6 +135,20 @@ fn system(root: Item) -> Result<System> {
         })
 }
 
+fn named(builder: SystemBuilder, name: Item) -> Result<SystemBuilder> {
+    let complaint = match name.string()? {
+        text if text.contains(char::is_control) => {
+            "a control character; keep it to one line of text"
+        }
+        text if text.contains(char::REPLACEMENT_CHARACTER) => {
+            "letters of an unknown code page; save the file as UTF-8"
+        }
+        text if text.trim().is_empty() => return Ok(builder),
+        text => return Ok(builder.name(text)),
+    };
+    Err(name.mistake(format!("`name` has {complaint}")))
+}
+
 /// The value that gives the map of a branch or a family.
 fn definition(item: Item) -> Item {
     item.get("map").or(item.get("coefficients")).unwrap_or(item)
@@ -159,9 +160,7 @@ fn sign(item: Item) -> Result<Option<Sign>> {
 
 fn branch(builder: SystemBuilder, item: Item, place: u64) -> Result<SystemBuilder> {
     item.check_keys(&["map", "coefficients", "quotient", "sign"], &KEYS)?;
-    let quotient = item
-        .get("quotient")
-        .map_or(Ok(place), |m| m.count(limits::QUOTIENT))?;
+    let quotient = item.count_or("quotient", place, limits::QUOTIENT)?;
     let digit = Digit::new(quotient, sign(item)?.unwrap_or(Sign::Plus));
     let Some(coefficients) = item.get("coefficients") else {
         let map = item.require("map", "\"1/(1 + x)\"")?;
@@ -177,9 +176,7 @@ fn family(builder: SystemBuilder, item: Item) -> Result<SystemBuilder> {
     item.check_keys(&["map", "first", "step", "sign"], &KEYS)?;
     let map = item.require("map", "\"1/(m + x)\"")?.string()?;
     let first = item.require("first", "1")?.count(limits::FAMILY_FIRST)?;
-    let step = item
-        .get("step")
-        .map_or(Ok(1), |step| step.count(limits::FAMILY_STEP))?;
+    let step = item.count_or("step", 1, limits::FAMILY_STEP)?;
     Ok(builder.family_with_sign(map, first, step, sign(item)?.unwrap_or(Sign::Plus)))
 }
 

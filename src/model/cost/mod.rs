@@ -4,13 +4,18 @@
 //!
 //! with ℓ the binary length, plus any irrational constant and any costs given as code.
 
+mod lattice;
+mod text;
+
+pub use lattice::Lattice;
+
 use std::collections::BTreeMap;
 use std::ops::{Add, Neg, Sub};
 use std::sync::Arc;
 
-use rug::{Integer, Rational};
+use rug::{Float, Integer, Rational};
 
-use super::{Digit, DigitCost, Observable, Sign};
+use super::{Digit, Sign};
 use crate::formula::Expr;
 use crate::{Error, IntoExact, Result};
 
@@ -133,13 +138,7 @@ impl Cost {
             digit.check()?;
             let now = self.affine(&digit);
             let constant = value.into_exact()?.into_real()? - now.constant;
-            self.adjust(
-                digit,
-                Affine {
-                    constant,
-                    log: -now.log,
-                },
-            );
+            self.adjust(digit, constant, -now.log);
         }
         Ok(self)
     }
@@ -149,11 +148,11 @@ impl Cost {
         Ok(self.times(&factor.into_exact()?.into_real()?))
     }
 
-    pub(super) fn zero() -> Self {
+    fn zero() -> Self {
         Self::uniform(Rational::new())
     }
 
-    pub(super) fn uniform(constant: Rational) -> Self {
+    fn uniform(constant: Rational) -> Self {
         Self {
             constant,
             bits: Rational::new(),
@@ -177,6 +176,17 @@ impl Cost {
         value
     }
 
+    /// The coefficients of 1, of the bits, of ln m and of the sign −.
+    pub(crate) fn formula(&self) -> [&Rational; 4] {
+        [&self.constant, &self.bits, &self.log, &self.negative]
+    }
+
+    /// The coefficients of the formula and of the table.
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = &Rational> {
+        let table = self.table.values().flat_map(|v| [&v.constant, &v.log]);
+        self.formula().into_iter().chain(table)
+    }
+
     /// Whether [`affine`](Self::affine) is the whole cost.
     pub(crate) fn is_affine(&self) -> bool {
         self.irrational.is_none() && self.custom.is_empty() && self.observables.is_empty()
@@ -184,49 +194,40 @@ impl Cost {
 
     /// Whether the cost is written as a constant, rational or not.
     pub(crate) fn is_constant(&self) -> bool {
-        [&self.bits, &self.log, &self.negative]
-            .iter()
-            .all(|c| c.is_zero())
+        self.formula()[1..].iter().all(|c| c.is_zero())
             && self.table.is_empty()
             && self.custom.is_empty()
             && self.observables.is_empty()
     }
 
-    /// Adds `change` to the table at `digit`.
-    pub(super) fn adjust(&mut self, digit: Digit, change: Affine) {
+    /// Adds `constant + log·ln m` to the table at `digit`.
+    fn adjust(&mut self, digit: Digit, constant: Rational, log: Rational) {
         let mut entry = self.table.remove(&digit).unwrap_or_default();
-        entry.constant += change.constant;
+        entry.constant += constant;
         if *digit.quotient() != 1 {
-            entry.log += change.log;
+            entry.log += log;
         }
         if entry != Affine::default() {
             self.table.insert(digit, entry);
         }
     }
 
-    /// Every rational coefficient.
-    pub(super) fn coefficients(&mut self) -> impl Iterator<Item = &mut Rational> {
-        [
+    fn times(mut self, factor: &Rational) -> Self {
+        if factor.is_zero() {
+            return Self::zero();
+        }
+        let formula = [
             &mut self.constant,
             &mut self.bits,
             &mut self.log,
             &mut self.negative,
-        ]
-        .into_iter()
-        .chain(
-            self.table
-                .values_mut()
-                .flat_map(|v| [&mut v.constant, &mut v.log]),
-        )
-        .chain(self.custom.iter_mut().map(|(factor, _)| factor))
-        .chain(self.observables.iter_mut().map(|(factor, _)| factor))
-    }
-
-    pub(super) fn times(mut self, factor: &Rational) -> Self {
-        if factor.is_zero() {
-            return Self::zero();
-        }
-        self.coefficients().for_each(|c| *c *= factor);
+        ];
+        let table = self.table.values_mut();
+        (table.flat_map(|v| [&mut v.constant, &mut v.log]))
+            .chain(formula)
+            .chain(self.custom.iter_mut().map(|(c, _)| c))
+            .chain(self.observables.iter_mut().map(|(c, _)| c))
+            .for_each(|c| *c *= factor);
         self.irrational = self.irrational.map(|expr| match expr {
             _ if *factor == 1 => expr,
             Expr::Neg(inner) if *factor == -1 => *inner,
@@ -248,13 +249,10 @@ impl Default for Cost {
 impl PartialEq for Cost {
     fn eq(&self, other: &Self) -> bool {
         fn same<T: ?Sized>(a: &[(Rational, Arc<T>)], b: &[(Rational, Arc<T>)]) -> bool {
-            a.len() == b.len()
-                && a.iter()
-                    .zip(b)
-                    .all(|(a, b)| a.0 == b.0 && Arc::ptr_eq(&a.1, &b.1))
+            let alike = |(a, b): (&(_, _), &(_, _))| a.0 == b.0 && Arc::ptr_eq(&a.1, &b.1);
+            a.len() == b.len() && a.iter().zip(b).all(alike)
         }
-        [&self.constant, &self.bits, &self.log, &self.negative]
-            == [&other.constant, &other.bits, &other.log, &other.negative]
+        self.formula() == other.formula()
             && self.table == other.table
             && self.irrational == other.irrational
             && same(&self.custom, &other.custom)
@@ -271,7 +269,7 @@ impl Add for Cost {
         self.log += other.log;
         self.negative += other.negative;
         for (digit, change) in other.table {
-            self.adjust(digit, change);
+            self.adjust(digit, change.constant, change.log);
         }
         self.irrational = match (self.irrational, other.irrational) {
             (Some(a), Some(Expr::Neg(b))) | (Some(Expr::Neg(b)), Some(a)) if a == *b => None,
@@ -298,5 +296,66 @@ impl Sub for Cost {
 
     fn sub(self, other: Self) -> Self {
         self + -other
+    }
+}
+
+/// A cost of your own on the digits, for [`Cost::custom`].
+///
+/// Results are estimated, unless [`beyond`](Self::beyond) gives the promise that a proof needs.
+///
+/// ```
+/// use rug::Float;
+/// use ruelle::{Cost, Digit, DigitCost};
+///
+/// struct Reciprocal;
+///
+/// impl DigitCost for Reciprocal {
+///     fn cost(&self, digit: &Digit, precision: u32) -> Float {
+///         Float::with_val(precision, digit.quotient()).recip()
+///     }
+/// }
+///
+/// assert_eq!((Cost::steps() + Cost::custom(Reciprocal)).to_string(), "steps+custom");
+/// ```
+pub trait DigitCost: Send + Sync {
+    /// The cost of `digit`, to `precision` bits.
+    fn cost(&self, digit: &Digit, precision: u32) -> Float;
+
+    /// The name that results are labelled with.
+    fn name(&self) -> String {
+        "custom".into()
+    }
+
+    /// A promise that makes results provable: from this quotient on the cost equals this built-in
+    /// cost, and [`cost`](Self::cost) is right to one unit in the last place.
+    fn beyond(&self) -> Option<(u64, Cost)> {
+        None
+    }
+
+    /// The limit of c(m)/ln m, which decides where the series over the branches converges.
+    fn growth(&self) -> f64 {
+        0.0
+    }
+}
+
+/// A smooth function on the interval, for [`Cost::observable`]. Closures are observables.
+///
+/// ```
+/// let square = ruelle::Cost::observable(|x: &rug::Float| x.clone().square());
+/// assert_eq!(square.to_string(), "observable");
+/// ```
+pub trait Observable: Send + Sync {
+    /// The value at `x`, to the precision of `x`.
+    fn at(&self, x: &Float) -> Float;
+
+    /// The name that results are labelled with.
+    fn name(&self) -> String {
+        "observable".into()
+    }
+}
+
+impl<F: Fn(&Float) -> Float + Send + Sync> Observable for F {
+    fn at(&self, x: &Float) -> Float {
+        self(x)
     }
 }

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 use rug::{Integer, Rational};
 
 use super::analytic::{probe, tolerance};
-use super::{Family, Mobius, System};
+use super::branches::Branches;
+use super::mobius::{Family, Mobius, gcd};
 use crate::formula::text::excerpt;
 
 /// Members of families that are listed before the question is given up.
@@ -39,64 +40,44 @@ struct Row<'a> {
     scale: Rational,
 }
 
-pub(super) fn decide(system: &System) -> Tiling {
+pub(super) fn decide(system: &Branches) -> Tiling {
     try_decide(system).unwrap_or(Tiling::Unknown)
 }
 
-fn try_decide(system: &System) -> Option<Tiling> {
-    let interval = system.interval();
+fn try_decide(system: &Branches) -> Option<Tiling> {
+    let interval = &system.interval;
     let mut images = single_images(system)?;
-    let mut groups: BTreeMap<_, Vec<Row>> = BTreeMap::new();
-    for family in system.families() {
-        let (shift, scale) = (family.shift.image(interval)?, family.scale.clone().abs());
-        let key = (&family.limit, family.scale > 0);
-        groups.entry(key).or_default().push(Row {
-            family,
-            shift,
-            scale,
-        });
-    }
-
-    // List each group up to its cut. What is left of it lies in a block beside the limit.
-    let (mut blocks, mut rests, mut solid) = (Vec::new(), Vec::new(), true);
     let most = images.len() + LISTED;
-    for (&(limit, above), rows) in &groups {
-        let cut = cut(rows, limit, system.families())?;
-        for row in rows {
-            let family = row.family;
-            let rest = family.next_from(&(cut.clone() * &row.scale - &row.shift[0]));
-            let count = ((rest.clone() - family.first) / family.step).to_usize()?;
-            if count > most - images.len() {
-                return None;
-            }
-            for m in (family.first..).step_by(family.step as usize).take(count) {
-                images.push(image(&family.map(&m.into()), interval)?);
-            }
-            rests.push((row, rest, blocks.len()));
-        }
-        let mut block = [
-            limit.clone(),
-            cut.recip() * if above { 1 } else { -1 } + limit,
-        ];
-        block.sort();
-        blocks.push(block);
-        let density = |row: &Row| (row.shift[1].clone() - &row.shift[0]) / row.family.step;
-        solid &= rows.iter().map(density).sum::<Rational>() == 1;
-    }
-
-    let slack = match system.analytic() {
+    let slack = match system.analytic[..] {
         [] => Rational::new(),
         _ => (interval[1].clone() - &interval[0]) * tolerance(),
     };
-    images.sort_by(|a, b| a.ends.cmp(&b.ends));
-    for pair in images.windows(2) {
-        if pair[1].ends[0].clone() + &slack < pair[0].ends[1] {
-            return Some(overlap(&pair[0], &pair[1]));
+    // List each group up to its cut. What is left of it lies in a block beside the limit.
+    let (groups, mut blocks, mut rests) = (groups(system)?, Vec::new(), Vec::new());
+    for (&(limit, above), rows) in &groups {
+        let cut = cut(rows, limit, &system.families)?;
+        let edge = cut.clone().recip() * if above { 1 } else { -1 } + limit;
+        let mut block = [limit.clone(), edge];
+        block.sort();
+        for row @ Row { family, .. } in rows {
+            let rest = family.next_from(&(cut.clone() * &row.scale - &row.shift[0]));
+            let count = ((rest.clone() - family.first) / family.step).to_usize();
+            let count = count.filter(|&count| count <= most - images.len())?;
+            for m in (family.first..).step_by(family.step as usize).take(count) {
+                images.push(image(&family.map(&m.into()), interval)?);
+            }
+            rests.push((row, rest, block.clone()));
         }
+        blocks.push(block);
     }
-    for (row, rest, block) in rests {
-        let [lo, hi] = &blocks[block];
-        for listed in images.iter().filter(|i| i.ends[0] < *hi && i.ends[1] > *lo) {
+
+    images.sort_by(|a, b| a.ends.cmp(&b.ends));
+    let reaches = |pair: &&[Image]| pair[1].ends[0].clone() + &slack < pair[0].ends[1];
+    if let Some(pair) = images.windows(2).find(reaches) {
+        return Some(overlap(&pair[0], &pair[1]));
+    }
+    for (row, rest, [lo, hi]) in rests {
+        for listed in images.iter().filter(|i| i.ends[0] < hi && i.ends[1] > lo) {
             let member = image(&row.family.map(&row.reaching(listed, &rest)), interval)?;
             let from = (&member.ends[0]).max(&listed.ends[0]).clone();
             if from + &slack < *(&member.ends[1]).min(&listed.ends[1]) {
@@ -104,11 +85,25 @@ fn try_decide(system: &System) -> Option<Tiling> {
             }
         }
     }
+    let density = |row: &Row| (row.shift[1].clone() - &row.shift[0]) / row.family.step;
+    let solid = |rows: &Vec<Row>| rows.iter().map(density).sum::<Rational>() == 1;
     blocks.extend(images.into_iter().map(|image| image.ends));
-    Some(match solid && covers(blocks, interval, &slack) {
-        true => Tiling::Full,
-        false => Tiling::Gaps,
-    })
+    let full = groups.values().all(solid) && covers(blocks, interval, &slack);
+    Some(if full { Tiling::Full } else { Tiling::Gaps })
+}
+
+/// The families, by their limit and by whether they lie above it.
+fn groups(system: &Branches) -> Option<BTreeMap<(&Rational, bool), Vec<Row<'_>>>> {
+    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for family in &system.families {
+        let key = (&family.limit, family.scale > 0);
+        groups.entry(key).or_default().push(Row {
+            family,
+            shift: family.shift.image(&system.interval)?,
+            scale: family.scale.clone().abs(),
+        });
+    }
+    Some(groups)
 }
 
 fn image(map: &Mobius, interval: &[Rational; 2]) -> Option<Image> {
@@ -116,10 +111,10 @@ fn image(map: &Mobius, interval: &[Rational; 2]) -> Option<Image> {
     Some(Image { ends, name })
 }
 
-fn single_images(system: &System) -> Option<Vec<Image>> {
-    let interval @ [lo, hi] = system.interval();
-    let exact = system.branches().iter().map(|b| image(&b.map, interval));
-    let analytic = system.analytic().iter().enumerate().map(|(k, branch)| {
+fn single_images(system: &Branches) -> Option<Vec<Image>> {
+    let interval @ [lo, hi] = &system.interval;
+    let exact = system.singles.iter().map(|b| image(&b.map, interval));
+    let analytic = system.analytic.iter().enumerate().map(|(k, branch)| {
         let mut ends = [probe(branch.as_ref(), lo)?.0, probe(branch.as_ref(), hi)?.0];
         ends.sort();
         let name = format!("number {}", k + 1);
@@ -130,14 +125,9 @@ fn single_images(system: &System) -> Option<Vec<Image>> {
 
 /// A y one period past the start of every row, and past halfway to every other limit.
 fn cut(rows: &[Row], limit: &Rational, families: &[Family]) -> Option<Rational> {
-    let (mut multiple, mut divisor) = (Integer::from(1), Integer::new());
-    for row in rows {
-        let period = row.scale.clone().recip() * row.family.step;
-        multiple.lcm_mut(period.numer());
-        divisor.gcd_mut(period.denom());
-    }
+    let frequencies = rows.iter().map(|row| row.scale.clone() / row.family.step);
     let start = |row: &Row| (row.shift[1].clone() + row.family.first) / &row.scale;
-    let periodic = rows.iter().map(start).max()? + Rational::from((multiple, divisor));
+    let periodic = rows.iter().map(start).max()? + gcd(frequencies).recip();
     let others = families.iter().filter(|other| other.limit != *limit);
     let apart = others.map(|other| (other.limit.clone() - limit).abs().recip() * 2u32);
     apart.chain([periodic]).max()
@@ -174,7 +164,7 @@ fn covers(mut pieces: Vec<[Rational; 2]>, [lo, hi]: &[Rational; 2], slack: &Rati
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::SystemBuilder;
+    use crate::{System, SystemBuilder};
 
     fn unit() -> SystemBuilder {
         System::builder(0, 1)
@@ -187,7 +177,7 @@ mod tests {
     #[test]
     fn full_systems() {
         for system in [System::standard(), System::centered(), System::odd()] {
-            assert_eq!(decide(&system), Tiling::Full, "{system}");
+            assert_eq!(decide(&system.0.branches), Tiling::Full, "{system}");
         }
         let halves = unit().family("1/(2m+2x)", 1, 1);
         for builder in [

@@ -92,20 +92,14 @@ impl<'a> Item<'a> {
     }
 
     pub fn require(self, key: &'a str, example: &str) -> Result<Self> {
-        let missing = || {
-            self.mistake(format!(
-                "`{key}` is missing; add a line such as {key} = {example}"
-            ))
-        };
-        self.get(key).ok_or_else(missing)
+        let missing = || format!("`{key}` is missing; add a line such as {key} = {example}");
+        self.get(key).ok_or_else(|| self.mistake(missing()))
     }
 
     /// The entries of the list under `key`, if any. A lone table counts as a list of one.
     pub fn list(self, key: &'a str) -> Vec<Self> {
-        let Some(item) = self.get(key) else {
-            return Vec::new();
-        };
-        item.entries().unwrap_or_else(|| vec![item])
+        let entries = |item: Self| item.entries().unwrap_or_else(|| vec![item]);
+        self.get(key).map(entries).unwrap_or_default()
     }
 
     fn entries(self) -> Option<Vec<Self>> {
@@ -114,10 +108,8 @@ impl<'a> Item<'a> {
     }
 
     pub fn string(self) -> Result<&'a str> {
-        self.value
-            .get_ref()
-            .as_str()
-            .ok_or_else(|| self.must_be("text in quotes"))
+        let text = self.value.get_ref().as_str();
+        text.ok_or_else(|| self.must_be("text in quotes"))
     }
 
     /// A string, or a number as it was typed.
@@ -139,12 +131,8 @@ impl<'a> Item<'a> {
     pub fn number(self) -> Result<Rational> {
         let x = self.blame(self.source()?.into_exact().and_then(|x| x.into_real()))?;
         let what = "the size in bits of a number in the file";
-        self.blame(limits::check(
-            what,
-            height(&x),
-            1..=limits::COEFFICIENT_BITS,
-        ))?;
-        Ok(x)
+        let size = limits::check(what, height(&x), 1..=limits::COEFFICIENT_BITS);
+        self.blame(size.map(|()| x))
     }
 
     pub fn numbers<const N: usize>(self, example: &str) -> Result<[Rational; N]> {
@@ -159,11 +147,15 @@ impl<'a> Item<'a> {
 
     /// A whole number from 1 to `most`.
     pub fn count(self, most: u64) -> Result<u64> {
-        let x = self.number()?;
-        let n = x
-            .numer()
+        let (n, denominator) = self.number()?.into_numer_denom();
+        let n = n
             .to_u64()
-            .filter(|n| x.is_integer() && (1..=most).contains(n));
+            .filter(|n| denominator == 1 && (1..=most).contains(n));
         n.ok_or_else(|| self.must_be(&format!("a whole number from 1 to {most}")))
+    }
+
+    /// The [`count`](Self::count) under `key`, or `default` if there is no such key.
+    pub fn count_or(self, key: &'a str, default: u64, most: u64) -> Result<u64> {
+        self.get(key).map_or(Ok(default), |item| item.count(most))
     }
 }

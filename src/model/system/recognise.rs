@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
-use super::{Family, Mobius, Sign};
+use super::mobius::{Family, Mobius};
 use crate::formula::text::{reading, unknown};
 use crate::formula::{Budget, Expr, division_by_zero, height};
-use crate::{Error, Result, limits};
+use crate::{Error, Result, Sign, limits};
 
 /// The largest degree on the way, in either variable.
 const DEGREE: u32 = 12;
@@ -26,25 +26,23 @@ struct Ratio(Polynomial, Polynomial);
 
 /// The branch that `text`, a formula of x, describes.
 pub(super) fn branch(text: &str, budget: &mut Budget) -> Result<Mobius> {
-    let mut read = || {
+    reading("a branch", text, || {
         let h = Algebra(budget).value(&Expr::parse(text)?, &["x"])?;
         Algebra(budget).mobius(&h)?.ok_or_else(|| {
             Error::Parse("it is not a Möbius map; give it the form (a*x + b)/(c*x + d)".into())
         })
-    };
-    read().map_err(|error| reading("a branch", text, error))
+    })
 }
 
 /// The family that `text`, a formula of x and m, describes, for m ≥ 1 and with the sign +.
 pub(super) fn family(text: &str, budget: &mut Budget) -> Result<Family> {
-    let mut read = || {
+    reading("a family", text, || {
         let h = Algebra(budget).value(&Expr::parse(text)?, &["x", "m"])?;
         Algebra(budget).family(&h)?.ok_or_else(|| {
             let form = "give it the form p + q/(m + g(x)) with g a Möbius map, as in 2/(m + x)";
             Error::Parse(format!("it is not an arithmetic family; {form}"))
         })
-    };
-    read().map_err(|error| reading("a family", text, error))
+    })
 }
 
 fn polynomial<const N: usize>(terms: [((u32, u32), Rational); N]) -> Polynomial {
@@ -52,10 +50,8 @@ fn polynomial<const N: usize>(terms: [((u32, u32), Rational); N]) -> Polynomial 
 }
 
 fn monomial(powers: (u32, u32), coefficient: impl Into<Rational>) -> Ratio {
-    Ratio(
-        polynomial([(powers, coefficient.into())]),
-        polynomial([((0, 0), 1.into())]),
-    )
+    let one = polynomial([((0, 0), 1.into())]);
+    Ratio(polynomial([(powers, coefficient.into())]), one)
 }
 
 impl Ratio {
@@ -117,10 +113,8 @@ impl Algebra<'_> {
 
     fn add(&mut self, f: &Ratio, g: &Ratio) -> Result<Ratio> {
         let half = self.times(&f.0, &g.1)?;
-        Ok(Ratio(
-            self.fused(half, &f.1, &g.0)?,
-            self.times(&f.1, &g.1)?,
-        ))
+        let numerator = self.fused(half, &f.1, &g.0)?;
+        Ok(Ratio(numerator, self.times(&f.1, &g.1)?))
     }
 
     fn mul(&mut self, f: &Ratio, g: &Ratio) -> Result<Ratio> {
@@ -155,13 +149,11 @@ impl Algebra<'_> {
     fn power(&mut self, base: &Expr, exponent: &Expr, names: &[&str]) -> Result<Ratio> {
         let exponent = exponent.exponent(self.0)?;
         let size = exponent.to_i16().ok_or_else(too_involved)?.unsigned_abs();
-        let base = self.value(base, names)?;
-        let power = (0..size).try_fold(monomial((0, 0), 1), |power, _| self.mul(&power, &base))?;
+        let mut base = self.value(base, names)?;
         if exponent < 0 {
-            power.inverse()
-        } else {
-            Ok(power)
+            base = base.inverse()?;
         }
+        (0..size).try_fold(monomial((0, 0), 1), |power, _| self.mul(&power, &base))
     }
 
     fn mobius(&mut self, h: &Ratio) -> Result<Option<Mobius>> {
@@ -192,13 +184,10 @@ impl Algebra<'_> {
         let Ok(line) = self.add(h, &monomial((0, 0), -&limit))?.inverse() else {
             return Ok(None);
         };
-        let Some(scale) = line
-            .leading(1)
-            .filter(|c| !c.is_zero())
-            .map(Rational::recip)
-        else {
+        let Some(slope) = line.leading(1).filter(|c| !c.is_zero()) else {
             return Ok(None);
         };
+        let scale = slope.recip();
         let scaled = self.mul(&line, &monomial((0, 0), &scale))?;
         let shift = self.add(&scaled, &monomial((1, 0), -1))?;
         Ok(self.mobius(&shift)?.map(|shift| Family {

@@ -4,7 +4,15 @@ use std::fmt;
 
 use rug::{Integer, Rational};
 
-use super::{Digit, Sign};
+use crate::{Digit, Result, Sign, limits};
+
+/// The largest number of which all the `numbers` are whole multiples, or 0 if they are all 0.
+pub(crate) fn gcd(numbers: impl IntoIterator<Item = Rational>) -> Rational {
+    numbers.into_iter().fold(Rational::new(), |a, b| {
+        let ((p, q), (r, s)) = (a.into_numer_denom(), b.into_numer_denom());
+        (p.gcd(&r), q.lcm(&s)).into()
+    })
+}
 
 /// The map (ax + b)/(cx + d). Equality compares the coefficients, not the maps.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,17 +90,13 @@ impl Mobius {
 
     /// The same map with coprime integer coefficients, the first nonzero of c and d positive.
     pub fn reduced(&self) -> Self {
-        let (mut gcd, mut lcm) = (Integer::new(), Integer::from(1));
-        for x in self.coefficients() {
-            gcd.gcd_mut(x.numer());
-            lcm.lcm_mut(x.denom());
-        }
-        if gcd == 0 {
+        let unit = gcd(self.coefficients().map(Rational::clone));
+        if unit.is_zero() {
             return self.clone();
         }
         let negative = self.c < 0 || (self.c.is_zero() && self.d < 0);
-        let factor = Rational::from((if negative { -lcm } else { lcm }, gcd));
-        let [a, b, c, d] = self.coefficients().map(|x| factor.clone() * x);
+        let unit = if negative { -unit } else { unit };
+        let [a, b, c, d] = self.coefficients().map(|x| x.clone() / &unit);
         Self { a, b, c, d }
     }
 }
@@ -154,6 +158,12 @@ impl Family {
     pub fn contains(&self, digit: &Digit) -> bool {
         let m = digit.quotient();
         digit.sign() == self.sign && self.next_from(&m.into()) == *m
+    }
+
+    /// Refuses the first quotient or the step of a progression that is past its limit.
+    pub fn check_limits(first: u64, step: u64) -> Result<()> {
+        limits::check("the first quotient", first, 1..=limits::FAMILY_FIRST)?;
+        limits::check("the step", step, 1..=limits::FAMILY_STEP)
     }
 
     /// The least quotient of the family that is at least `bound`.

@@ -7,13 +7,14 @@
 use rug::Rational;
 
 use super::analytic::{self, probe, tolerance};
-use super::{Family, Mobius, System};
+use super::branches::Branches;
+use super::mobius::{Family, Mobius};
 use crate::formula::rational_text;
 use crate::formula::text::excerpt;
 
 /// A part of a system, by its place among those of its kind.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Part {
+pub(crate) enum Part {
     Branch(usize),
     Family(usize),
     Analytic(usize),
@@ -31,21 +32,21 @@ struct Edge {
     slope: Rational,
 }
 
-pub(super) fn check(system: &System, name: &dyn Fn(Part) -> String) -> Result<(), Fault> {
-    let interval = system.interval();
+pub(super) fn check(system: &Branches, name: &dyn Fn(Part) -> String) -> Result<(), Fault> {
+    let interval = &system.interval;
     let mut edges = Vec::new();
-    for (k, branch) in system.branches().iter().enumerate() {
+    for (k, branch) in system.singles.iter().enumerate() {
         let part = Part::Branch(k);
         check_map(&branch.map, interval).map_err(|why| (part, why))?;
         edges.extend(map_edges(part, &branch.map, interval));
     }
-    for (k, family) in system.families().iter().enumerate() {
+    for (k, family) in system.families.iter().enumerate() {
         let part = Part::Family(k);
         check_family(family, interval).map_err(|why| (part, why))?;
         // The images move towards the limit and never reach it, so only the first can touch an end.
         edges.extend(map_edges(part, &family.branch(family.first).map, interval));
     }
-    for (k, branch) in system.analytic().iter().enumerate() {
+    for (k, branch) in system.analytic.iter().enumerate() {
         let part = Part::Analytic(k);
         analytic::inspect(branch.as_ref(), interval).map_err(|why| (part, why))?;
         let at = |x: &Rational| probe(branch.as_ref(), x);

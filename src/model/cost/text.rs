@@ -5,10 +5,10 @@ use std::{f64::consts, fmt, str::FromStr};
 
 use rug::Rational;
 
-use super::{Affine, Cost, Digit, Sign};
-use crate::formula::text::{check_length, reading, unknown};
+use super::Cost;
+use crate::formula::text::{reading, refuse_unknown};
 use crate::formula::{Budget, Expr, height, rational_text};
-use crate::{Error, Result, limits};
+use crate::{Digit, Error, Result, Sign, limits};
 
 const NAMES: [&str; 5] = ["steps", "digit:M", "bits", "log", "negative"];
 
@@ -16,20 +16,16 @@ impl FromStr for Cost {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let read = || {
-            check_length(text)?;
+        reading("a cost", text, || {
             let plain = text.to_lowercase().replace("binary-length", "bits");
-            evaluate(
-                &Expr::parse(&plain.replace("binary length", "bits"))?,
-                &mut Budget::new(),
-            )
-        };
-        read().map_err(|error| reading("a cost", text, error))
+            let expr = Expr::parse(&plain.replace("binary length", "bits"))?;
+            evaluate(&expr, &mut Budget::new())
+        })
     }
 }
 
 fn evaluate(expr: &Expr, budget: &mut Budget) -> Result<Cost> {
-    let mut cost = match expr {
+    let cost = match expr {
         Expr::Number(x) => Cost::uniform(x.clone()),
         Expr::Name(name) => named(name)?,
         Expr::Call(name, argument) => call(name, argument, budget)?,
@@ -56,7 +52,7 @@ fn named(name: &str) -> Result<Cost> {
         "digit" => Err(Error::Parse(
             "`digit` needs a quotient; write digit:1".into(),
         )),
-        _ => Err(Error::Parse(unknown("cost", name, &NAMES))),
+        _ => refuse_unknown("cost", name, &NAMES),
     }
 }
 
@@ -65,10 +61,7 @@ fn call(name: &str, argument: &Expr, budget: &mut Budget) -> Result<Cost> {
         "digit" => return Cost::digit(argument.exact(budget)?.to_integer()?),
         "log" | "ln" if *argument == Expr::Name("m".into()) => return Ok(Cost::log()),
         "sqrt" | "log" | "ln" | "exp" => {}
-        _ => {
-            let known = ["digit", "sqrt", "log", "exp"];
-            return Err(Error::Parse(unknown("function", name, &known)));
-        }
+        _ => return refuse_unknown("function", name, &["digit", "sqrt", "log", "exp"]),
     }
     let argument = evaluate(argument, budget)?;
     // Values that are rational after all are kept so, for the sake of the lattice.
@@ -105,8 +98,7 @@ fn combine(expr: &Expr, a: Cost, b: Cost, budget: &mut Budget) -> Result<Cost> {
 
 /// The product of a cost that is a table alone with another, unless it has a square of ln m.
 fn masked(mask: &Cost, other: &Cost) -> Option<Cost> {
-    let formula = [&mask.constant, &mask.bits, &mask.log, &mask.negative];
-    if !(mask.is_affine() && other.is_affine() && formula.iter().all(|c| c.is_zero())) {
+    if !(mask.is_affine() && other.is_affine() && mask.formula().iter().all(|c| c.is_zero())) {
         return None;
     }
     let mut product = Cost::zero();
@@ -116,8 +108,7 @@ fn masked(mask: &Cost, other: &Cost) -> Option<Cost> {
             return None;
         }
         let log = b.log * &a.constant + b.constant.clone() * &a.log;
-        let constant = b.constant * &a.constant;
-        product.adjust(digit.clone(), Affine { constant, log });
+        product.adjust(digit.clone(), b.constant * &a.constant, log);
     }
     Some(product)
 }
@@ -191,31 +182,22 @@ impl fmt::Display for Cost {
             }
             text += name;
         };
-        term(&self.constant, "steps");
-        term(&self.bits, "bits");
-        term(&self.log, "log");
-        term(&self.negative, "negative");
-        for m in self
-            .table
-            .keys()
-            .map(Digit::quotient)
-            .collect::<BTreeSet<_>>()
+        for (factor, name) in self
+            .formula()
+            .into_iter()
+            .zip(["steps", "bits", "log", "negative"])
         {
-            let entry = |sign| {
-                self.table
-                    .get(&Digit::new(m, sign))
-                    .cloned()
-                    .unwrap_or_default()
-            };
-            let (plus, minus) = (entry(Sign::Plus), entry(Sign::Minus));
+            term(factor, name);
+        }
+        for m in BTreeSet::from_iter(self.table.keys().map(Digit::quotient)) {
+            let entry = |sign| self.table.get(&Digit::new(m, sign)).cloned();
+            let [plus, minus] = [Sign::Plus, Sign::Minus].map(|e| entry(e).unwrap_or_default());
             let digit = format!("digit:{}", rational_text(&m.into()));
+            let negative = format!("{digit}*negative");
             term(&plus.constant, &digit);
             term(&plus.log, &format!("{digit}*log"));
-            term(
-                &(minus.constant - plus.constant),
-                &format!("{digit}*negative"),
-            );
-            term(&(minus.log - plus.log), &format!("{digit}*negative*log"));
+            term(&(minus.constant - plus.constant), &negative);
+            term(&(minus.log - plus.log), &(negative + "*log"));
         }
         for (factor, cost) in &self.custom {
             term(factor, &cost.name());

@@ -4,12 +4,12 @@ use std::{fmt, sync::Arc};
 
 use rug::Rational;
 
+use super::branches::Branches;
 use super::hypotheses::{self, Part};
-use super::system::Parts;
-use super::{AnalyticBranch, Branch, Digit, Family, Mobius, Sign, System, formula};
+use super::{AnalyticBranch, Branch, Family, Mobius, Parts, System, recognise};
 use crate::formula::text::excerpt;
 use crate::formula::{Budget, height};
-use crate::{Error, IntoExact, Result, limits};
+use crate::{Digit, Error, IntoExact, Result, Sign, limits};
 
 /// A system in the making, from [`System::builder`]. [`build`](Self::build) reports any mistake.
 ///
@@ -24,7 +24,8 @@ use crate::{Error, IntoExact, Result, limits};
 /// ```
 #[must_use = "call `build` to get the system"]
 pub struct SystemBuilder {
-    parts: Parts,
+    name: String,
+    branches: Branches,
     /// The formulas as they were typed, to name the parts by.
     branch_texts: Vec<String>,
     family_texts: Vec<String>,
@@ -33,29 +34,32 @@ pub struct SystemBuilder {
     mistake: Option<Error>,
 }
 
-impl SystemBuilder {
-    pub(super) fn new(lo: impl IntoExact, hi: impl IntoExact) -> Self {
-        let empty = Self {
-            parts: Parts::default(),
+impl System {
+    /// Starts a system of your own on the interval [lo, hi].
+    pub fn builder(lo: impl IntoExact, hi: impl IntoExact) -> SystemBuilder {
+        let empty = SystemBuilder {
+            name: "custom".into(),
+            branches: Branches::default(),
             branch_texts: Vec::new(),
             family_texts: Vec::new(),
             budget: Budget::for_system(),
             mistake: None,
         };
-        empty.name("custom").attempt(|this| {
-            this.parts.interval = [coefficient(lo)?, coefficient(hi)?];
-            if this.parts.interval[0] < this.parts.interval[1] {
-                return Ok(());
-            }
-            Err(Error::Hypothesis(
-                "the interval is empty or a point; give its lower end first".into(),
-            ))
+        empty.attempt(|this| {
+            this.branches.interval = [coefficient(lo)?, coefficient(hi)?];
+            let complaint = "the interval is empty or a point; give its lower end first";
+            require(
+                this.branches.interval[0] < this.branches.interval[1],
+                complaint,
+            )
         })
     }
+}
 
+impl SystemBuilder {
     /// Names the system; the default is `custom`.
     pub fn name(mut self, name: impl Into<String>) -> Self {
-        self.parts.name = name.into();
+        self.name = name.into();
         self
     }
 
@@ -68,7 +72,7 @@ impl SystemBuilder {
     /// Adds a Möbius branch with the digit that costs are to see.
     pub fn branch_with_digit(self, formula: &str, digit: Digit) -> Self {
         self.attempt(|this| {
-            let map = formula::branch(formula, &mut this.budget)?;
+            let map = recognise::branch(formula, &mut this.budget)?;
             this.push(formula, Branch { map, digit })
         })
     }
@@ -79,18 +83,14 @@ impl SystemBuilder {
         self.coefficients_with_digit(coefficients, digit)
     }
 
-    pub(super) fn coefficients_with_digit(
+    pub(crate) fn coefficients_with_digit(
         self,
-        [a, b, c, d]: [impl IntoExact; 4],
+        coefficients: [impl IntoExact; 4],
         digit: Digit,
     ) -> Self {
         self.attempt(|this| {
-            let map = Mobius::new(
-                coefficient(a)?,
-                coefficient(b)?,
-                coefficient(c)?,
-                coefficient(d)?,
-            );
+            let [a, b, c, d] = coefficients.map(coefficient);
+            let map = Mobius::new(a?, b?, c?, d?);
             this.push(&map.to_string(), Branch { map, digit })
         })
     }
@@ -105,16 +105,13 @@ impl SystemBuilder {
     /// Adds a [`family`](Self::family) whose digits are (m, sign).
     pub fn family_with_sign(self, formula: &str, first: u64, step: u64, sign: Sign) -> Self {
         self.attempt(|this| {
-            let count = this.parts.families.len() + 1;
+            let count = this.branches.families.len() + 1;
             limits::check("the number of families", count, 1..=limits::FAMILIES)?;
-            limits::check("the first quotient", first, 1..=limits::FAMILY_FIRST)?;
-            limits::check("the step", step, 1..=limits::FAMILY_STEP)?;
-            let shape = formula::family(formula, &mut this.budget)?;
-            let numbers = shape.shift.coefficients().into_iter();
-            numbers
-                .chain([&shape.limit, &shape.scale])
-                .try_for_each(check_size)?;
-            this.parts.families.push(Family {
+            Family::check_limits(first, step)?;
+            let shape = recognise::family(formula, &mut this.budget)?;
+            check_sizes(shape.shift.coefficients())?;
+            check_sizes([&shape.limit, &shape.scale])?;
+            this.branches.families.push(Family {
                 first,
                 step,
                 sign,
@@ -128,7 +125,7 @@ impl SystemBuilder {
     /// Adds a branch given as code. The k-th of these has the digit (k, +).
     pub fn analytic(self, branch: impl AnalyticBranch + 'static) -> Self {
         self.attempt(|this| {
-            this.parts.analytic.push(Arc::new(branch));
+            this.branches.analytic.push(Arc::new(branch));
             this.check_count()
         })
     }
@@ -142,14 +139,13 @@ impl SystemBuilder {
     }
 
     /// As `build`, with the part that breaks a hypothesis.
-    pub(super) fn build_or_blame(self) -> Result<System, (Option<Part>, Error)> {
-        let this = self.attempt(|Self { parts, .. }| {
-            if parts.branches.len() + parts.families.len() + parts.analytic.len() > 0 {
-                return Ok(());
-            }
-            Err(Error::Hypothesis(
-                "the system has no branches; add a branch or a family".into(),
-            ))
+    pub(crate) fn build_or_blame(self) -> Result<System, (Option<Part>, Error)> {
+        let this = self.attempt(|Self { branches: all, .. }| {
+            let count = all.singles.len() + all.families.len() + all.analytic.len();
+            require(
+                count > 0,
+                "the system has no branches; add a branch or a family",
+            )
         });
         let this = this.checked().map_err(|error| (None, error))?;
         let name = |part| match part {
@@ -157,18 +153,19 @@ impl SystemBuilder {
             Part::Family(k) => format!("the family `{}`", this.family_texts[k]),
             Part::Analytic(k) => format!("analytic branch {}", k + 1),
         };
-        let system = System::from_parts(this.parts);
-        match hypotheses::check(&system, &name) {
-            Ok(()) => Ok(system),
-            Err((part, why)) => Err((
-                Some(part),
-                Error::Hypothesis(format!("{} {why}", name(part))),
-            )),
+        if let Err((part, why)) = hypotheses::check(&this.branches, &name) {
+            let message = format!("{} {why}", name(part));
+            return Err((Some(part), Error::Hypothesis(message)));
         }
+        Ok(System(Arc::new(Parts {
+            name: this.name,
+            branches: this.branches,
+            ..Parts::default()
+        })))
     }
 
     /// Reports a mistake now, without waiting for `build`.
-    pub(super) fn checked(mut self) -> Result<Self> {
+    pub(crate) fn checked(mut self) -> Result<Self> {
         self.mistake.take().map_or(Ok(self), Err)
     }
 
@@ -180,42 +177,44 @@ impl SystemBuilder {
     }
 
     fn next_digit(&self) -> Digit {
-        Digit::new(self.parts.branches.len() + 1, Sign::Plus)
+        Digit::new(self.branches.singles.len() + 1, Sign::Plus)
     }
 
     fn push(&mut self, text: &str, branch: Branch) -> Result<()> {
         branch.digit.check()?;
-        check_size(&branch.digit.quotient().into())?;
-        branch
-            .map
-            .coefficients()
-            .into_iter()
-            .try_for_each(check_size)?;
-        self.parts.branches.push(branch);
+        check_sizes([&branch.digit.quotient().into()])?;
+        check_sizes(branch.map.coefficients())?;
+        self.branches.singles.push(branch);
         self.branch_texts.push(excerpt(text));
         self.check_count()
     }
 
     fn check_count(&self) -> Result<()> {
-        let count = self.parts.branches.len() + self.parts.analytic.len();
+        let count = self.branches.singles.len() + self.branches.analytic.len();
         limits::check("the number of single branches", count, 1..=limits::BRANCHES)
     }
 }
 
-fn check_size(x: &Rational) -> Result<()> {
+fn require(holds: bool, complaint: &str) -> Result<()> {
+    let broken = || Error::Hypothesis(complaint.into());
+    holds.then_some(()).ok_or_else(broken)
+}
+
+fn check_sizes<const N: usize>(numbers: [&Rational; N]) -> Result<()> {
     let what = "the size in bits of a number in the system";
-    limits::check(what, height(x), 1..=limits::COEFFICIENT_BITS)
+    let check = |x| limits::check(what, height(x), 1..=limits::COEFFICIENT_BITS);
+    numbers.into_iter().try_for_each(check)
 }
 
 fn coefficient(x: impl IntoExact) -> Result<Rational> {
     let x = x.into_exact()?.into_real()?;
-    check_size(&x).map(|()| x)
+    check_sizes([&x]).map(|()| x)
 }
 
 impl fmt::Debug for SystemBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("SystemBuilder")
-            .field("name", &self.parts.name)
+            .field("name", &self.name)
             .field("branches", &self.branch_texts)
             .field("families", &self.family_texts)
             .finish_non_exhaustive()

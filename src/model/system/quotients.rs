@@ -4,8 +4,8 @@ use std::{fmt, str::FromStr};
 
 use rug::Integer;
 
-use super::Family;
-use crate::formula::text::{check_length, excerpt, reading};
+use super::mobius::Family;
+use crate::formula::text::{excerpt, reading};
 use crate::{Error, Result, limits};
 
 /// A set of quotients, to [`restrict`](crate::System::restrict) a system to.
@@ -43,62 +43,54 @@ impl Quotients {
             || self.tail.is_some_and(in_tail)
     }
 
-    /// The members of `family` in the set: at most `room` single ones, and a family.
-    pub(super) fn select(
+    /// The members of `family` in the part of the set that has no end, as a family.
+    pub(super) fn endless_part(&self, family: &Family) -> Result<Option<Family>> {
+        let Some((from, step)) = self.tail else {
+            return Ok(None);
+        };
+        let members = members_from(family, from).take(2 * step as usize);
+        let mut common = members.filter(|m| (m - from).is_multiple_of(step));
+        let Some((mut first, second)) = common.next().zip(common.next()) else {
+            return Ok(None);
+        };
+        let step = second - first;
+        // Members that continue the progression downwards join it.
+        for _ in 0..limits::BRANCHES {
+            let before = first.saturating_sub(step);
+            if before < family.first || !self.contains(&before.into()) {
+                break;
+            }
+            first = before;
+        }
+        Family::check_limits(first, step)?;
+        Ok(Some(Family {
+            first,
+            step,
+            ..family.clone()
+        }))
+    }
+
+    /// The other members of `family` in the set, which are refused if there are more than `room`.
+    pub(super) fn singles(
         &self,
         family: &Family,
+        tail: Option<&Family>,
         room: usize,
-    ) -> Result<(Vec<u64>, Option<Family>)> {
-        let members_from = |least: u64| {
-            let skipped = least
-                .saturating_sub(family.first)
-                .next_multiple_of(family.step);
-            (family.first + skipped..).step_by(family.step as usize)
-        };
-        let mut tail = self.tail.and_then(|(from, step)| {
-            let mut common = members_from(from)
-                .take(2 * step as usize)
-                .filter(|m| (m - from).is_multiple_of(step));
-            let first = common.next()?;
-            let step = common.next()? - first;
-            Some(Family {
-                first,
-                step,
-                ..family.clone()
-            })
+    ) -> Result<Vec<u64>> {
+        let in_tail =
+            |m: u64| tail.is_some_and(|t| m >= t.first && (m - t.first).is_multiple_of(t.step));
+        let end = tail.filter(|tail| tail.step == family.step);
+        let end = end.map_or(u64::MAX, |tail| tail.first);
+        let members = self.ranges.iter().flat_map(|&(first, last)| {
+            members_from(family, first).take_while(move |&m| m <= last && m < end)
         });
-        if let Some(tail) = &mut tail {
-            // Members that continue the progression downwards join it.
-            for _ in 0..limits::BRANCHES {
-                let before = tail.first.saturating_sub(tail.step);
-                if before < family.first || !self.contains(&before.into()) {
-                    break;
-                }
-                tail.first = before;
-            }
-            limits::check("the first quotient", tail.first, 1..=limits::FAMILY_FIRST)?;
-            limits::check("the step", tail.step, 1..=limits::FAMILY_STEP)?;
-        }
-        let mut singles = Vec::new();
-        for &(first, mut last) in &self.ranges {
-            if let Some(tail) = tail.as_ref().filter(|tail| tail.step == family.step) {
-                last = last.min(tail.first - 1);
-            }
-            let in_tail = |m: u64| {
-                tail.as_ref()
-                    .is_some_and(|t| m >= t.first && (m - t.first).is_multiple_of(t.step))
-            };
-            let members = members_from(first).take_while(|&m| m <= last);
-            singles.extend(members.filter(|&m| !in_tail(m)).take(room + 1));
-            if singles.len() > room {
-                return Err(too_many());
-            }
-        }
-        Ok((singles, tail))
+        let singles = Vec::from_iter(members.filter(|&m| !in_tail(m)).take(room + 1));
+        (singles.len() <= room)
+            .then_some(singles)
+            .ok_or_else(too_many)
     }
 
     fn read(text: &str) -> Result<Self> {
-        check_length(text)?;
         let text = text
             .replace('…', "..")
             .replace("...", "..")
@@ -166,8 +158,7 @@ impl Quotients {
     }
 
     fn set_tail(&mut self, first: u64, step: u64) -> Result<()> {
-        limits::check("the first quotient", first, 1..=limits::FAMILY_FIRST)?;
-        limits::check("the step", step, 1..=limits::FAMILY_STEP)?;
+        Family::check_limits(first, step)?;
         match self.tail.replace((first, step)) {
             None => Ok(()),
             Some(_) => Err(Error::Parse(
@@ -192,6 +183,11 @@ impl Quotients {
             }
         }
     }
+}
+
+fn members_from(family: &Family, least: u64) -> impl Iterator<Item = u64> {
+    let skipped = least.saturating_sub(family.first);
+    (family.first + skipped.next_multiple_of(family.step)..).step_by(family.step as usize)
 }
 
 fn quotient(text: &str) -> Result<u64> {
@@ -232,7 +228,7 @@ impl FromStr for Quotients {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Self::read(text).map_err(|error| reading("a set of quotients", text, error))
+        reading("a set of quotients", text, || Self::read(text))
     }
 }
 

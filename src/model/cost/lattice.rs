@@ -2,7 +2,9 @@
 
 use rug::Rational;
 
-use super::{Cost, Digit, Sign, System};
+use super::Cost;
+use crate::model::system::gcd;
+use crate::{Digit, Sign, System};
 
 /// How the values of a cost on the digits of a system are spaced, from [`Cost::lattice`].
 ///
@@ -74,7 +76,7 @@ impl Cost {
         };
         let first = values.first().cloned().unwrap_or_default();
         let differences = values.into_iter().map(|value| value - &first);
-        let spacing = differences.fold(Rational::new(), |a, b| gcd(&a, &b));
+        let spacing = gcd(differences);
         let with_irrational = |constant| Cost {
             irrational: self.irrational.clone(),
             ..Cost::uniform(constant)
@@ -88,7 +90,7 @@ impl Cost {
             let shift = with_irrational(shift);
             return Lattice::Shifted { shift, spacing };
         }
-        let span = gcd(&shift, &spacing);
+        let span = gcd([shift.clone(), spacing.clone()]);
         Lattice::Rational {
             span,
             shift,
@@ -102,12 +104,12 @@ impl Cost {
         let families = system.families();
         let singles = system.branches().iter().map(|branch| branch.digit.clone());
         let analytic = (1..=system.analytic().len()).map(|k| Digit::new(k, Sign::Plus));
-        let tabled = self
-            .table
-            .keys()
-            .filter(|digit| families.iter().any(|f| f.contains(digit)));
+        let in_family = |digit: &&Digit| families.iter().any(|f| f.contains(digit));
         let mut values = Vec::new();
-        for digit in singles.chain(analytic).chain(tabled.cloned()) {
+        for digit in singles
+            .chain(analytic)
+            .chain(self.table.keys().filter(in_family).cloned())
+        {
             values.push(self.affine(&digit).rational(&digit)?);
         }
         // Off the table a family meets every large binary length, so lengths 0 and 1 can stand in.
@@ -118,11 +120,4 @@ impl Cost {
         }
         Some(values)
     }
-}
-
-fn gcd(a: &Rational, b: &Rational) -> Rational {
-    Rational::from((
-        a.numer().clone().gcd(b.numer()),
-        a.denom().clone().lcm(b.denom()),
-    ))
 }

@@ -1,16 +1,29 @@
 //! An interval with the inverse branches of an expanding map on it.
 
+mod analytic;
+mod branches;
+mod builder;
+mod hypotheses;
+mod mobius;
+mod quotients;
+mod recognise;
+mod tiling;
+
+pub use analytic::AnalyticBranch;
+pub use builder::SystemBuilder;
+pub(super) use hypotheses::Part;
+pub(crate) use mobius::{Branch, Family, Mobius, gcd};
+pub use quotients::Quotients;
+pub(crate) use tiling::Tiling;
+
 use std::sync::{Arc, OnceLock};
 use std::{fmt, str::FromStr};
 
 use rug::Rational;
 
-use super::{
-    Algorithm, AnalyticBranch, Branch, Family, Mobius, Quotients, Sign, SystemBuilder, Tiling,
-    tiling,
-};
+use self::branches::Branches;
 use crate::formula::text::{choose, excerpt};
-use crate::{Error, IntoExact, Result, limits};
+use crate::{Algorithm, Error, Result, Sign, limits};
 
 /// The number `rational + root5·√5`.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,17 +46,14 @@ pub(crate) struct Surd {
 #[derive(Clone)]
 pub struct System(Arc<Parts>);
 
-#[derive(Clone, Default)]
-pub(super) struct Parts {
-    pub name: String,
-    pub interval: [Rational; 2],
-    /// The true ends, where they are not those of `interval`.
-    pub ends: Option<[Surd; 2]>,
-    pub branches: Vec<Branch>,
-    pub families: Vec<Family>,
-    pub analytic: Vec<Arc<dyn AnalyticBranch>>,
-    pub algorithm: Option<Algorithm>,
-    pub tiling: OnceLock<Tiling>,
+#[derive(Default)]
+struct Parts {
+    name: String,
+    branches: Branches,
+    /// The true ends, where they are not those of the interval.
+    ends: Option<[Surd; 2]>,
+    algorithm: Option<Algorithm>,
+    tiling: OnceLock<Tiling>,
 }
 
 impl System {
@@ -78,23 +88,18 @@ impl System {
             rational: (twice, 2).into(),
             root5: (1, 2).into(),
         };
-        let mut families = Self::from(algorithm).families().to_vec();
-        for family in &mut families {
+        let mut branches = Self::from(algorithm).0.branches.clone();
+        branches.interval = [(-13, 34).into(), hi.into()];
+        for family in &mut branches.families {
             family.scale = std::mem::replace(&mut family.shift, Mobius::identity()).a;
         }
-        Self::from_parts(Parts {
+        Self(Arc::new(Parts {
             name: format!("{algorithm}-dual"),
-            interval: [(-13, 34).into(), hi.into()],
+            branches,
             ends: Some([end(-3), end(top)]),
-            families,
+            algorithm: None,
             tiling: Tiling::Full.into(),
-            ..Parts::default()
-        })
-    }
-
-    /// Starts a system of your own on the interval [lo, hi].
-    pub fn builder(lo: impl IntoExact, hi: impl IntoExact) -> SystemBuilder {
-        SystemBuilder::new(lo, hi)
+        }))
     }
 
     /// The name that results are labelled with.
@@ -110,49 +115,43 @@ impl System {
                     .into(),
             ));
         }
-        let mut branches = self.branches().to_vec();
-        branches.retain(|b| quotients.contains(b.digit.quotient()));
-        let mut whole = branches.len() == self.branches().len();
-        let mut families = Vec::new();
-        for family in self.families() {
-            let room = limits::BRANCHES.saturating_sub(branches.len());
-            let (singles, tail) = quotients.select(family, room)?;
-            whole &= tail.as_ref().is_some_and(|tail| tail == family);
-            branches.extend(singles.into_iter().map(|m| family.branch(m)));
-            families.extend(tail);
+        let mut kept = self.0.branches.clone();
+        kept.singles
+            .retain(|b| quotients.contains(b.digit.quotient()));
+        for family in std::mem::take(&mut kept.families) {
+            let room = limits::BRANCHES.saturating_sub(kept.singles.len());
+            let tail = quotients.endless_part(&family)?;
+            let singles = quotients.singles(&family, tail.as_ref(), room)?;
+            kept.singles
+                .extend(singles.into_iter().map(|m| family.branch(m)));
+            kept.families.extend(tail);
         }
-        if whole {
+        if kept.singles == self.branches() && kept.families == self.families() {
             return Ok(self.clone());
         }
-        if branches.is_empty() && families.is_empty() {
+        if kept.singles.is_empty() && kept.families.is_empty() {
             return Err(Error::Hypothesis(format!(
                 "no branch of the system {} has a quotient in {}; choose quotients that it has",
                 excerpt(self.name()),
                 excerpt(&quotients.to_string())
             )));
         }
-        branches.sort_by(|a, b| a.digit.cmp(&b.digit));
-        Ok(Self::from_parts(Parts {
+        kept.singles.sort_by(|a, b| a.digit.cmp(&b.digit));
+        Ok(Self(Arc::new(Parts {
             name: format!("{self} with quotients {quotients}"),
-            interval: self.interval().clone(),
+            branches: kept,
             ends: self.0.ends.clone(),
-            branches,
-            families,
+            algorithm: None,
             tiling: match self.tiling() {
                 Tiling::Full | Tiling::Gaps => Tiling::Gaps.into(),
                 Tiling::Overlap(_) | Tiling::Unknown => OnceLock::new(),
             },
-            ..Parts::default()
-        }))
+        })))
     }
 
     /// The algorithm whose divisions this system extends: only the three unrestricted ones have one.
     pub fn algorithm(&self) -> Option<Algorithm> {
         self.0.algorithm
-    }
-
-    pub(super) fn from_parts(parts: Parts) -> Self {
-        Self(Arc::new(parts))
     }
 
     /// A rational interval that holds the true one, and that every branch maps into itself.
@@ -162,7 +161,7 @@ impl System {
     /// assert_eq!(system.interval()[1].to_string(), "1/2");
     /// ```
     pub fn interval(&self) -> &[Rational; 2] {
-        &self.0.interval
+        &self.0.branches.interval
     }
 
     /// The ends of the true interval.
@@ -176,26 +175,27 @@ impl System {
     }
 
     pub(crate) fn branches(&self) -> &[Branch] {
-        &self.0.branches
+        &self.0.branches.singles
     }
 
     pub(crate) fn families(&self) -> &[Family] {
-        &self.0.families
+        &self.0.branches.families
     }
 
     pub(crate) fn analytic(&self) -> &[Arc<dyn AnalyticBranch>] {
-        &self.0.analytic
+        &self.0.branches.analytic
     }
 
     /// How the images of the true interval lie in it.
     pub(crate) fn tiling(&self) -> Tiling {
-        self.0.tiling.get_or_init(|| tiling::decide(self)).clone()
+        let decide = || tiling::decide(&self.0.branches);
+        self.0.tiling.get_or_init(decide).clone()
     }
 }
 
 impl From<Algorithm> for System {
     fn from(algorithm: Algorithm) -> Self {
-        let family = |first, step, sign| Family {
+        let family = |&(first, step, sign)| Family {
             limit: 0.into(),
             scale: 1.into(),
             shift: Mobius::new(if sign == Sign::Plus { 1 } else { -1 }, 0, 0, 1),
@@ -203,24 +203,21 @@ impl From<Algorithm> for System {
             step,
             sign,
         };
-        let both = |first, step| {
-            vec![
-                family(first, step, Sign::Plus),
-                family(3, step, Sign::Minus),
-            ]
+        let (hi, families): (_, &[_]) = match algorithm {
+            Algorithm::Standard => ((1, 1), &[(1, 1, Sign::Plus)]),
+            Algorithm::Centered => ((1, 2), &[(2, 1, Sign::Plus), (3, 1, Sign::Minus)]),
+            Algorithm::Odd => ((1, 1), &[(1, 2, Sign::Plus), (3, 2, Sign::Minus)]),
         };
-        let (hi, families) = match algorithm {
-            Algorithm::Standard => ((1, 1), vec![family(1, 1, Sign::Plus)]),
-            Algorithm::Centered => ((1, 2), both(2, 1)),
-            Algorithm::Odd => ((1, 1), both(1, 2)),
-        };
-        Self::from_parts(Parts {
+        Self(Arc::new(Parts {
             name: algorithm.to_string(),
-            interval: [0.into(), hi.into()],
-            families,
+            branches: Branches {
+                interval: [0.into(), hi.into()],
+                families: families.iter().map(family).collect(),
+                ..Branches::default()
+            },
             algorithm: Some(algorithm),
             ..Parts::default()
-        })
+        }))
     }
 }
 
@@ -263,13 +260,15 @@ impl fmt::Debug for System {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::hypotheses;
 
     #[test]
     fn built_in_systems_meet_the_hypotheses() {
         for name in ["standard", "centered", "odd", "centered-dual", "odd-dual"] {
             let system: System = name.parse().unwrap();
-            assert_eq!(hypotheses::check(&system, &|_| String::new()), Ok(()));
+            assert_eq!(
+                hypotheses::check(&system.0.branches, &|_| String::new()),
+                Ok(())
+            );
             let [lo, hi] = system
                 .ends()
                 .map(|x| x.rational.to_f64() + x.root5.to_f64() * 5f64.sqrt());
