@@ -3,11 +3,12 @@
 use crate::analysis::Source;
 use crate::formula::Expr;
 use crate::number::{Ball, bits_for};
-use crate::{Algorithm, Cost, Pairs, Result, System, Transfer};
+use crate::{Algorithm, Cost, Pairs, Result, Transfer};
 
-/// The settings that every claim is checked with.
+/// The settings that the claims about one algorithm are checked with.
 pub(super) struct Bench<'a> {
     pub settings: &'a Transfer,
+    pub algorithm: Algorithm,
     /// The digits that rows show.
     pub shown: u32,
     /// The digits that are computed.
@@ -16,7 +17,6 @@ pub(super) struct Bench<'a> {
 
 /// The constants of the number of steps, which most claims need.
 pub(super) struct Steps {
-    pub algorithm: Algorithm,
     pub entropy: Ball,
     pub mu: Ball,
     pub delta2: Ball,
@@ -27,13 +27,8 @@ pub(super) struct Steps {
 }
 
 impl Bench<'_> {
-    pub fn transfer(&self, algorithm: Algorithm, cost: Cost) -> Transfer {
-        let system = match algorithm {
-            Algorithm::Standard => System::standard(),
-            Algorithm::Centered => System::centered(),
-            Algorithm::Odd => System::odd(),
-        };
-        let mut transfer = Transfer::new(system, cost);
+    pub fn transfer(&self, cost: Cost) -> Transfer {
+        let mut transfer = Transfer::new(self.algorithm.into(), cost);
         transfer.proof = self.settings.proof;
         transfer.budget = self.settings.budget;
         transfer.pool = self.settings.pool.clone();
@@ -52,17 +47,14 @@ impl Bench<'_> {
 
     pub fn derivatives<const N: usize>(
         &self,
-        algorithm: Algorithm,
         cost: Cost,
         sources: [Source; N],
     ) -> Result<[Ball; N]> {
-        let values = self
-            .transfer(algorithm, cost)
-            .combined(&sources, self.digits, Ok)?;
+        let values = self.transfer(cost).combined(&sources, self.digits, Ok)?;
         Ok(std::array::from_fn(|k| values[k].ball().clone()))
     }
 
-    pub fn steps(&self, algorithm: Algorithm) -> Result<Steps> {
+    pub fn steps(&self) -> Result<Steps> {
         let sources = [
             Source::Entropy,
             Source::Slope(1),
@@ -72,9 +64,8 @@ impl Bench<'_> {
             Source::Intercept(0, Pairs::Coprime),
         ];
         let [entropy, mu, delta2, eta, eta_on_all_pairs, size] =
-            self.derivatives(algorithm, Cost::steps(), sources)?;
+            self.derivatives(Cost::steps(), sources)?;
         Ok(Steps {
-            algorithm,
             entropy,
             mu,
             delta2,

@@ -36,16 +36,13 @@ pub(super) fn khinchin(precision: u32) -> Form {
 pub(super) fn porter_and_norton(precision: u32) -> [Form; 2] {
     let (ln2, square) = (Ball::ln2(precision), Ball::pi(precision).powi(2));
     let zeta = ZetaSum::riemann(Linear::s(&Ball::new(precision, 2)), JetOrders::in_s(1));
-    let (ratio, half) = (
-        zeta.derivative(MultiIndex::S).real_part() / &square,
-        Ball::new(2, 0.5),
-    );
+    let ratio = zeta.derivative(MultiIndex::S).real_part() / &square;
     let factor = &(&ln2 * 6) / &square;
     let common = &ln2 * 3 + &Ball::new(precision, Constant::Euler) * 4;
     [
         Form::closed(
             "6*ln(2)/pi^2*(3*ln(2)+4*gamma-24*zeta'(2)/pi^2-2)-1/2",
-            &factor * (&(&common - &ratio * 24) + -2) - half,
+            &factor * (&(&common - &ratio * 24) + -2) - Ball::new(2, 0.5),
         ),
         Form::closed(
             "6*ln(2)/pi^2*(3*ln(2)+4*gamma-12*zeta'(2)/pi^2-3)-1",

@@ -4,32 +4,23 @@
 //! any one coordinate, is an upper bound. In the coordinate that makes the slowest branch affine,
 //! the two meet.
 
+use crate::model::Family;
 use crate::number::{Ball, Mag};
-use crate::{Digit, Sign, System};
+use crate::{Sign, System};
 
-/// A lower bound of ρ, and by how much ρ may exceed it, for the branches 1/(m + εx).
+/// A lower bound of ρ, and by how much ρ may exceed it, for families 1/(m + εx).
 pub(super) fn bounds(system: &System, precision: u32) -> (Ball, Mag) {
     // Slopes fall as m grows, so the first branch of a family stands for all of it.
-    let singles = system.branches().iter().map(|branch| branch.digit.clone());
-    let firsts = system
-        .families()
-        .iter()
-        .map(|f| Digit::new(f.first, f.sign));
-    let digits: Vec<(Ball, i64)> = singles
-        .chain(firsts)
-        .map(|digit| {
-            let sign = if digit.sign() == Sign::Plus { 1 } else { -1 };
-            (Ball::new(precision, digit.quotient()), sign)
-        })
-        .collect();
+    let first = |family: &Family| {
+        let sign = if family.sign == Sign::Plus { 1 } else { -1 };
+        (Ball::new(precision, family.first), sign)
+    };
+    let digits: Vec<(Ball, i64)> = system.families().iter().map(first).collect();
     // p = εx at the fixed point x = 2/(m + √(m² + 4ε)), where the slope is p².
     let fixed =
         |(m, sign): &(Ball, i64)| &(m + (&m.powi(2) + 4 * sign).sqrt()).recip() * (2 * sign);
-    let slowest = digits
-        .iter()
-        .map(fixed)
-        .max_by(|a, b| a.re().as_abs().total_cmp(&b.re().as_abs()));
-    let Some(p) = slowest else {
+    let by_size = |a: &Ball, b: &Ball| a.re().as_abs().total_cmp(&b.re().as_abs());
+    let Some(p) = digits.iter().map(fixed).max_by(by_size) else {
         return (Ball::unbounded(precision), Mag::INFINITY);
     };
     // In the coordinate x/(1 + px) a branch has the slope ((1 + px)/(m + εx + p))², which is

@@ -19,86 +19,73 @@ fn approx(x: &Ball) -> f64 {
 }
 
 impl Bench<'_> {
-    fn census(&self, algorithm: Algorithm, cost: &Cost) -> Result<Census> {
+    fn census(&self, cost: &Cost) -> Result<Census> {
         self.settings.control.check()?;
-        self.settings
-            .run(|| Census::new(algorithm, cost, MAX, Pairs::Coprime))
+        let count = || Census::new(self.algorithm, cost, MAX, Pairs::Coprime);
+        self.settings.run(count)
     }
 
     /// Lemma 14's count of the pairs, and whether the paper's S(2s, w) counts each once.
     pub(super) fn counting(&self, steps: &Steps) -> Result<Vec<CheckRow>> {
-        let census = self.census(steps.algorithm, &Cost::steps())?;
+        let census = self.census(&Cost::steps())?;
         let share = census.count() as f64 / f64::from(MAX).powi(2);
         let size = |formula: &str, holds: bool| {
             let form = self.form(formula)?;
             let fits = (share / approx(form.value()) - 1.0).abs() < COUNT_TOLERANCE;
             let labels = ["size", "Lemma 14, |Ω_N|/N² from the residue of S"];
             let text = format!("the census at N = {MAX} gives {share:.5}");
-            Ok::<_, crate::Error>(
-                self.row_of(steps, labels, form, &steps.size)?
-                    .with_evidence(text, fits == holds),
-            )
+            let row = self.row_of(labels, form, &steps.size);
+            row.map(|row| row.with_evidence(text, fits == holds))
         };
-        let (formula, mut rows) = match steps.algorithm {
-            Algorithm::Centered => {
-                let formula = "3/(2*pi^2)";
-                let printed = size("3/(4*pi^2)", false)?.read_as(Reading::Printed);
-                (
-                    formula,
-                    vec![printed, size(formula, true)?.read_as(Reading::Corrected)],
-                )
-            }
-            _ => ("3/pi^2", vec![size("3/pi^2", true)?]),
-        };
-        if steps.algorithm != Algorithm::Standard {
+        let (mut formula, mut rows) = ("3/pi^2", Vec::new());
+        if self.algorithm == Algorithm::Centered {
+            formula = "3/(2*pi^2)";
+            rows.push(size("3/(4*pi^2)", false)?.read_as(Reading::Printed));
+            rows.push(size(formula, true)?.read_as(Reading::Corrected));
+        } else {
+            rows.push(size(formula, true)?);
+        }
+        if self.algorithm != Algorithm::Standard {
             rows.extend(self.series(steps, &census, formula)?);
         }
         Ok(rows)
     }
 
-    fn series(&self, steps: &Steps, census: &Census, size: &str) -> Result<[CheckRow; 2]> {
-        let [ratio, excess] = self.overcount(steps.algorithm)?;
+    fn series(&self, steps: &Steps, census: &Census, formula: &str) -> Result<[CheckRow; 2]> {
+        let [ratio, excess] = self.overcount()?;
         let seen = census.mean(10)?.to_f64() - approx(&steps.mu) * f64::from(MAX).ln();
         let row = |reading, claim, counted: &Ball, eta: f64| {
             let fits = (eta - seen).abs() < COUNT_TOLERANCE;
             let text = format!("it gives η = {eta:.4}; the census at N = {MAX} gives {seen:.4}");
-            let row = self.row_of(steps, ["series", claim], self.form(size)?, counted)?;
+            let row = self.row_of(["series", claim], self.form(formula)?, counted)?;
             let row = row.with_evidence(text, fits == (reading == Reading::Corrected));
             Ok::<_, crate::Error>(row.read_as(reading))
         };
+        let printed = "pairs per N² in F(I − H)⁻¹[1](0)";
+        let corrected = "pairs per N² in S, with a last tie only after ε = −1";
+        let (size, eta) = (&steps.size, approx(&steps.eta));
         Ok([
             row(
                 Reading::Printed,
-                "pairs per N² in F(I − H)⁻¹[1](0)",
-                &(&steps.size * ratio),
-                approx(&(&steps.eta + excess)),
+                printed,
+                &(size * ratio),
+                eta + approx(&excess),
             )?,
-            row(
-                Reading::Corrected,
-                "pairs per N² in S, with a last tie only after ε = −1",
-                &steps.size,
-                approx(&steps.eta),
-            )?,
+            row(Reading::Corrected, corrected, size, eta)?,
         ])
     }
 
     /// Theorem 4 for twice the steps, of span L = 2. Its events are those of the steps, of span 1.
     pub(super) fn local_law(&self, steps: &Steps) -> Result<[CheckRow; 2]> {
         let cost = Cost::steps().scaled(2)?;
-        let census = self.census(steps.algorithm, &cost)?;
-        let [mu, delta2] = self.derivatives(steps.algorithm, cost, [1, 2].map(Source::Slope))?;
-        let peak = |delta2: &Ball| {
-            (Ball::pi(self.precision()).shifted(1) * delta2)
-                .sqrt()
-                .recip()
-        };
+        let census = self.census(&cost)?;
+        let [mu, delta2] = self.derivatives(cost, [1, 2].map(Source::Slope))?;
+        let tau = Ball::pi(self.precision()).shifted(1);
+        let peak = |delta2: &Ball| (&tau * delta2).sqrt().recip();
         let size = f64::from(MAX).ln();
         let (mean, variance) = (approx(&mu) * size, approx(&delta2) * size);
-        let mode = census
-            .histogram()
-            .bins()
-            .iter()
-            .max_by_key(|bin| bin.count());
+        let bins = census.histogram().bins();
+        let mode = bins.iter().max_by_key(|bin| bin.count());
         let (total, count) = mode.map_or((0.0, 0), |bin| (bin.value().to_f64(), bin.count()));
         let seen = count as f64 / census.count() as f64;
         let gaussian = (-(total - mean).powi(2) / (2.0 * variance)).exp() / (TAU * variance).sqrt();
@@ -110,7 +97,7 @@ impl Bench<'_> {
             );
             let form = Form::identity(formula, &peak(&delta2) * i64::from(factor));
             let labels = ["local_law", "Theorem 4, peak times √log N for c = 2·steps"];
-            let row = self.row_of(steps, labels, form, &peak(&steps.delta2))?;
+            let row = self.row_of(labels, form, &peak(&steps.delta2))?;
             let row = row.with_evidence(text, fits == (reading == Reading::Corrected));
             Ok::<_, crate::Error>(row.read_as(reading))
         };

@@ -32,26 +32,24 @@ pub(super) fn column(algorithm: Algorithm) -> [&'static str; 3] {
 
 impl Bench<'_> {
     pub(super) fn figure(&self, steps: &Steps) -> Result<Vec<CheckRow>> {
-        let h = self.transfer(steps.algorithm, Cost::steps());
-        let [density, entropy, ratio] = column(steps.algorithm);
+        let h = self.transfer(Cost::steps());
+        let [density, entropy, ratio] = column(self.algorithm);
         let pair = h.invariant_density(self.digits)?;
         let one = self.form("1")?;
-        let mut rows = vec![self.row_of(steps, ["lambda", "λ(1, 0)"], one, pair.value().ball())?];
-        let row = self.density(steps, &pair, density)?;
-        if steps.algorithm == Algorithm::Odd {
+        let mut rows = vec![self.row_of(["lambda", "λ(1, 0)"], one, pair.value().ball())?];
+        let row = self.density(&pair, density)?;
+        if self.algorithm == Algorithm::Odd {
             let integral = self.evaluate(ODD_INTEGRAL, None)?;
             let text = format!("its integral is {:.6}, not 1", integral.re().to_f64());
-            let printed = self.density(steps, &pair, ODD_AS_PRINTED)?;
+            let printed = self.density(&pair, ODD_AS_PRINTED)?;
             let printed = printed.with_evidence(text, !(&integral + -1).may_be_zero());
-            rows.extend([
-                printed.read_as(Reading::Printed),
-                row.read_as(Reading::Corrected),
-            ]);
+            rows.push(printed.read_as(Reading::Printed));
+            rows.push(row.read_as(Reading::Corrected));
         } else {
             rows.push(row);
         }
         let labels = ["entropy", "entropy −Λ_s(1, 0)"];
-        rows.push(self.row_of(steps, labels, self.form(entropy)?, &steps.entropy)?);
+        rows.push(self.row_of(labels, self.form(entropy)?, &steps.entropy)?);
         let labels = ["contraction", "contraction ratio ρ"];
         let (lower, excess) = contraction::bounds(h.system(), self.precision());
         // Bounds that are far apart would agree with any closed form.
@@ -59,15 +57,13 @@ impl Bench<'_> {
         let rho = lower.widened(excess);
         let method = "from the branches: the largest slope at a fixed point, and no slope is larger \
                       in the coordinate that makes that branch affine";
-        rows.push(
-            self.row_of(steps, labels, self.form(ratio)?, &rho)?
-                .with_evidence(method, meet),
-        );
+        let row = self.row_of(labels, self.form(ratio)?, &rho)?;
+        rows.push(row.with_evidence(method, meet));
         Ok(rows)
     }
 
     /// The row shows x = 0; the other points are its evidence.
-    fn density(&self, steps: &Steps, pair: &Eigenpair, formula: &str) -> Result<CheckRow> {
+    fn density(&self, pair: &Eigenpair, formula: &str) -> Result<CheckRow> {
         let [_, end] = pair.interval();
         let sides = |k: u32| {
             let x = Rational::from((k, PARTS)) * &end;
@@ -76,14 +72,11 @@ impl Bench<'_> {
         };
         let mut points: Vec<(Ball, Ball)> = (0..=PARTS).map(sides).collect::<Result<_>>()?;
         let agreeing = points.iter().filter(|(a, b)| (a - b).may_be_zero()).count();
-        let text = format!(
-            "agrees at {agreeing} of {} points across the interval",
-            points.len()
-        );
-        let everywhere = agreeing == points.len();
+        let count = points.len();
+        let text = format!("agrees at {agreeing} of {count} points across the interval");
         let (closed, computed) = points.swap_remove(0);
         let labels = ["density", "invariant density at x = 0"];
-        let row = self.row_of(steps, labels, Form::closed(formula, closed), &computed)?;
-        Ok(row.with_evidence(text, everywhere))
+        let row = self.row_of(labels, Form::closed(formula, closed), &computed)?;
+        Ok(row.with_evidence(text, agreeing == count))
     }
 }

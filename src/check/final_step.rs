@@ -14,13 +14,9 @@ use rug::Rational;
 
 impl Bench<'_> {
     /// The ratio R = 1 + T/g(0) of the two residues at w = 0, and (log R)′(0), which it adds to η.
-    pub(super) fn overcount(&self, algorithm: Algorithm) -> Result<[Ball; 2]> {
-        let tie: u32 = if algorithm == Algorithm::Centered {
-            2
-        } else {
-            1
-        };
-        let (h, orders) = (self.transfer(algorithm, Cost::steps()), JetOrders::full(1));
+    pub(super) fn overcount(&self) -> Result<[Ball; 2]> {
+        let tie = 1 + u32::from(self.algorithm == Algorithm::Centered);
+        let (h, orders) = (self.transfer(Cost::steps()), JetOrders::full(1));
         let values = h.run(|| {
             let site =
                 SpectralProblem::dominant(&h, Point::new(1, 0), orders, target_bits(self.digits)?)?;

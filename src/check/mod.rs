@@ -83,16 +83,8 @@ pub fn check(digits: u32) -> Result<Check> {
 /// ```
 pub fn check_with(settings: &Transfer, digits: u32) -> Result<Check> {
     target_bits(digits)?;
-    limits::check(
-        "the number of digits",
-        digits,
-        1..=limits::DIGITS - GUARD_DIGITS,
-    )?;
-    let bench = Bench {
-        settings,
-        shown: digits,
-        digits: digits.max(LEAST_DIGITS) + GUARD_DIGITS,
-    };
+    let most = limits::DIGITS - GUARD_DIGITS;
+    limits::check("the number of digits", digits, 1..=most)?;
     let report = |done: usize| {
         let fraction = done as f64 / ALGORITHMS.len() as f64;
         settings.control.report("checking the paper", fraction)
@@ -100,7 +92,13 @@ pub fn check_with(settings: &Transfer, digits: u32) -> Result<Check> {
     let mut rows = Vec::new();
     for (done, algorithm) in ALGORITHMS.into_iter().enumerate() {
         report(done)?;
-        let steps = bench.steps(algorithm)?;
+        let bench = Bench {
+            settings,
+            algorithm,
+            shown: digits,
+            digits: digits.max(LEAST_DIGITS) + GUARD_DIGITS,
+        };
+        let steps = bench.steps()?;
         rows.extend(bench.figure(&steps)?);
         rows.extend(bench.theorems(&steps)?);
         rows.extend(bench.counting(&steps)?);

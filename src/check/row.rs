@@ -1,6 +1,6 @@
 //! One claim, and how it is judged.
 
-use super::bench::{Bench, Steps};
+use super::bench::Bench;
 use crate::formula::Expr;
 use crate::number::Ball;
 use crate::{Result, Status, Value};
@@ -206,17 +206,16 @@ impl Bench<'_> {
     /// A row whose name and claim say which algorithm it is about.
     pub(super) fn row_of(
         &self,
-        steps: &Steps,
-        [name, claim]: [&str; 2],
+        labels: [&str; 2],
         form: Form,
         computed: &Ball,
     ) -> Result<CheckRow> {
-        let algorithm = steps.algorithm;
-        let labels = [
-            &format!("{name}_{algorithm}"),
-            &format!("{algorithm}: {claim}"),
-        ];
-        self.row(labels.map(String::as_str), form, computed)
+        let ([name, claim], of) = (labels, self.algorithm);
+        self.row(
+            [&format!("{name}_{of}"), &format!("{of}: {claim}")],
+            form,
+            computed,
+        )
     }
 
     pub(super) fn row(
