@@ -29,14 +29,17 @@ mod certify;
 mod check;
 mod collocation;
 mod control;
+mod double;
 mod error;
 mod formula;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod limits;
+mod linalg;
 mod model;
 mod number;
 mod operator;
+mod pipeline;
 mod plan;
 #[cfg(feature = "probe")]
 #[doc(hidden)]

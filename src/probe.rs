@@ -1,12 +1,11 @@
 //! Hooks for the benchmarks of this repository. They may change in any release.
 
-use crate::Result;
 use crate::collocation::Collocation;
-use crate::control::Control;
 use crate::kernel::{PRODUCTS, Pack, Sum, Vector};
-use crate::model::{Cost, System};
-use crate::number::{Ball, JetOrders, bits_for};
-use crate::operator::{ConjugateSystem, Costs, OperatorSpec, Point};
+use crate::number::{Ball, bits_for};
+use crate::operator::Operator;
+use crate::plan::Sizes;
+use crate::{Cost, Result, System, Transfer};
 use std::sync::atomic::Ordering;
 
 /// The products of eight pairs of limbs that the kernel has formed so far.
@@ -17,10 +16,8 @@ pub fn products() -> u64 {
 /// Forms the high half of one product of that many digits, `times` times.
 pub fn multiply(digits: u32, times: usize) {
     let bits = bits_for(digits);
-    let (x, mut sum) = (
-        Pack::constant(&Ball::ln2(bits)).mid(),
-        Sum::new(-i64::from(bits)),
-    );
+    let x = Pack::constant(&Ball::ln2(bits)).mid();
+    let mut sum = Sum::new(-i64::from(bits));
     (0..times).for_each(|_| sum.add_product(&x, &x));
     std::hint::black_box(sum.finish());
 }
@@ -28,41 +25,32 @@ pub fn multiply(digits: u32, times: usize) {
 /// The Gauss operator at s = 1, and the Gauss density to apply it to.
 pub struct Application {
     operator: Collocation,
+    sizes: Sizes,
     density: Vector,
 }
 
 impl Application {
     /// Matrix-free if the matrices would take more than `budget` bytes.
     pub fn new(digits: u32, budget: usize) -> Result<Self> {
-        let (system, costs) = (
-            &ConjugateSystem::new(&System::standard()),
-            &Costs::new(&Cost::steps())?,
-        );
-        let problem = OperatorSpec {
-            system,
-            costs,
-            point: &Point::new(1, 0),
-            orders: JetOrders::POINT,
-            budget,
-            control: &Control::default(),
-        };
-        let operator = Collocation::new(
-            &problem,
-            problem.load().for_eigenfunctions(bits_for(digits), 1.0),
-        )?;
-        let below = |t: &Ball| &(t * Ball::new(t.precision(), &system.to_x.c)) + 1;
+        let h = Transfer::new(System::standard(), Cost::steps());
+        let spec = h.with_memory_budget(budget).request()?.spec;
+        let sizes = Sizes::for_eigenfunctions(&spec, bits_for(digits), 1.0);
+        let operator = Collocation::new(&spec, sizes.clone())?;
+        let to_x = spec.system.to_x.balls(sizes.precision());
         let density =
-            operator.sample(|t| Ok(((&system.to_x.at_ball(t) + 1) * below(t).powi(2)).recip()))?;
+            operator.expand(&|t| Ok(to_x.derivative(t.clone()) / (&to_x.at(t.clone()) + 1)))?;
         let noise = density.size().shifted(4 - operator.bits());
+        let density = density.chopped(noise);
         Ok(Self {
             operator,
-            density: density.chopped(noise),
+            sizes,
+            density,
         })
     }
 
     /// The nodes, and whether the matrices are stored.
     pub fn sizes(&self) -> (usize, bool) {
-        (self.operator.sizes().nodes, self.operator.sizes().stored)
+        (self.sizes.nodes, self.sizes.stored)
     }
 
     /// Applies H once, and returns the digits to which the density came back.
@@ -70,11 +58,7 @@ impl Application {
         let image = self
             .operator
             .approx_apply(&self.density, self.operator.bits());
-        let [one, minus_one] = [1, -1].map(|sign| Ball::new(2, sign));
-        let change = Vector::combination(
-            &[(&one, &image), (&minus_one, &self.density)],
-            -self.operator.bits(),
-        );
+        let change = image.plus(&-Ball::one(), &self.density, -self.operator.bits());
         -change.size().approx_log2() * std::f64::consts::LOG10_2
     }
 }

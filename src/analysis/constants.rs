@@ -1,14 +1,13 @@
 //! The constants of the limit laws, all from jets at (s, w) = (1, 0).
 
-use super::Transfer;
-use super::site::{Discretised, Mode, SpectralProblem};
-use super::transfer::target_bits;
+use super::transfer::Transfer;
+use crate::certify::Bounded;
 use crate::formula::text::choose;
 use crate::model::Tiling;
-use crate::number::{Ball, Jet, JetOrders, MultiIndex};
-use crate::operator::Point;
-use crate::{Cost, Error, Pairs, Result, Status, Value};
-use std::{fmt, str::FromStr};
+use crate::pipeline::{Origin, Source, target_bits};
+use crate::{Cost, Error, Pairs, Result, Value};
+use std::fmt;
+use std::str::FromStr;
 
 /// A constant of the limit laws.
 ///
@@ -100,12 +99,10 @@ impl Constant {
 
 impl fmt::Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(
-            NAMES
-                .iter()
-                .find(|named| named.1 == self.on(Pairs::Coprime))
-                .map_or("", |named| named.0),
-        )
+        let named = NAMES
+            .iter()
+            .find(|named| named.1 == self.on(Pairs::Coprime));
+        f.pad(named.map_or("", |named| named.0))
     }
 }
 
@@ -173,33 +170,6 @@ impl Constants {
     }
 }
 
-/// A derivative at (1, 0).
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Source {
-    Entropy,
-    /// Of Λ, in s and in w.
-    Pressure(usize, usize),
-    /// Of U(w) = 2(σ(w) − 1).
-    Slope(usize),
-    /// Of V(w) on rational trajectories.
-    Intercept(usize, Pairs),
-    /// Of V(w) on real trajectories.
-    RealIntercept(usize),
-}
-
-impl Source {
-    /// The orders of λ that it needs.
-    fn orders(self) -> JetOrders {
-        match self {
-            Self::Entropy => JetOrders::in_s(1),
-            Self::Pressure(i, j) => JetOrders::new([i, j], i + j),
-            Self::Slope(k) => JetOrders::full(k),
-            Self::Intercept(k, _) => JetOrders::new([k + 1, k], k + 1),
-            Self::RealIntercept(k) => JetOrders::in_w(k),
-        }
-    }
-}
-
 impl Transfer {
     /// The six leading constants.
     pub fn constants(&self, digits: u32) -> Result<Constants> {
@@ -232,7 +202,7 @@ impl Transfer {
     /// ```
     pub fn constants_of(&self, constants: &[Constant], digits: u32) -> Result<Vec<Value>> {
         let sources: Vec<Source> = constants.iter().map(|constant| constant.source()).collect();
-        self.combined(&sources, digits, Ok)
+        self.combined(&sources, digits, |numbers| numbers)
     }
 
     /// The results of `formula` on some derivatives at (1, 0), each to `digits` digits.
@@ -240,126 +210,45 @@ impl Transfer {
         &self,
         sources: &[Source],
         digits: u32,
-        formula: impl Fn(Vec<Ball>) -> Result<Vec<Ball>> + Sync,
+        formula: impl Fn(Vec<Bounded>) -> Vec<Bounded> + Sync,
     ) -> Result<Vec<Value>> {
         self.run(|| {
-            let origin = Origin::new(self, sources, digits)?;
-            let balls = origin
-                .site
-                .reach(digits, |solved| formula(origin.read(solved)?))?;
-            balls
-                .into_iter()
-                .map(|ball| Value::new(ball, digits, origin.status.clone()))
-                .collect()
+            let origin = self.origin(sources, digits)?;
+            origin
+                .problem
+                .values(digits, |mode| origin.read(mode).map(&formula))
         })
     }
 
-    /// Refuses a system unless λ(1, 0) = 1, and returns the status of results that rest on that.
-    pub(crate) fn require_unit_eigenvalue(&self, digits: u32) -> Result<Status> {
+    pub(super) fn origin<'a>(&'a self, sources: &'a [Source], digits: u32) -> Result<Origin<'a>> {
+        let bits = target_bits(digits)?;
+        let is_rational = |source: &Source| matches!(source, Source::Intercept(..));
+        if sources.iter().any(is_rational) {
+            self.system().require_algorithm()?;
+        }
+        let is_local = |source: &Source| matches!(source, Source::Entropy | Source::Pressure(..));
+        if !sources.iter().all(is_local) {
+            self.require_unit_eigenvalue(digits)?;
+        }
+        Origin::new(&self.request()?, sources, &self.density.0, bits)
+    }
+
+    /// Refuses a system unless λ(1, 0) is 1, as far as can be told.
+    fn require_unit_eigenvalue(&self, digits: u32) -> Result<()> {
         let tiling = self.system().tiling();
-        if matches!(tiling, Tiling::Full) {
-            return Ok(self.status());
+        if tiling == Tiling::Full {
+            return Ok(());
         }
         let pressure = self
             .with_cost(Cost::steps())
             .pressure(1, 0, digits.min(30))?;
-        if matches!(tiling, Tiling::Gaps) || !pressure.ball().may_be_zero() {
-            return Err(Error::Hypothesis(format!(
-                "the limit laws need λ(1, 0) = 1, but the branches do not tile the interval and it is {:.9}; \
-                 ask for entropy, mu_hat, delta2_hat or chi, or for the dimension",
-                pressure.to_f64().exp()
-            )));
+        if tiling != Tiling::Gaps && pressure.number().may_be_zero() {
+            return Ok(());
         }
-        Ok(Status::Estimated(
-            "λ(1, 0) = 1 holds to the digits that were computed, but is not proved".into(),
-        ))
-    }
-}
-
-/// The site (1, 0), set up for some derivatives.
-pub(crate) struct Origin<'a> {
-    site: SpectralProblem<'a>,
-    sources: Vec<Source>,
-    pub status: Status,
-}
-
-impl<'a> Origin<'a> {
-    pub fn new(transfer: &'a Transfer, sources: &[Source], digits: u32) -> Result<Self> {
-        let bits = target_bits(digits)?;
-        if sources
-            .iter()
-            .any(|source| matches!(source, Source::Intercept(..)))
-        {
-            transfer.algorithm()?;
-        }
-        let plain = sources
-            .iter()
-            .all(|source| matches!(source, Source::Entropy | Source::Pressure(..)));
-        let status = if plain {
-            transfer.status()
-        } else {
-            transfer.require_unit_eigenvalue(digits)?
-        };
-
-        let orders = sources
-            .iter()
-            .map(|source| source.orders())
-            .fold(JetOrders::POINT, JetOrders::union);
-        let site = SpectralProblem::dominant(transfer, Point::new(1, 0), orders, bits)?;
-        let needs_function = sources.contains(&Source::RealIntercept(orders.total));
-        Ok(Self {
-            site: if needs_function {
-                site
-            } else {
-                site.for_eigenvalue()
-            },
-            sources: sources.to_vec(),
-            status,
-        })
-    }
-
-    pub fn derivatives(&self, bits: u32) -> Result<Vec<Ball>> {
-        self.read(&self.site.solve(bits)?)
-    }
-
-    fn read(&self, (at, mode): &(Discretised, Mode)) -> Result<Vec<Ball>> {
-        let site = &self.site;
-        let pressure = site.pressure(mode);
-        let highest =
-            |order: fn(&Source) -> Option<usize>| self.sources.iter().filter_map(order).max();
-        let residue = highest(|source| {
-            if let Source::Intercept(k, _) = source {
-                Some(*k)
-            } else {
-                None
-            }
-        });
-        let residue = residue
-            .map(|order| site.residue(at, mode, order))
-            .transpose()?;
-        let real = highest(|source| {
-            if let Source::RealIntercept(k) = source {
-                Some(*k)
-            } else {
-                None
-            }
-        });
-        let real = real
-            .map(|order| site.real_intercept(at, mode, order))
-            .transpose()?;
-        let path = |order: usize| pressure.with_orders(JetOrders::full(order)).level_curve();
-        let derivative = |source: &Source| match *source {
-            Source::Entropy => Some(-&pressure[MultiIndex::S]),
-            Source::Pressure(i, j) => Some(pressure.derivative(MultiIndex([i, j]))),
-            Source::Slope(k) => Some(path(k).derivative(MultiIndex::in_w(k)).shifted(1)),
-            Source::Intercept(k, pairs) => residue.as_ref().map(|residue| {
-                site.intercept(residue, &path(k), pairs)
-                    .derivative(MultiIndex::in_w(k))
-            }),
-            Source::RealIntercept(k) => real
-                .as_ref()
-                .map(|jet: &Jet| jet.derivative(MultiIndex::in_w(k))),
-        };
-        Ok(self.sources.iter().filter_map(derivative).collect())
+        Err(Error::Hypothesis(format!(
+            "the limit laws need λ(1, 0) = 1, but the branches do not tile the interval and it is {:.9}; \
+             ask for entropy, mu_hat, delta2_hat or chi, or for the dimension",
+            pressure.to_f64().exp()
+        )))
     }
 }

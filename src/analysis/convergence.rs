@@ -1,11 +1,13 @@
 //! How the digits of λ grow with the number of nodes.
 
-use super::Transfer;
-use super::transfer::target_bits;
+use super::transfer::Transfer;
+use crate::IntoExact;
+use crate::Result;
 use crate::collocation::Collocation;
 use crate::number::JetOrders;
+use crate::pipeline::target_bits;
+use crate::plan::Sizes;
 use crate::solve::Ritz;
-use crate::{IntoExact, Result};
 
 /// The most sizes that are tried.
 const SAMPLES: usize = 24;
@@ -28,18 +30,20 @@ impl Transfer {
         let (s, w, bits) = (s.into_exact()?, w.into_exact()?, target_bits(digits)? + 32);
         let (point, truth) = (self.point(&s, &w)?, self.eigenvalue(&s, &w, digits)?);
         self.run(|| {
-            let problem = self.problem(&point, JetOrders::POINT)?;
-            let full = problem.load().for_eigenfunctions(bits, 1.0);
+            let spec = self.request()?.spec.at(point, JetOrders::POINT);
+            let full = Sizes::for_eigenfunctions(&spec, bits, 1.0);
+            let truth = &**truth.number();
             let mut curve = Vec::new();
             for nodes in (8..full.nodes).step_by(full.nodes.div_ceil(8 * SAMPLES) * 8) {
-                let operator = Collocation::new(&problem, full.with_nodes(nodes))?;
-                let (lambda, _) = Ritz::new(&operator, 1, point.is_real(), &self.control)?.pair(0);
-                let error = (lambda - truth.ball()).above() / truth.ball().size();
+                let sizes = full.clone().with_nodes(nodes);
+                let (nodes, operator) = (sizes.nodes, Collocation::new(&spec, sizes)?);
+                let (lambda, _) = Ritz::new(&operator, 1)?.pair(0);
+                let error = (&*lambda - truth).above() / truth.size();
                 let correct = -error.approx_log2() * std::f64::consts::LOG10_2;
                 if correct >= f64::from(digits) {
                     break;
                 }
-                curve.push((operator.sizes().nodes, correct));
+                curve.push((nodes, correct));
             }
             Ok(curve)
         })

@@ -1,21 +1,16 @@
 //! The double-precision tier: the collocation matrix, and λ(s, w) from it, for sweeps.
 
-use super::Transfer;
-use crate::operator::{Collocator, Columns, Dense, RoundedMap};
-use crate::solve::{DenseSolver, Estimate};
-use crate::{Error, Result, limits};
+use super::transfer::Transfer;
+use crate::control::Control;
+use crate::double::{
+    Columns, DenseSolver, DoubleMatrix, DoubleSpec, LEADING_TOLERANCE, accepted, resolved_matrix,
+    too_coarse,
+};
+use crate::number::JetOrders;
+use crate::operator::OperatorSpec;
+use crate::{Result, limits};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-
-/// The largest estimated relative error of λ that is returned.
-const DOMINANT_TOLERANCE: f64 = 1e-11;
-/// The same for the list of leading eigenvalues.
-const LEADING_TOLERANCE: f64 = 1e-6;
-/// The nodes grow, at most this often, while they leave a relative error above the goal.
-const RETRIES: usize = 6;
-const TRUNCATION_GOAL: f64 = 5e-14;
-/// The most nodes that are chosen unasked, since the QR iteration takes seconds past them.
-const MOST_CHOSEN_NODES: usize = 400;
 
 /// H_{s,w} collocated in double precision. Nothing here is proved.
 ///
@@ -34,7 +29,7 @@ const MOST_CHOSEN_NODES: usize = 400;
 pub struct TransferMatrix {
     nodes: Vec<f64>,
     matrix: DMatrix<Complex64>,
-    dense: Dense,
+    dense: DoubleMatrix,
 }
 
 impl std::fmt::Debug for TransferMatrix {
@@ -47,12 +42,15 @@ impl std::fmt::Debug for TransferMatrix {
 
 impl TransferMatrix {
     /// f = |φ′|^s g, where φ′ at x is the reciprocal of the slope of φ⁻¹ at t.
-    fn new(of: &Collocator, dense: Dense) -> Result<Self> {
-        let to_x = RoundedMap::new(&of.system.to_x);
-        let nodes = dense.grid.nodes();
-        let logs: Vec<f64> = nodes.iter().map(|&t| to_x.slope(t).ln()).collect();
-        let matrix = (dense.on_values())
-            .map_with_location(|i, j, entry| entry * (of.s * (logs[j] - logs[i])).exp());
+    fn new(of: &DoubleSpec, dense: DoubleMatrix) -> Result<Self> {
+        let to_x = of.spec.system.to_x.doubles();
+        let nodes: Vec<f64> = dense.grid.nodes().iter().rev().copied().collect();
+        let logs: Vec<f64> = nodes.iter().map(|&t| to_x.derivative(t).ln()).collect();
+        let (n, falling) = (nodes.len(), dense.on_values());
+        let entry = |i: usize, j: usize| {
+            falling[(n - 1 - i, n - 1 - j)] * (of.s * (logs[j] - logs[i])).exp()
+        };
+        let matrix = DMatrix::from_fn(n, n, entry);
         if !matrix.iter().all(|z| z.is_finite()) {
             return Err(too_coarse("the entries of the matrix overflow"));
         }
@@ -88,7 +86,7 @@ impl TransferMatrix {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn eigenvalue(&self) -> Result<Complex64> {
-        accept(DenseSolver::new(&self.dense).dominant()?)
+        accepted(DenseSolver::new(&self.dense).dominant(&Control::default())?)
     }
 
     /// The leading eigenvalues that are resolved, by falling modulus.
@@ -105,7 +103,9 @@ impl TransferMatrix {
     /// ```
     pub fn eigenvalues(&self) -> Result<Vec<Complex64>> {
         let solver = DenseSolver::new(&self.dense);
-        let resolved = solver.all()?.take_while(|e| e.is_within(LEADING_TOLERANCE));
+        let resolved = solver
+            .all(&Control::default())?
+            .take_while(|e| e.is_within(LEADING_TOLERANCE));
         Ok(resolved.map(|estimate| estimate.value).collect())
     }
 }
@@ -133,9 +133,10 @@ impl Transfer {
         s: impl Into<Complex64>,
         w: impl Into<Complex64>,
     ) -> Result<Complex64> {
-        let of = self.collocator(s.into(), w.into(), Columns::Leading)?;
+        let spec = self.double_spec(s, w)?;
+        let of = DoubleSpec::new(&spec, Columns::Leading);
         // So short a job is not worth handing to the shared pool.
-        let job = || accept(resolve(&of)?.1);
+        let job = || accepted(resolved_matrix(&of)?.1);
         if self.pool.is_some() {
             self.run(job)
         } else {
@@ -157,8 +158,9 @@ impl Transfer {
         s: impl Into<Complex64>,
         w: impl Into<Complex64>,
     ) -> Result<TransferMatrix> {
-        let of = self.collocator(s.into(), w.into(), Columns::All)?;
-        self.run(|| TransferMatrix::new(&of, resolve(&of)?.0))
+        let spec = self.double_spec(s, w)?;
+        let of = DoubleSpec::new(&spec, Columns::All);
+        self.run(|| TransferMatrix::new(&of, resolved_matrix(&of)?.0))
     }
 
     /// The collocation matrix on that many nodes, from 4 to [`limits::MATRIX_NODES`].
@@ -166,7 +168,7 @@ impl Transfer {
     /// ```
     /// # use ruelle::{Cost, System, Transfer};
     /// let h = Transfer::new(System::standard(), Cost::steps());
-    /// assert_eq!(h.matrix_with_nodes(2.0, 0.0, 32)?.as_matrix().orders(), (32, 32));
+    /// assert_eq!(h.matrix_with_nodes(2.0, 0.0, 32)?.as_matrix().shape(), (32, 32));
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn matrix_with_nodes(
@@ -176,77 +178,19 @@ impl Transfer {
         nodes: usize,
     ) -> Result<TransferMatrix> {
         limits::check("the number of nodes", nodes, 4..=limits::MATRIX_NODES)?;
-        let of = self.collocator(s.into(), w.into(), Columns::All)?;
-        self.run(|| TransferMatrix::new(&of, of.on(nodes)?))
+        let spec = self.double_spec(s, w)?;
+        let of = DoubleSpec::new(&spec, Columns::All);
+        self.run(|| TransferMatrix::new(&of, DoubleMatrix::new(&of, nodes)?))
     }
 
     /// Refuses the same points as [`eigenvalue`](Self::eigenvalue).
-    pub(crate) fn collocator(
+    pub(super) fn double_spec(
         &self,
-        s: Complex64,
-        w: Complex64,
-        columns: Columns,
-    ) -> Result<Collocator<'_>> {
-        let costs = self.costs()?;
-        self.point(s, w)?.gap(&self.conjugate, costs)?;
-        Ok(Collocator {
-            system: &self.conjugate,
-            costs,
-            control: &self.control,
-            s,
-            w,
-            signed: false,
-            columns,
-        })
+        s: impl Into<Complex64>,
+        w: impl Into<Complex64>,
+    ) -> Result<OperatorSpec> {
+        let point = self.point(s.into(), w.into())?;
+        let spec = self.request()?.spec.at(point, JetOrders::POINT);
+        spec.gap().map(|_| spec)
     }
-}
-
-type Dominant = (Estimate, Option<Estimate>);
-
-/// The matrix on enough nodes that more would not help, and its largest eigenvalues.
-fn resolve(of: &Collocator) -> Result<(Dense, Dominant)> {
-    let mut nodes = of.approx_nodes();
-    if nodes > MOST_CHOSEN_NODES {
-        return Err(too_coarse(&format!(
-            "about {nodes} nodes are needed, and at most {MOST_CHOSEN_NODES} are chosen unasked"
-        )));
-    }
-    let mut retries = 0;
-    loop {
-        let dense = of.on(nodes)?;
-        let (first, second) = DenseSolver::new(&dense).dominant()?;
-        let goal = (TRUNCATION_GOAL * first.value.norm()).max(4.0 * first.rounding);
-        if first.truncation <= goal || retries == RETRIES || nodes == MOST_CHOSEN_NODES {
-            return Ok((dense, (first, second)));
-        }
-        (nodes, retries) = ((nodes * 3 / 2).min(MOST_CHOSEN_NODES), retries + 1);
-    }
-}
-
-fn accept((first, second): Dominant) -> Result<Complex64> {
-    if !first.is_within(DOMINANT_TOLERANCE) {
-        let error = first.error() / first.value.norm();
-        return Err(too_coarse(&if first.truncation > 4.0 * first.rounding {
-            format!("too few nodes leave λ with a relative error of about {error:.0e}")
-        } else {
-            format!("rounding leaves λ with a relative error of about {error:.0e}")
-        }));
-    }
-    let gap = |second: &Estimate| first.value.norm() - second.value.norm();
-    match second.filter(|second| gap(second) <= 4.0 * (first.error() + second.error())) {
-        None => Ok(first.value),
-        Some(second) if second.is_within(LEADING_TOLERANCE) => Err(Error::Tie(format!(
-            "no eigenvalue is dominant in double precision, as {:.6} and {:.6} tie in modulus; ask for the spectrum, or move s or w",
-            first.value, second.value
-        ))),
-        Some(_) => Err(too_coarse(
-            "the second eigenvalue cannot be told from the first",
-        )),
-    }
-}
-
-fn too_coarse(cause: &str) -> Error {
-    Error::Unreached(format!(
-        "{cause} in double precision; use `eigenvalue`, which works at any precision"
-    ))
 }

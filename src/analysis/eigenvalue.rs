@@ -1,10 +1,11 @@
 //! The dominant eigenvalue λ(s, w), the pressure Λ = log λ, and their partial derivatives.
 
-use super::Transfer;
-use super::site::{Mode, SpectralProblem};
-use super::transfer::target_bits;
-use crate::number::{Jet, JetOrders, MultiIndex};
+use super::transfer::Transfer;
+use crate::certify::{Bounded, Dominant};
+use crate::number::MultiIndex;
+use crate::number::{Jet, JetOrders};
 use crate::operator::Point;
+use crate::pipeline::{SpectralProblem, target_bits};
 use crate::{IntoExact, Result, Value, limits};
 
 /// A function of (s, w) at a point, with its partial derivatives up to a total order.
@@ -71,9 +72,7 @@ impl Transfer {
         order: usize,
         digits: u32,
     ) -> Result<Derivatives> {
-        self.derivatives(self.point(s, w)?, order, digits, |site, mode| {
-            site.lambda(mode)
-        })
+        self.derivatives(self.point(s, w)?, order, digits, Dominant::lambda)
     }
 
     /// Λ(s, w), the principal logarithm of λ(s, w).
@@ -96,9 +95,7 @@ impl Transfer {
         order: usize,
         digits: u32,
     ) -> Result<Derivatives> {
-        self.derivatives(self.point(s, w)?, order, digits, |site, mode| {
-            site.pressure(mode)
-        })
+        self.derivatives(self.point(s, w)?, order, digits, Dominant::pressure)
     }
 
     fn derivatives(
@@ -106,32 +103,26 @@ impl Transfer {
         point: Point,
         order: usize,
         digits: u32,
-        jet: fn(&SpectralProblem, &Mode) -> Jet,
+        jet: fn(&Dominant, JetOrders) -> Bounded<Jet>,
     ) -> Result<Derivatives> {
         limits::check("the order", order, 0..=limits::ORDER)?;
         let orders: Vec<_> = (0..=order)
             .flat_map(|total| (0..=total).map(move |j| MultiIndex([total - j, j])))
             .collect();
-        let mut values = self.run(|| {
-            let site = SpectralProblem::dominant(
-                self,
-                point,
-                JetOrders::full(order),
-                target_bits(digits)?,
-            )?
-            .for_eigenvalue();
-            let balls = site.reach(digits, |(_, mode)| {
-                let jet = jet(&site, mode);
-                Ok(orders.iter().map(|&order| jet.derivative(order)).collect())
-            })?;
-            let value = |ball| Value::new(ball, digits, self.status());
-            balls.into_iter().map(value).collect::<Result<Vec<_>>>()
-        })?;
-        let partials = orders[1..]
-            .iter()
-            .zip(values.split_off(1))
-            .map(|(&MultiIndex([i, j]), value)| (i, j, value))
-            .collect();
+        let request = self.request()?.at(point, JetOrders::full(order));
+        let bits = target_bits(digits)?;
+        let read = |mode: &Dominant| {
+            let jet = jet(mode, JetOrders::full(order));
+            Ok(orders.iter().map(|&alpha| jet.derivative(alpha)).collect())
+        };
+        let job = || {
+            SpectralProblem::dominant(request, bits)?
+                .for_eigenvalue(order)
+                .values(digits, read)
+        };
+        let mut values = self.run(job)?;
+        let partials = orders[1..].iter().zip(values.split_off(1));
+        let partials = partials.map(|(a, value)| (a.s(), a.w(), value)).collect();
         Ok(Derivatives {
             value: values.swap_remove(0),
             partials,

@@ -1,6 +1,6 @@
 //! The algorithms on integers, with the threads, progress and cancellation of a [`Transfer`].
 
-use super::Transfer;
+use super::transfer::Transfer;
 use crate::{Census, IntoExact, Pairs, Result, Sample};
 
 impl Transfer {
@@ -13,9 +13,8 @@ impl Transfer {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn census(&self, max: impl IntoExact, pairs: Pairs) -> Result<Census> {
-        let (algorithm, max) = (self.algorithm()?, max.into_exact()?);
-        let hook = |done| self.control.report("counting pairs", done).is_ok();
-        self.run(|| Census::watched(algorithm, self.cost(), max, pairs, &hook))
+        let (algorithm, max) = (self.system().require_algorithm()?, max.into_exact()?);
+        self.run(|| Census::watched(algorithm, self.cost(), max, pairs, &self.control))
     }
 
     /// A [`Sample`] of `count` random pairs up to `max`, for this system's algorithm and cost.
@@ -33,8 +32,9 @@ impl Transfer {
         count: usize,
         seed: u64,
     ) -> Result<Sample> {
-        let (algorithm, max, draws) = (self.algorithm()?, max.into_exact()?, (count, seed));
-        let hook = |done| self.control.report("drawing pairs", done).is_ok();
-        self.run(|| Sample::watched(algorithm, self.cost(), max, pairs, draws, &hook))
+        let algorithm = self.system().require_algorithm()?;
+        let max = max.into_exact()?;
+        let draws = (count, seed);
+        self.run(|| Sample::watched(algorithm, self.cost(), max, pairs, draws, &self.control))
     }
 }

@@ -1,13 +1,10 @@
 //! σ(w) and its derivatives, and the Hausdorff dimension σ(0).
 
-use super::Transfer;
-use super::root::Root;
-use super::site::SpectralProblem;
-use super::transfer::target_bits;
+use super::transfer::Transfer;
 use crate::model::Tiling;
-use crate::number::{Ball, JetOrders, MultiIndex};
-use crate::operator::Point;
-use crate::{Cost, Error, IntoExact, Result, Status, Value, limits};
+use crate::number::JetOrders;
+use crate::pipeline::Root;
+use crate::{Cost, Error, IntoExact, Result, Value, limits};
 
 impl Transfer {
     /// σ(w), the s at which λ(s, w) = 1.
@@ -33,31 +30,20 @@ impl Transfer {
         digits: u32,
     ) -> Result<Vec<Value>> {
         limits::check("the order", order, 0..=limits::ORDER)?;
-        let (w, _) = (self.weight(w)?, target_bits(digits)?);
+        let (w, request) = (self.weight(w)?, self.request()?);
+        let target = request.target(digits)?;
         self.run(|| {
-            let mut root = Root::new(self, w.clone())?;
-            self.values(digits, |bits| {
-                // The derivatives are taken over the whole enclosure of σ, which must be narrower.
-                let s = root.enclose(
-                    bits + if order > 0 {
-                        32 + (16 + root.approx_loss()) * (order as u32 + 1)
-                    } else {
-                        0
-                    },
-                )?;
-                let mut values: Vec<Ball> = vec![s.ball(2 * bits + 64)];
+            let mut search = Root::new(&request, w)?;
+            let numbers = target.reach(|bits| {
+                let root = search.enclose_for(order, bits)?;
+                let mut numbers = vec![root.sigma(2 * bits + 64)];
                 if order > 0 {
-                    let site = SpectralProblem::dominant(
-                        self,
-                        Point { s, w: (&w).into() },
-                        JetOrders::full(order),
-                        bits,
-                    )?;
-                    let path = site.pressure(&site.solve(bits)?.1).level_curve();
-                    values.extend((1..=order).map(|k| path.derivative(MultiIndex::in_w(k))));
+                    let path = root.path(&search.mode(&root, JetOrders::full(order), bits)?, order);
+                    numbers.extend((1..=order).map(|k| path.in_w(k)));
                 }
-                Ok(values)
-            })
+                Ok(numbers)
+            })?;
+            Value::all(numbers, digits)
         })
     }
 
@@ -77,8 +63,8 @@ impl Transfer {
                 "{which}, so the root of λ(s) = 1 need not be the dimension; remove the overlap, or ask for σ(0)"
             ))),
             Tiling::Unknown => {
-                let reason = "it was not decided whether branches overlap".to_owned();
-                Value::new(root()?.ball().clone(), digits, Status::Estimated(reason))
+                let doubt = "it was not decided whether branches overlap";
+                Value::new(root()?.number().clone().given(Some(doubt)), digits)
             }
             Tiling::Full | Tiling::Gaps => root(),
         }

@@ -1,14 +1,12 @@
 //! The entry point: a system with a cost, and the settings of a computation.
 
-use super::Density;
+use super::density::Density;
 use crate::control::Control;
-use crate::model::Tiling;
-use crate::number::{Ball, JetOrders, bits_for};
-use crate::operator::{ConjugateSystem, Costs, Lebesgue, OperatorSpec, Point};
-use crate::solve::{AccuracyTarget, Errors};
-use crate::{
-    Cancellation, Cost, Error, Exact, IntoExact, Progress, Result, Status, System, Value, limits,
-};
+use crate::number::JetOrders;
+use crate::operator::{Costs, OperatorSpec, Point, WeightedSystem};
+use crate::pipeline::{Request, target_bits};
+use crate::plan::{Sizes, balanced};
+use crate::{Cancellation, Cost, Error, Exact, IntoExact, Progress, Result, System, limits};
 use rug::Rational;
 use std::sync::Arc;
 
@@ -32,13 +30,12 @@ const DEFAULT_BUDGET: usize = 4 << 30;
 pub struct Transfer {
     system: System,
     cost: Cost,
-    pub(crate) conjugate: ConjugateSystem,
     /// A cost that cannot be used is refused when it is first needed.
-    costs: Result<Costs>,
-    pub(crate) density: Density,
-    pub(crate) proof: bool,
-    pub(crate) budget: usize,
-    pub(crate) pool: Option<Arc<rayon::ThreadPool>>,
+    weighted: Result<Arc<WeightedSystem>>,
+    pub(super) density: Density,
+    proof: bool,
+    budget: usize,
+    pub(super) pool: Option<Arc<rayon::ThreadPool>>,
     pub(crate) control: Control,
 }
 
@@ -54,27 +51,15 @@ impl std::fmt::Debug for Transfer {
 impl Transfer {
     /// The operator of `system` weighted by `cost`. Nothing costly happens until a result is asked for.
     pub fn new(system: System, cost: Cost) -> Self {
-        let costs = Costs::new(&cost).and_then(|costs| {
-            if costs.has_observable() && !system.families().is_empty() {
-                return Err(Error::Unsupported("an observable needs finitely many branches; use a cost on digits, or restrict the quotients".into()));
-            }
-            Ok(costs)
-        });
-        let (conjugate, density, control) = (
-            ConjugateSystem::new(&system),
-            Density::default(),
-            Control::default(),
-        );
         Self {
+            weighted: weighted(&system, &cost),
             system,
             cost,
-            conjugate,
-            costs,
-            density,
+            density: Density::default(),
             proof: true,
             budget: DEFAULT_BUDGET,
             pool: None,
-            control,
+            control: Control::default(),
         }
     }
 
@@ -139,50 +124,45 @@ impl Transfer {
 
     /// An estimate of the peak memory, in bytes, of the [constants](Self::constants) to `digits`.
     pub fn memory_estimate(&self, digits: u32) -> Result<usize> {
-        let (point, orders) = (Point::new(1, 0), JetOrders::full(2));
-        let sizes = self
-            .problem(&point, orders)?
-            .load()
-            .for_eigenfunctions(target_bits(digits)? + 64, 1.02);
-        Ok(sizes.bytes(&self.conjugate, orders))
+        let spec = OperatorSpec {
+            orders: JetOrders::full(2),
+            ..self.request()?.spec
+        };
+        Ok(Sizes::for_eigenfunctions(&spec, target_bits(digits)? + 64, 1.02).bytes(&spec))
     }
 
-    /// The same system and settings with another cost.
-    pub(crate) fn with_cost(&self, cost: Cost) -> Self {
-        let Self { cost, costs, .. } = Self::new(self.system.clone(), cost);
+    /// The same settings with another system and cost.
+    pub(crate) fn with_model(&self, system: System, cost: Cost) -> Self {
+        let weighted = weighted(&system, &cost);
         Self {
+            system,
             cost,
-            costs,
+            weighted,
             ..self.clone()
         }
     }
 
-    pub(crate) fn costs(&self) -> Result<&Costs> {
-        self.costs.as_ref().map_err(Clone::clone)
+    pub(super) fn with_cost(&self, cost: Cost) -> Self {
+        self.with_model(self.system.clone(), cost)
     }
 
-    pub(crate) fn problem<'a>(
-        &'a self,
-        point: &'a Point,
-        orders: JetOrders,
-    ) -> Result<OperatorSpec<'a>> {
-        Ok(OperatorSpec {
-            system: &self.conjugate,
-            costs: self.costs()?,
-            point,
-            orders,
+    pub(super) fn weighted(&self) -> Result<&Arc<WeightedSystem>> {
+        self.weighted.as_ref().map_err(Clone::clone)
+    }
+
+    /// The request for H_{1,0} with these settings, from which all others are made.
+    pub(crate) fn request(&self) -> Result<Request> {
+        let spec = OperatorSpec {
+            weighted: self.weighted()?.clone(),
+            point: Point::new(1, 0),
+            orders: JetOrders::POINT,
             budget: self.budget,
-            control: &self.control,
+            control: self.control.clone(),
+        };
+        Ok(Request {
+            spec,
+            proof: self.proof,
         })
-    }
-
-    pub(crate) fn lebesgue(&self, precision: u32) -> Lebesgue {
-        Lebesgue::new(&self.system, &self.conjugate, precision)
-    }
-
-    /// Whether H_{1,0} is proved to preserve the integral, so that λ(1, 0) = 1.
-    pub(crate) fn tiles(&self) -> bool {
-        self.conjugate.analytic.is_empty() && self.system.tiling() == Tiling::Full
     }
 
     /// Reads (s, w), and refuses them past the limits.
@@ -201,7 +181,7 @@ impl Transfer {
     pub(crate) fn weight(&self, w: impl IntoExact) -> Result<Exact> {
         let w = w.into_exact()?;
         let most = Rational::from_f64(
-            f64::from(limits::WEIGHT) * (1.0 + 1e-9) / self.costs()?.scale().to_f64(),
+            f64::from(limits::WEIGHT) * (1.0 + 1e-9) / self.weighted()?.costs.scale().to_f64(),
         );
         if !within(&w, &most.unwrap_or_default()) {
             return Err(Error::Limit(format!(
@@ -210,57 +190,6 @@ impl Transfer {
             )));
         }
         Ok(w)
-    }
-
-    /// Why code given by the user stands in the way of a proof, if it does.
-    fn obstacle(&self) -> Option<String> {
-        let costs = self.costs.as_ref().ok()?;
-        if !self.conjugate.analytic.is_empty() {
-            Some("branches given as code come with no bounds".into())
-        } else if costs.has_observable() {
-            Some("an observable given as code comes with no bounds".into())
-        } else {
-            costs.unbounded().map(|name| format!("the cost `{name}` supplies no bound, and is taken to be smooth on large quotients"))
-        }
-    }
-
-    pub(crate) fn status(&self) -> Status {
-        let declined = || (!self.proof).then(|| "no proof was asked for".to_owned());
-        self.obstacle()
-            .or_else(declined)
-            .map_or(Status::Proved, Status::Estimated)
-    }
-
-    pub(crate) fn is_proving(&self) -> bool {
-        self.status() == Status::Proved
-    }
-
-    pub(crate) fn goal(&self, digits: u32) -> Result<AccuracyTarget> {
-        target_bits(digits)?;
-        let errors = match self.obstacle() {
-            Some(_) => Errors::Unknown,
-            None if self.proof => Errors::Proved,
-            None => Errors::Indicative,
-        };
-        Ok(AccuracyTarget {
-            digits,
-            errors,
-            loss: 0,
-            faintness: self.costs()?.faintness(),
-        })
-    }
-
-    /// The results of `attempt`, repeated with more bits until they have `digits` digits.
-    pub(crate) fn values(
-        &self,
-        digits: u32,
-        attempt: impl FnMut(u32) -> Result<Vec<Ball>>,
-    ) -> Result<Vec<Value>> {
-        let balls = self.goal(digits)?.reach(attempt)?;
-        balls
-            .into_iter()
-            .map(|ball| Value::new(ball, digits, self.status()))
-            .collect()
     }
 
     /// Runs a job on the chosen threads.
@@ -273,12 +202,14 @@ impl Transfer {
     }
 }
 
-fn within(z: &Exact, most: &Rational) -> bool {
-    [z.re(), z.im()].iter().all(|part| *part.as_abs() <= *most)
+fn weighted(system: &System, cost: &Cost) -> Result<Arc<WeightedSystem>> {
+    let costs = Costs::new(cost)?;
+    if costs.has_observable() && !system.families().is_empty() {
+        return Err(Error::Unsupported("an observable needs finitely many branches; use a cost on digits, or restrict the quotients".into()));
+    }
+    Ok(WeightedSystem::new(balanced(system), costs))
 }
 
-/// The bits of `digits`, which are refused past the limit.
-pub(crate) fn target_bits(digits: u32) -> Result<u32> {
-    limits::check("the number of digits", digits, 1..=limits::DIGITS)?;
-    Ok(bits_for(digits))
+fn within(z: &Exact, most: &Rational) -> bool {
+    [z.re(), z.im()].iter().all(|part| *part.as_abs() <= *most)
 }

@@ -1,17 +1,17 @@
 //! The total cost over every pair up to N.
 
-use std::{fmt, sync::Arc};
-
-use rug::{Integer, Rational};
-
-use super::Histogram;
+use super::histogram::Histogram;
 use super::pair_counts::PairCounts;
-use super::price::{self, Pricer};
+use super::price::{self};
 use super::totals::Scale;
 use super::tree::Tree;
-use super::workers::{Hook, Workers};
-use crate::number::Ball;
+use super::workers::Workers;
+use crate::certify::{Bounded, Pricer};
+use crate::control::Control;
 use crate::{Algorithm, Cost, Error, IntoExact, Pairs, Result, Value, limits};
+use rug::{Integer, Rational};
+use std::fmt;
+use std::sync::Arc;
 
 /// The law of the total cost over all the pairs (u, v) with v ≤ N.
 ///
@@ -51,17 +51,17 @@ impl Census {
         max: impl IntoExact,
         pairs: Pairs,
     ) -> Result<Self> {
-        Self::watched(algorithm, cost, max, pairs, &|_| true)
+        Self::watched(algorithm, cost, max, pairs, &Control::default())
     }
 
-    /// As `new`, but cancelled once `hook` returns false.
+    /// As `new`, but with progress and cancellation.
     pub(crate) fn watched(
         algorithm: Algorithm,
         cost: &Cost,
         max: impl IntoExact,
         pairs: Pairs,
 
-        hook: Hook,
+        control: &Control,
     ) -> Result<Self> {
         price::check(cost)?;
         let max = max.into_exact()?.to_integer()?;
@@ -71,7 +71,7 @@ impl Census {
             pairs,
             max: checked(limits::CENSUS, "a census")?,
         };
-        let workers = Workers::new(hook, tree.approx_size());
+        let workers = Workers::new(control, "counting pairs", tree.approx_size());
         let (histogram, sums) = match Scale::new(tree, cost) {
             Some(scale) => count_totals(tree, &scale, &workers)?,
             None => {
@@ -173,13 +173,14 @@ impl Census {
         &self,
         exact: Option<Rational>,
         digits: u32,
-        statistic: impl Fn([Ball; 2], Ball) -> Ball,
+        statistic: impl Fn([Bounded; 2], Bounded) -> Bounded,
     ) -> Result<Value> {
         let Sums::Counts(counts) = &self.sums else {
             return Value::exact(&exact.unwrap_or_default(), digits);
         };
         price::to_digits(&self.cost, digits, |pricer| {
-            let prices: Result<Vec<_>> = self.tree.prices(Ok(pricer.number(0)), |d| pricer.ball(d));
+            let prices: Result<Vec<_>> =
+                self.tree.prices(Ok(pricer.number(0)), |d| pricer.price(d));
             let sums = counts.sums(&prices?, |n| pricer.number(n));
             Ok(statistic(sums, pricer.number(self.count())))
         })
@@ -254,21 +255,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_hook_sees_progress_and_can_cancel() {
+    fn a_census_reports_progress_and_can_be_cancelled() {
         for cost in [Cost::steps(), Cost::log()] {
             let one_thread = rayon::ThreadPoolBuilder::new()
                 .num_threads(1)
                 .build()
                 .unwrap();
-            let count = |max: u32, hook: Hook| {
-                one_thread.install(|| Census::watched(Algorithm::Odd, &cost, max, Pairs::All, hook))
+            let count = |max: u32, control: &Control| {
+                one_thread
+                    .install(|| Census::watched(Algorithm::Odd, &cost, max, Pairs::All, control))
             };
-            let seen = Mutex::new(Vec::new());
-            let note = |done| seen.lock().map(|mut seen| seen.push(done)).is_ok();
-            count(2000, &note).unwrap();
-            let seen = seen.lock().unwrap();
+            let seen = Arc::new(Mutex::new(Vec::new()));
+            let (notes, mut control) = (seen.clone(), Control::default());
+            control.callback = Some(Arc::new(move |done| {
+                notes.lock().unwrap().push(done.fraction())
+            }));
+            count(2000, &control).unwrap();
+            let seen = seen.lock().unwrap().clone();
             assert!(seen.is_sorted() && seen[seen.len() - 1] > 0.99);
-            assert_eq!(count(100_000, &|_| false).unwrap_err(), Error::Cancelled);
+            control.cancellation.cancel();
+            assert_eq!(count(100_000, &control).unwrap_err(), Error::Cancelled);
         }
     }
 }

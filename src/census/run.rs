@@ -54,7 +54,7 @@ impl Run {
         price::to_digits(cost, digits, |pricer| {
             let mut each = self.digits.iter();
             each.try_fold(pricer.number(0), |total, digit| {
-                Ok(total + pricer.ball(digit)?)
+                Ok(total + pricer.price(digit)?)
             })
         })
     }

@@ -1,14 +1,15 @@
 //! The total cost over random pairs, for sizes that no census can reach.
 
+use super::histogram::{Histogram, cell_width};
+use super::price::{self};
+use super::workers::Workers;
+use crate::certify::Pricer;
+use crate::control::Control;
+use crate::{Algorithm, Cost, Digit, Error, IntoExact, Pairs, Result, Sign, limits};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rug::{Float, Integer, integer::Order};
-
-use super::Histogram;
-use super::histogram::cell_width;
-use super::price::{self, Pricer};
-use super::workers::{Hook, Workers};
-use crate::{Algorithm, Cost, Digit, Error, IntoExact, Pairs, Result, Sign, limits};
+use rug::integer::Order;
+use rug::{Float, Integer};
 
 /// Quotients up to this, which is nearly all that occur, have their cost worked out once.
 const TABLED: usize = 1024;
@@ -49,10 +50,17 @@ impl Sample {
         count: usize,
         seed: u64,
     ) -> Result<Self> {
-        Self::watched(algorithm, cost, max, pairs, (count, seed), &|_| true)
+        Self::watched(
+            algorithm,
+            cost,
+            max,
+            pairs,
+            (count, seed),
+            &Control::default(),
+        )
     }
 
-    /// As `new`, but cancelled once `hook` returns false.
+    /// As `new`, but with progress and cancellation.
     pub(crate) fn watched(
         algorithm: Algorithm,
         cost: &Cost,
@@ -60,7 +68,7 @@ impl Sample {
         pairs: Pairs,
         (count, seed): (usize, u64),
 
-        hook: Hook,
+        control: &Control,
     ) -> Result<Self> {
         price::check(cost)?;
         price::check_double(cost)?;
@@ -85,11 +93,11 @@ impl Sample {
             && (1e-60..1e50).contains(&unit.to_f64())
             && cost.coefficients().all(|x| x.to_f64().abs() < EXACT)
         {
-            let totals = source.totals(cost, count, hook)?;
+            let totals = source.totals(cost, count, control)?;
             let histogram = Histogram::exact(unit, totals.iter().map(|&k| (k as i64, 1)));
             return Ok(Self::summarise(seed, &totals, unit.to_f64(), histogram));
         }
-        let totals = source.totals(cost, count, hook)?;
+        let totals = source.totals(cost, count, control)?;
         let width = cell_width(totals.iter().fold(0.0, |m, x| x.abs().max(m)), 1 << 20);
         let histogram = Histogram::binned(
             width,
@@ -186,8 +194,9 @@ struct Source {
 
 impl Source {
     /// The total cost of each pair, in order.
-    fn totals(&self, cost: &Cost, count: usize, hook: Hook) -> Result<Vec<f64>> {
-        let (pricer, workers) = (Pricer::new(cost, 128)?, Workers::new(hook, count as f64));
+    fn totals(&self, cost: &Cost, count: usize, control: &Control) -> Result<Vec<f64>> {
+        let pricer = Pricer::new(cost, 128)?;
+        let workers = Workers::new(control, "drawing pairs", count as f64);
         let mut table = vec![[None; 2]; TABLED];
         for family in crate::System::from(self.algorithm).families() {
             for m in (family.first as usize..TABLED).step_by(family.step as usize) {

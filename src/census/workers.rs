@@ -1,16 +1,15 @@
 //! Shares numbered tasks among threads, with progress and cancellation.
 
+use crate::control::Control;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use crate::{Error, Result};
 
-/// Is told the fraction done, from any thread, and returns whether to go on.
-pub(crate) type Hook<'a> = &'a (dyn Fn(f64) -> bool + Sync);
-
 pub(super) struct Workers<'a> {
-    hook: Hook<'a>,
+    control: &'a Control,
+    stage: &'a str,
     total: f64,
     done: AtomicU64,
     stopped: AtomicBool,
@@ -18,9 +17,10 @@ pub(super) struct Workers<'a> {
 
 impl<'a> Workers<'a> {
     /// The threads of the current rayon pool, for about `total` units of work.
-    pub fn new(hook: Hook<'a>, total: f64) -> Self {
+    pub fn new(control: &'a Control, stage: &'a str, total: f64) -> Self {
         Self {
-            hook,
+            control,
+            stage,
             total,
             done: 0.into(),
             stopped: false.into(),
@@ -30,10 +30,10 @@ impl<'a> Workers<'a> {
     /// Reports `units` more of the work as done.
     pub fn advance(&self, units: u64) -> Result<()> {
         let done = self.done.fetch_add(units, Relaxed) + units;
-        if self.stopped.load(Relaxed) || !(self.hook)((done as f64 / self.total).min(1.0)) {
+        if self.stopped.load(Relaxed) {
             return Err(Error::Cancelled);
         }
-        Ok(())
+        self.control.report(self.stage, done as f64 / self.total)
     }
 
     /// Does each task once. Every thread has one state, so memory does not grow with the tasks.

@@ -1,24 +1,32 @@
-//! Bounds that turn a guess into an enclosure of the true operator's quantity.
+//! Bounds that turn a guess into an enclosure of the true operator's quantity. Only this folder
+//! can make a proved value.
 //!
 //! The argument is written out in `docs/proof.md`, with the function that checks each step:
 //!
-//! 1. `geometry`: the branches map an ellipse E_R into E_r, with a total weight W.
-//! 2. `section`: H is within ε of a product XY of small rank, whose resolvent can be bounded.
-//! 3. `certificate`: so circles hold known numbers of eigenvalues, with a bounded resolvent.
-//! 4. `space` and `enclose`: a small residual then puts a guess, and its jet, near the truth.
+//! 1. `low_rank`: H is within ε of a product XY of small rank, whose resolvent can be bounded.
+//! 2. `certificate`: so circles hold known numbers of eigenvalues, with a bounded resolvent.
+//! 3. `eigenjet`: a small residual then puts a guess, and its jet, near the truth.
+//! 4. `verifier`: the enclosures account for all eigenvalues of their size, which gives the ranks.
+//! 5. `quantities`: all other results follow from those.
 //!
-//! Guesses come from `solve`, and none is trusted.
+//! Guesses come from `solve` and `plan`, and none is trusted.
 
+mod bounded;
+mod bounds;
 mod certificate;
-mod enclose;
-mod geometry;
-mod plan;
-mod section;
-mod space;
+mod eigenjet;
+mod function;
+mod low_rank;
+mod quantities;
 #[cfg(test)]
 mod tests;
+mod verifier;
 
-pub(crate) use certificate::{Certificate, Claim};
-pub(crate) use enclose::{Eigenjet, Function, Separation};
-pub(crate) use plan::Plan;
-pub(crate) use space::{Bounds, Space};
+pub(crate) use bounded::Bounded;
+pub(crate) use certificate::Certificate;
+pub(crate) use low_rank::LowRank;
+pub(crate) use quantities::{
+    Eigenfunction, Pricer, contraction_ratio, khinchin, mean_binary_length, moment_polynomial,
+    peak, porter_and_norton, quasi_power_floor,
+};
+pub(crate) use verifier::{Dominant, Evidence, Mode, Verifier};

@@ -1,9 +1,12 @@
 //! What every claim is checked with: the settings, and the constants of the number of steps.
 
-use crate::analysis::Source;
+use crate::certify::Bounded;
 use crate::formula::Expr;
-use crate::number::{Ball, bits_for};
+use crate::number::{JetOrders, bits_for};
+use crate::operator::Point;
+use crate::pipeline::{Source, SpectralProblem};
 use crate::{Algorithm, Cost, Pairs, Result, Transfer};
+use rug::Rational;
 
 /// The settings that the claims about one algorithm are checked with.
 pub(super) struct Bench<'a> {
@@ -17,21 +20,18 @@ pub(super) struct Bench<'a> {
 
 /// The constants of the number of steps, which most claims need.
 pub(super) struct Steps {
-    pub entropy: Ball,
-    pub mu: Ball,
-    pub delta2: Ball,
-    pub eta: Ball,
-    pub eta_on_all_pairs: Ball,
+    pub entropy: Bounded,
+    pub mu: Bounded,
+    pub delta2: Bounded,
+    pub eta: Bounded,
+    pub eta_on_all_pairs: Bounded,
     /// The limit of |Ω_N|/N², which is exp V(0).
-    pub size: Ball,
+    pub size: Bounded,
 }
 
 impl Bench<'_> {
     pub fn transfer(&self, cost: Cost) -> Transfer {
-        let mut transfer = Transfer::new(self.algorithm.into(), cost);
-        transfer.proof = self.settings.proof;
-        transfer.budget = self.settings.budget;
-        transfer.pool = self.settings.pool.clone();
+        let mut transfer = self.settings.with_model(self.algorithm.into(), cost);
         transfer.control = self.settings.control.quiet();
         transfer
     }
@@ -41,17 +41,29 @@ impl Bench<'_> {
     }
 
     /// The value of a closed form is read from its text, so that the two cannot differ.
-    pub fn evaluate(&self, formula: &str, x: Option<&Ball>) -> Result<Ball> {
-        Expr::parse(formula)?.ball(self.precision(), x)
+    pub fn evaluate(&self, formula: &str, x: Option<&Rational>) -> Result<Bounded> {
+        Bounded::formula(&Expr::parse(formula)?, self.precision(), x)
     }
 
     pub fn derivatives<const N: usize>(
         &self,
         cost: Cost,
         sources: [Source; N],
-    ) -> Result<[Ball; N]> {
-        let values = self.transfer(cost).combined(&sources, self.digits, Ok)?;
-        Ok(std::array::from_fn(|k| values[k].ball().clone()))
+    ) -> Result<[Bounded; N]> {
+        let values = self
+            .transfer(cost)
+            .combined(&sources, self.digits, |numbers| numbers)?;
+        Ok(std::array::from_fn(|k| values[k].number().clone()))
+    }
+
+    /// The factor by which the paper's series overcounts the pairs, and what that adds to η.
+    pub fn overcount(&self) -> Result<[Bounded; 2]> {
+        let h = self.transfer(Cost::steps());
+        let root = Bounded::origin(&self.algorithm.into());
+        let request = h.request()?.at(Point::clone(&root), JetOrders::full(1));
+        let problem = || SpectralProblem::dominant(request, bits_for(self.digits));
+        let values = h.run(|| problem()?.values(self.digits, |mode| mode.overcount(&root)))?;
+        Ok([0, 1].map(|k| values[k].number().clone()))
     }
 
     pub fn steps(&self) -> Result<Steps> {

@@ -1,9 +1,9 @@
 //! The claims that a census bears on: the size of Ω_N, the series S(2s, w) and Theorem 4.
 
 use super::bench::{Bench, Steps};
-use super::row::{CheckRow, Form, Reading};
-use crate::analysis::Source;
-use crate::number::Ball;
+use super::row::{CheckRow, Reading};
+use crate::certify::Bounded;
+use crate::pipeline::Source;
 use crate::{Algorithm, Census, Cost, Pairs, Result};
 use std::f64::consts::TAU;
 
@@ -14,7 +14,7 @@ const COUNT_TOLERANCE: f64 = 0.01;
 /// Theorem 4 has a relative error of O(1/√log N), and the misprint is a factor of 2.
 const LOCAL_TOLERANCE: f64 = 0.2;
 
-fn approx(x: &Ball) -> f64 {
+fn approx(x: &Bounded) -> f64 {
     x.re().to_f64()
 }
 
@@ -31,7 +31,7 @@ impl Bench<'_> {
         let share = census.count() as f64 / f64::from(MAX).powi(2);
         let size = |formula: &str, holds: bool| {
             let form = self.form(formula)?;
-            let fits = (share / approx(form.value()) - 1.0).abs() < COUNT_TOLERANCE;
+            let fits = (share / approx(&form.1) - 1.0).abs() < COUNT_TOLERANCE;
             let labels = ["size", "Lemma 14, |Ω_N|/N² from the residue of S"];
             let text = format!("the census at N = {MAX} gives {share:.5}");
             let row = self.row_of(labels, form, &steps.size);
@@ -54,7 +54,7 @@ impl Bench<'_> {
     fn series(&self, steps: &Steps, census: &Census, formula: &str) -> Result<[CheckRow; 2]> {
         let [ratio, excess] = self.overcount()?;
         let seen = census.mean(10)?.to_f64() - approx(&steps.mu) * f64::from(MAX).ln();
-        let row = |reading, claim, counted: &Ball, eta: f64| {
+        let row = |reading, claim, counted: &Bounded, eta: f64| {
             let fits = (eta - seen).abs() < COUNT_TOLERANCE;
             let text = format!("it gives η = {eta:.4}; the census at N = {MAX} gives {seen:.4}");
             let row = self.row_of(["series", claim], self.form(formula)?, counted)?;
@@ -80,8 +80,8 @@ impl Bench<'_> {
         let cost = Cost::steps().scaled(2)?;
         let census = self.census(&cost)?;
         let [mu, delta2] = self.derivatives(cost, [1, 2].map(Source::Slope))?;
-        let tau = Ball::pi(self.precision()).shifted(1);
-        let peak = |delta2: &Ball| (&tau * delta2).sqrt().recip();
+        let tau = self.evaluate("2*pi", None)?;
+        let peak = |delta2: &Bounded| Bounded::from(1) / (&tau * delta2).sqrt();
         let size = f64::from(MAX).ln();
         let (mean, variance) = (approx(&mu) * size, approx(&delta2) * size);
         let bins = census.histogram().bins();
@@ -95,7 +95,7 @@ impl Bench<'_> {
             let text = format!(
                 "it gives Pr[C = {total}] = {predicted:.3}; the census at N = {MAX} gives {seen:.3}"
             );
-            let form = Form::identity(formula, &peak(&delta2) * i64::from(factor));
+            let form = (formula, peak(&delta2) * Bounded::from(factor));
             let labels = ["local_law", "Theorem 4, peak times √log N for c = 2·steps"];
             let row = self.row_of(labels, form, &peak(&steps.delta2))?;
             let row = row.with_evidence(text, fits == (reading == Reading::Corrected));

@@ -1,9 +1,9 @@
 //! Figure 1: the invariant densities, the entropies and the contraction ratios.
 
 use super::bench::{Bench, Steps};
-use super::contraction;
-use super::row::{CheckRow, Form, Reading};
-use crate::number::{Ball, Mag, bits_for};
+use super::row::{CheckRow, Reading};
+use crate::certify::{Bounded, contraction_ratio};
+use crate::number::{Mag, bits_for};
 use crate::{Algorithm, Cost, Eigenpair, Result};
 use rug::Rational;
 
@@ -36,13 +36,13 @@ impl Bench<'_> {
         let [density, entropy, ratio] = column(self.algorithm);
         let pair = h.invariant_density(self.digits)?;
         let one = self.form("1")?;
-        let mut rows = vec![self.row_of(["lambda", "λ(1, 0)"], one, pair.value().ball())?];
+        let mut rows = vec![self.row_of(["lambda", "λ(1, 0)"], one, pair.value().number())?];
         let row = self.density(&pair, density)?;
         if self.algorithm == Algorithm::Odd {
             let integral = self.evaluate(ODD_INTEGRAL, None)?;
             let text = format!("its integral is {:.6}, not 1", integral.re().to_f64());
             let printed = self.density(&pair, ODD_AS_PRINTED)?;
-            let printed = printed.with_evidence(text, !(&integral + -1).may_be_zero());
+            let printed = printed.with_evidence(text, !(&*integral + -1).may_be_zero());
             rows.push(printed.read_as(Reading::Printed));
             rows.push(row.read_as(Reading::Corrected));
         } else {
@@ -51,10 +51,10 @@ impl Bench<'_> {
         let labels = ["entropy", "entropy −Λ_s(1, 0)"];
         rows.push(self.row_of(labels, self.form(entropy)?, &steps.entropy)?);
         let labels = ["contraction", "contraction ratio ρ"];
-        let (lower, excess) = contraction::bounds(h.system(), self.precision());
+        let rho = contraction_ratio(self.algorithm, self.precision());
         // Bounds that are far apart would agree with any closed form.
-        let meet = excess <= Mag::two_to(-i64::from(bits_for(self.digits)));
-        let rho = lower.widened(excess);
+        let meet = rho.radius() <= Mag::two_to(-i64::from(bits_for(self.digits)));
+
         let method = "from the branches: the largest slope at a fixed point, and no slope is larger \
                       in the coordinate that makes that branch affine";
         let row = self.row_of(labels, self.form(ratio)?, &rho)?;
@@ -67,16 +67,16 @@ impl Bench<'_> {
         let [_, end] = pair.interval();
         let sides = |k: u32| {
             let x = Rational::from((k, PARTS)) * &end;
-            let closed = self.evaluate(formula, Some(&Ball::new(self.precision(), &x)))?;
-            Ok((closed, pair.at(x)?.ball().clone()))
+            let closed = self.evaluate(formula, Some(&x))?;
+            Ok((closed, pair.at(x)?.number().clone()))
         };
-        let mut points: Vec<(Ball, Ball)> = (0..=PARTS).map(sides).collect::<Result<_>>()?;
+        let mut points: Vec<(Bounded, Bounded)> = (0..=PARTS).map(sides).collect::<Result<_>>()?;
         let agreeing = points.iter().filter(|(a, b)| (a - b).may_be_zero()).count();
         let count = points.len();
         let text = format!("agrees at {agreeing} of {count} points across the interval");
         let (closed, computed) = points.swap_remove(0);
         let labels = ["density", "invariant density at x = 0"];
-        let row = self.row_of(labels, Form::closed(formula, closed), &computed)?;
+        let row = self.row_of(labels, (formula, closed), &computed)?;
         Ok(row.with_evidence(text, agreeing == count))
     }
 }

@@ -1,19 +1,18 @@
 //! The paper's claims, each set against what the operator gives.
 
 mod bench;
-mod closed;
-mod contraction;
+
+use crate::pipeline::target_bits;
+use crate::{Algorithm, Cost, Error, Result, System, Transfer, limits};
+use bench::Bench;
+
 mod corrections;
 mod figure;
-mod final_step;
+
 mod row;
 mod theorems;
 
 pub use row::{CheckRow, Reading, Verdict};
-
-use crate::analysis::target_bits;
-use crate::{Algorithm, Cost, Error, Result, System, Transfer, limits};
-use bench::Bench;
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Standard, Algorithm::Centered, Algorithm::Odd];
 /// However few digits are shown, claims are judged on this many.

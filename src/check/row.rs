@@ -1,9 +1,9 @@
 //! One claim, and how it is judged.
 
 use super::bench::Bench;
+use crate::certify::Bounded;
 use crate::formula::Expr;
-use crate::number::Ball;
-use crate::{Result, Status, Value};
+use crate::{Result, Value};
 use std::fmt;
 
 /// Which text of a claim a row checks.
@@ -141,18 +141,22 @@ impl CheckRow {
     }
 
     pub(super) fn against(&self, formula: &str) -> Result<Self> {
-        let value = Expr::parse(formula)?.ball(self.computed.ball().precision() + 64, None)?;
+        let value = Bounded::formula(
+            &Expr::parse(formula)?,
+            self.computed.number().precision() + 64,
+            None,
+        )?;
         let row = Self {
             closed_form: formula.into(),
-            expected: Value::proved(value, self.computed.digits())?,
+            expected: Value::new(value, self.computed.digits())?,
             ..self.clone()
         };
         Ok(row.judged())
     }
 
     fn judged(self) -> Self {
-        let (expected, digits) = (self.expected.ball(), self.computed.digits());
-        let difference = expected - self.computed.ball();
+        let (expected, digits) = (self.expected.number(), self.computed.digits());
+        let difference = expected - self.computed.number();
         let bits = -(difference.above() / expected.below()).approx_log2();
         let agreeing_digits = ((bits * std::f64::consts::LOG10_2) as u32).min(digits);
         let verdict = match (self.reading, difference.may_be_zero()) {
@@ -169,38 +173,12 @@ impl CheckRow {
     }
 }
 
-/// A closed form, as text and as a number.
-pub(super) struct Form {
-    text: String,
-    value: Ball,
-    /// Whether the operator gave some of its terms.
-    from_operator: bool,
-}
-
-impl Form {
-    pub fn closed(text: impl Into<String>, value: Ball) -> Self {
-        Self {
-            text: text.into(),
-            value,
-            from_operator: false,
-        }
-    }
-
-    pub fn identity(text: &str, value: Ball) -> Self {
-        Self {
-            from_operator: true,
-            ..Self::closed(text, value)
-        }
-    }
-
-    pub fn value(&self) -> &Ball {
-        &self.value
-    }
-}
+/// A closed form or the other side of an identity, as text and as a number.
+pub(super) type Form<'a> = (&'a str, Bounded);
 
 impl Bench<'_> {
-    pub(super) fn form(&self, formula: &str) -> Result<Form> {
-        Ok(Form::closed(formula, self.evaluate(formula, None)?))
+    pub(super) fn form<'a>(&self, formula: &'a str) -> Result<Form<'a>> {
+        Ok((formula, self.evaluate(formula, None)?))
     }
 
     /// A row whose name and claim say which algorithm it is about.
@@ -208,7 +186,7 @@ impl Bench<'_> {
         &self,
         labels: [&str; 2],
         form: Form,
-        computed: &Ball,
+        computed: &Bounded,
     ) -> Result<CheckRow> {
         let ([name, claim], of) = (labels, self.algorithm);
         self.row(
@@ -222,23 +200,15 @@ impl Bench<'_> {
         &self,
         [name, claim]: [&str; 2],
         form: Form,
-        computed: &Ball,
+        computed: &Bounded,
     ) -> Result<CheckRow> {
-        let status = match self.settings.proof {
-            true => Status::Proved,
-            false => Status::Estimated("no proof was asked for".into()),
-        };
-        let form_status = match form.from_operator {
-            true => status.clone(),
-            false => Status::Proved,
-        };
         let row = CheckRow {
             name: name.into(),
             claim: claim.into(),
             reading: Reading::Stated,
-            closed_form: form.text,
-            expected: Value::new(form.value, self.shown, form_status)?,
-            computed: Value::new(computed.clone(), self.shown, status)?,
+            closed_form: form.0.into(),
+            expected: Value::new(form.1, self.shown)?,
+            computed: Value::new(computed.clone(), self.shown)?,
             agreeing_digits: 0,
             evidence: None,
             supported: true,

@@ -1,10 +1,10 @@
 //! The constants of Theorems 1 and 3, and the identities between them.
 
 use super::bench::{Bench, Steps};
-use super::row::{CheckRow, Form};
-use super::{closed, figure};
-use crate::analysis::Source;
-use crate::number::Ball;
+use super::figure::column;
+use super::row::CheckRow;
+use crate::certify::{Bounded, khinchin, mean_binary_length, porter_and_norton};
+use crate::pipeline::Source;
 use crate::{Algorithm, Cost, Result};
 
 /// The step in w of the central differences of σ, whose relative error is about its square.
@@ -22,7 +22,8 @@ impl Bench<'_> {
 
     /// The closed forms of the means, and the identities of Theorem 3(c).
     pub(super) fn theorems(&self, steps: &Steps) -> Result<Vec<CheckRow>> {
-        let mu = self.form(&format!("2/({})", figure::column(self.algorithm)[1]))?;
+        let mu = format!("2/({})", column(self.algorithm)[1]);
+        let mu = self.form(&mu)?;
         // The integral of the density over the x whose quotient is 3.
         let frequency = self.form(match self.algorithm {
             Algorithm::Standard => "ln(1+1/(3*5))/ln(2)",
@@ -30,7 +31,7 @@ impl Bench<'_> {
             Algorithm::Odd => "ln((phi-1/2)*(phi^2-1/4)/((phi-3/4)*(phi^2-1/2)))/(3*ln(phi))",
         })?;
         let [digit] = self.derivatives(Cost::digit(3)?, [Source::Pressure(0, 1)])?;
-        let identities = self.identities(steps, mu.value())?;
+        let identities = self.identities(steps, &mu.1)?;
         let mut rows = vec![
             self.row_of(["mu", "μ = 2σ′(0) of the steps"], mu, &steps.mu)?,
             self.row_of(["mu_hat_digit", "μ̂ of the digit 3"], frequency, &digit)?,
@@ -41,23 +42,26 @@ impl Bench<'_> {
 
     /// Theorem 3(c). The two sides come from different solves and from the closed form `mu`, and
     /// differences of σ must agree with the jets.
-    fn identities(&self, steps: &Steps, mu: &Ball) -> Result<Vec<CheckRow>> {
+    fn identities(&self, steps: &Steps, mu: &Bounded) -> Result<Vec<CheckRow>> {
         let bits = Cost::binary_length;
         let [mu_c, delta2_c] = &self.derivatives(bits(), [1, 2].map(Source::Slope))?;
         let sources = [(0, 1), (0, 2), (1, 1), (2, 0)].map(|(i, j)| Source::Pressure(i, j));
         let [mu_hat, delta2_hat, chi, curvature] = &self.derivatives(bits(), sources)?;
         let [_, of_steps] = self.differences(Cost::steps())?;
         let [slope, of_bits] = self.differences(bits())?;
-        let row = |[name, claim]: [&str; 2], form, computed: &Ball, seen: f64| {
+        let row = |[name, claim]: [&str; 2], form, computed: &Bounded, seen: f64| {
             let fits = (seen / computed.re().to_f64() - 1.0).abs() < DIFFERENCE_TOLERANCE;
             let text = format!("differences of the roots σ(w) give {seen:.5}");
             let row = self.row_of([name, &format!("Theorem 3(c), {claim}")], form, computed);
             row.map(|row| row.with_evidence(text, fits))
         };
-        let hensley = Form::identity("2*Lambda_ss/|Lambda_s|^3", &(curvature * mu.powi(3)) / 4);
-        let mean = Form::identity("mu*mu_hat", mu * mu_hat);
+        let hensley = (
+            "2*Lambda_ss/|Lambda_s|^3",
+            (curvature * mu.powi(3)).shifted(-2),
+        );
+        let mean = ("mu*mu_hat", mu * mu_hat);
         let variance = mu_hat.powi(2) * &steps.delta2 + mu * delta2_hat + mu.powi(2) * mu_hat * chi;
-        let variance = Form::identity("mu_hat^2*delta2+mu*delta2_hat+mu^2*mu_hat*chi", variance);
+        let variance = ("mu_hat^2*delta2+mu*delta2_hat+mu^2*mu_hat*chi", variance);
         let mut rows = vec![
             row(
                 ["delta2", "2σ″(0) of the steps"],
@@ -74,7 +78,7 @@ impl Bench<'_> {
             )?,
         ];
         if self.algorithm == Algorithm::Standard {
-            let form = closed::mean_binary_length(self.precision());
+            let form = mean_binary_length(self.precision());
             rows.push(self.row_of(["mu_hat_bits", "μ̂ of the bits"], form, mu_hat)?);
             rows.extend(self.shifted_lattice(steps, [mu_c, delta2_c])?);
         }
@@ -82,7 +86,7 @@ impl Bench<'_> {
     }
 
     /// Section 5.4, for the cost c = d + L₀ with d the bits and L₀ = √2.
-    fn shifted_lattice(&self, steps: &Steps, of_bits: [&Ball; 2]) -> Result<[CheckRow; 2]> {
+    fn shifted_lattice(&self, steps: &Steps, of_bits: [&Bounded; 2]) -> Result<[CheckRow; 2]> {
         let Steps { mu, delta2, .. } = steps;
         let shift = self.evaluate("sqrt(2)", None)?;
         let sources = [Source::Slope(1), Source::Slope(2), Source::Pressure(1, 1)];
@@ -90,8 +94,8 @@ impl Bench<'_> {
         let cross = chi * mu.powi(2) + (&mu_c / mu * delta2).shifted(1);
         let variance = delta2_c + shift.powi(2) * delta2 - &shift * cross;
         let formula = "delta2(c)+L0^2*delta2-L0*(chi(c)*mu^2+2*mu(c)/mu*delta2)";
-        let variance = Form::identity(formula, variance);
-        let mean = Form::identity("mu(c)-mu*L0", mu_c - mu * shift);
+        let variance = (formula, variance);
+        let mean = ("mu(c)-mu*L0", mu_c - mu * shift);
         let row = |name, symbol, form, computed| {
             self.row_of(
                 [name, &format!("{symbol}(c − L₀) for c = bits + √2")],
@@ -108,16 +112,16 @@ impl Bench<'_> {
     /// Khinchin's, Porter's and Norton's constants, from the standard algorithm.
     pub(super) fn classical(&self, steps: &Steps) -> Result<[CheckRow; 3]> {
         let [log] = self.derivatives(Cost::log(), [Source::Pressure(0, 1)])?;
-        let [porter, norton] = closed::porter_and_norton(self.precision());
-        let khinchin = closed::khinchin(self.precision());
-        let coprime = &(&steps.eta + steps.mu.shifted(-1)) + 1;
-        let all = &steps.eta_on_all_pairs + Ball::new(2, 0.5);
+        let [porter, norton] = porter_and_norton(self.precision());
+        let product = khinchin(self.precision());
+        let coprime = &steps.eta + steps.mu.shifted(-1) + Bounded::from(1);
+        let all = &steps.eta_on_all_pairs + Bounded::from(1).shifted(-1);
         let row = |name, claim, form, computed| self.row([name, claim], form, &computed);
         Ok([
             row(
                 "khinchin",
                 "Khinchin's constant, exp μ̂(log)",
-                khinchin,
+                product,
                 log.exp(),
             )?,
             row("porter", "Porter's constant, η + 1 + μ/2", porter, coprime)?,

@@ -17,7 +17,7 @@ use crate::plan::Sizes;
 const BLOCK: usize = LANES;
 
 /// The head at eight nodes.
-pub(crate) struct Head {
+pub(super) struct Head {
     branches: Vec<Branch>,
     row: Vec<Pack>,
 }
@@ -31,10 +31,8 @@ struct Branch {
 
 impl Branch {
     fn new(term: Term, bits: i64) -> Self {
-        let (mut low, twice) = (
-            vec![Pack::one(), term.values.clone()],
-            term.values.doubled(),
-        );
+        let mut low = vec![Pack::one(), term.values.clone()];
+        let twice = term.values.doubled();
         for k in 1..BLOCK {
             let mut sum = Sum::new(-bits);
             sum.add_product(&twice, &low[k]);
@@ -76,21 +74,15 @@ impl Branch {
 }
 
 /// The d_ab with g = Σ d_ab T_aB T_b, to within about 2^accuracy.
-pub(crate) fn in_blocks(g: &Vector, accuracy: i64) -> Vector {
-    let (mut blocks, mut above, none) = (
-        vec![Pack::default(); g.packs()],
-        Pack::default(),
-        Pack::default(),
-    );
+pub(super) fn in_blocks(g: &Vector, accuracy: i64) -> Vector {
+    let mut blocks = vec![Pack::default(); g.packs()];
+    let [mut above, none]: [Pack; 2] = Default::default();
     for (a, block) in blocks.iter_mut().enumerate().rev() {
         let mut sum = Sum::new(accuracy);
         sum.add(&g[a]);
-        sum.sub(&Pack::gather(|b| {
-            if b == 0 {
-                (&none, 0, false)
-            } else {
-                (&above, BLOCK - b, false)
-            }
+        sum.sub(&Pack::gather(|b| match b {
+            0 => (&none, 0, false),
+            _ => (&above, BLOCK - b, false),
         }));
         above = sum.finish();
         let twice = above.doubled();
@@ -107,34 +99,25 @@ impl Head {
         }
     }
 
-    /// A bound on the sum of the weights.
-    pub fn mass(&self) -> Mag {
-        self.branches
-            .iter()
-            .map(|branch| branch.term.in_s[0].above())
-            .sum()
+    /// About the sum of the weights.
+    pub fn approx_norm(&self) -> Mag {
+        self.branches.iter().map(|h| h.term.in_s[0].above()).sum()
     }
 
     /// Stores the row, each entry only as accurately as its coefficient needs. An error δ in a step
     /// of U_{a+1} = 2z U_a − U_{a−1}, where U_a = weight · T_a(z), grows to at most (a + 1) δ.
     pub fn store(&mut self, sizes: &Sizes) {
-        let scale = self.mass().exponent();
+        let scale = self.approx_norm().exponent();
         let guard = 2 * i64::from(sizes.inputs.ilog2()) - 4;
-        let start = |branch: &Branch| {
-            [
-                Pack::default(),
-                branch.term.in_s[0].clone(),
-                Pack::default(),
-            ]
-        };
+        let none = Pack::default;
+        let start = |branch: &Branch| [none(), branch.term.in_s[0].clone(), none()];
         let mut states: Vec<[Pack; 3]> = self.branches.iter().map(start).collect();
         let (mut row, mut errors) = (Vec::<Pack>::new(), Mag::ZERO);
         for a in 0..sizes.stored_columns().div_ceil(BLOCK) {
             let mut sum = Sum::new(scale - sizes.taper(a * BLOCK) - guard);
-            errors += states
-                .iter_mut()
-                .map(|[_, current, _]| current.take_radius())
-                .sum();
+            for [_, current, _] in &mut states {
+                errors += current.take_radius();
+            }
             // |T_b(y)| ≤ 1.
             let error = errors * Mag::new((a + 1) as f64);
             let twice: Vec<Pack> = states
@@ -179,10 +162,8 @@ impl Head {
             let (value, Term { in_s, in_w, .. }) =
                 (branch.evaluate(blocks, accuracy), &branch.term);
             let bits = value.size().exponent() - accuracy;
-            let with_cost: Vec<Pack> = in_w[1..=highest]
-                .iter()
-                .map(|power| value.times(power, bits))
-                .collect();
+            let times = |power| value.times(power, bits);
+            let with_cost: Vec<Pack> = in_w[1..=highest].iter().map(times).collect();
             for (MultiIndex([i, j]), sum) in &mut *sums {
                 sum.add_product(&in_s[*i], if *j == 0 { &value } else { &with_cost[*j - 1] });
             }
@@ -193,15 +174,16 @@ impl Head {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::collocation::chebyshev;
+    use crate::collocation::chebyshev::Chebyshev;
     use crate::number::Ball;
+    use crate::operator::FunctionSpace;
 
     /// Everything that goes in is exact, so only the recurrences round. Near 1 they amplify most.
     #[test]
     fn the_recurrences_bound_their_rounding() {
         const DEGREE: usize = 403;
         let (y, unit) = (Ball::new(600, 0.99999), Vector::unit(DEGREE));
-        let truth = chebyshev::evaluate(&unit.to_balls(600), &y);
+        let truth = Chebyshev.evaluate(&unit, &y);
         let term = Term {
             values: Pack::splat(&y, -600),
             in_s: vec![Pack::one()],
@@ -217,6 +199,7 @@ mod tests {
             nodes: unit.len(),
             decay: 1.001,
             inputs: unit.len(),
+            wide: Vec::new(),
             tails: Vec::new(),
             stored: true,
         };

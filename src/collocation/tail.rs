@@ -8,16 +8,16 @@
 //! between two diagonal scalings. A factor γ^k is moved between them to keep the lanes of a pack
 //! alike in size.
 
-use super::chebyshev::limb_products;
+use super::taylor::Taylor;
 use super::weights::Weigher;
-use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, horner, spread, windows};
+use crate::kernel::{LANES, Pack, Scalar, Sum, Vector, horner};
+use crate::kernel::{spread, windows};
+use crate::model::Mobius;
 use crate::number::{Ball, Interval, Jet, JetOrders, Linear, Mag, MultiIndex, Rising};
-use crate::operator::{Ellipse, Family, FamilyBounds, Polydisc, UnitMobius, dirichlet};
+use crate::operator::{Ellipse, Family, FamilyBounds, Polydisc, dirichlet};
+use crate::plan::tuning::{WEIGHT_GUARD, limb_products};
 use crate::plan::{Sizes, TailSizes};
 use rug::Rational;
-
-/// Extra bits for the scalings, whose lanes differ in size.
-const LANE_BITS: i64 = 24;
 
 /// The powers of x that are kept at each node.
 const MOST_POWERS: usize = 24;
@@ -30,8 +30,11 @@ struct Hankel {
     windows: Vec<Vec<Pack>>,
 }
 
-pub(crate) struct Tail {
+pub(super) struct Tail {
     sizes: TailSizes,
+    bounds: FamilyBounds,
+    /// The point of the Taylor coefficients, and the power of 2 by which each order is divided.
+    limit: (Rational, i64),
     orders: JetOrders,
     hankels: Vec<Hankel>,
     /// (γ ζ_max)^j / j!.
@@ -56,106 +59,68 @@ impl Tail {
         sizes: &Sizes,
         weigher: &Weigher,
         nodes: &Vector,
-        orders: JetOrders,
     ) -> Self {
-        let (precision, bits) = (sizes.precision(), i64::from(sizes.bits) + LANE_BITS);
+        let (precision, bits) = (sizes.precision(), i64::from(sizes.bits) + WEIGHT_GUARD);
+        let (orders, costs) = (weigher.spec.orders, &weigher.spec.costs);
         let zeta_max = Mag::new((family.xi_range() - tail.offset as f64).sup()).to_f64();
-        let base = tail.from as f64 + tail.offset as f64;
-        let gamma = ((3.0 * tail.terms as f64).sqrt() / base).log2().round() as i32;
+        let gamma = ((3.0 * tail.terms as f64).sqrt() / tail.base())
+            .log2()
+            .round() as i32;
         // The lanes of a window share the radius of its last entry, which is needed to fewer bits.
-        let shared =
-            7 * ((tail.terms as f64 / tail.growth).log2() as i32 - gamma).clamp(0, 10) as u32;
-        let sums = dirichlet(
-            family,
-            &tail,
-            weigher.costs,
-            [&weigher.s, &weigher.w],
-            orders,
-            sizes.bits + sizes.swell + shared,
-        );
-        let z = Linear::s(&weigher.s)
-            .scaled(&Ball::new(2, 2))
-            .jet(JetOrders::in_s(orders.most.s()));
+        let per_lane = ((tail.terms as f64 / tail.growth).log2() as i32 - gamma).clamp(0, 10);
+        let demand = tail.demand(sizes.bits + sizes.swell + 7 * per_lane as u32);
+        let (start, point) = ((tail.from, tail.offset), [&weigher.s, &weigher.w]);
+        let sums = dirichlet(family, start, costs, point, orders, demand);
+
+        let z = Linear::s(&weigher.s).scaled(&Ball::new(2, 2));
         let ratio = Ball::new(precision, &family.kappa).shifted(shift as i32 + gamma);
-        let hankels: Vec<Hankel> = Rising::runs(&z, tail.terms)
-            .iter()
-            .map(|rising| Hankel::new(rising, &sums, &ratio, gamma, bits))
-            .collect();
+        let runs = Rising::runs(&z.jet(JetOrders::in_s(orders.most.s())), tail.terms);
+        let hankel = |rising| Hankel::new(rising, &sums, &ratio, gamma, bits);
+        let hankels: Vec<Hankel> = runs.iter().map(hankel).collect();
         let mut factors = vec![Ball::new(precision, 1)];
         for j in 1..tail.terms {
             factors.push(&(&factors[j - 1] * Ball::new(53, zeta_max)).shifted(gamma) / j as i64);
         }
         let factors = Vector::floating(&factors, bits);
-
-        // x = (θ − ξ)/ζ_max is a Möbius map too, with |κξ′| = |κ ζ_max x′|.
-        let (scale, offset) = (
-            Rational::from_f64(zeta_max).unwrap_or_else(|| 1.into()),
-            Rational::from(tail.offset),
-        );
-        let UnitMobius { a, b, c, slope } = family.xi.clone();
-        let x = UnitMobius {
-            a: (offset.clone() * &c - a) / &scale,
-            b: (offset - b) / &scale,
-            c,
-            slope: slope / &scale,
-        };
-        let x = weigher.prepare(&x, &(scale * &family.kappa), &Ball::zero(precision));
-        let block = (tail.terms.isqrt() + 1).min(MOST_POWERS);
-        let nodes: Vec<_> = spread(nodes.packs(), nodes.len() * 8 * limb_products(bits), |p| {
-            let term = weigher.mobius(&x, &nodes[p]);
-            let powers = std::iter::successors(Some(Pack::one()), |power| {
-                Some(power.product(&term.values, -bits))
-            });
-            (powers.take(block + 1).collect::<Vec<_>>(), term.in_s)
-        });
-        let front = nodes
-            .iter()
-            .map(|(_, front)| front[0].above())
-            .fold(Mag::ZERO, Mag::max);
-
-        let gain = |k: usize| {
-            let reach = |hankel: &Hankel| {
-                let windows = hankel.windows[0][k..].iter().step_by(LANES);
-                windows
-                    .zip(factors.iter())
-                    .map(|(window, factor)| window.above() * factor.size())
-                    .fold(Mag::ZERO, Mag::max)
-            };
-            hankels.iter().map(reach).fold(Mag::ZERO, Mag::max)
-        };
-        let gains = (0..factors.packs())
-            .map(|q| (front * (q * LANES..(q + 1) * LANES).map(gain).sum()).exponent())
-            .collect();
+        let nodes = powers_at(nodes, family, &tail, zeta_max, weigher, bits);
+        let front = Mag::largest(nodes.iter().map(|(_, front)| front[0].above()));
         Self {
             sizes: tail,
+            bounds: FamilyBounds::new(family, tail.from, costs),
+            limit: (family.limit.clone(), shift),
             orders,
+            gains: gains(&hankels, &factors, front),
             hankels,
             factors,
             nodes,
             front,
             leading: sums[0].value().above(),
-            gains,
             spread: zeta_max,
         }
     }
 
     /// About the sum of the weights.
-    pub fn mass(&self) -> Mag {
+    pub fn approx_norm(&self) -> Mag {
         self.front * self.leading
     }
 
-    /// For each pack of Taylor coefficients, the bits by which an error in it can grow.
-    pub fn taylor_gains(&self) -> impl Iterator<Item = i64> {
-        let scaling = |q: usize| {
-            self.hankels
-                .iter()
-                .map(|hankel| hankel.scalings[0][q].size())
-                .fold(Mag::ZERO, Mag::max)
+    /// The Taylor map for tails that share a limit, as accurate as the most sensitive one needs.
+    pub fn taylor(tails: &[Self], approx_norm: Mag, sizes: &Sizes) -> Taylor {
+        let packs = tails.iter().map(|tail| tail.gains.len()).max().unwrap_or(0);
+        let gain = |q: usize| {
+            let of = |tail: &Self| {
+                let scalings = tail
+                    .hankels
+                    .iter()
+                    .map(|hankel| hankel.scalings[0][q].size());
+                Some(
+                    tail.gains.get(q)? + Mag::largest(scalings).exponent() - approx_norm.exponent(),
+                )
+            };
+            tails.iter().filter_map(of).fold(-(1 << 28), i64::max)
         };
-        self.gains
-            .iter()
-            .enumerate()
-            .map(move |(q, gain)| gain + scaling(q).exponent())
+        let (point, shift) = tails[0].limit.clone();
+        Taylor::new(point, shift, (0..packs).map(gain).collect(), sizes)
     }
 
     /// The coefficients in x of the jet of the sum, without its front factor. An order is computed
@@ -177,22 +142,16 @@ impl Tail {
                 .map(input)
                 .collect()
         };
-        let inputs: Vec<Vec<Vector>> = self
-            .hankels
+        let input =
+            |hankel: &Hankel| Vec::from_iter(hankel.scalings[..=orders.most.s()].iter().map(scale));
+        let inputs: Vec<Vec<Vector>> = self.hankels.iter().map(input).collect();
+        let inputs = inputs
             .iter()
-            .map(|hankel| {
-                hankel.scalings[..=orders.most.s()]
-                    .iter()
-                    .map(scale)
-                    .collect()
-            })
-            .collect();
-        let inputs: Vec<Vec<Vec<Scalar>>> = inputs
-            .iter()
-            .map(|orders| orders.iter().map(Vector::scalars).collect())
-            .collect();
+            .map(|jet| jet.iter().map(Vector::scalars).collect());
+        let inputs: Vec<Vec<Vec<Scalar>>> = inputs.collect();
         let (orders, packs): (Vec<MultiIndex>, _) = (orders.iter().collect(), self.factors.packs());
-        let bits = self.mass().exponent() + taylor.size().exponent() - accuracy(MultiIndex::ZERO);
+        let bits =
+            self.approx_norm().exponent() + taylor.size().exponent() - accuracy(MultiIndex::ZERO);
         let work = orders.len() * packs * taylor.len() / 4 * limb_products(bits);
         let coefficients = spread(orders.len() * packs, work, |job| {
             let (MultiIndex([i, j]), p) = (orders[job / packs], job % packs);
@@ -242,16 +201,11 @@ impl Tail {
     /// The terms with k + j = N are the Taylor coefficient N in v = 1/(m + θ) of
     /// G(v) = (1 + vζ)^−z g(limit + κv/(1 + vζ)), so Cauchy's estimate on |v| = V bounds the rest
     /// by sup |G| (v/V)^K / (1 − v/V).
-    pub fn truncation(&self, g: &Vector, rest: &FamilyBounds, polydisc: &Polydisc) -> Mag {
-        let TailSizes {
-            from,
-            offset,
-            terms,
-            growth,
-        } = self.sizes;
-        let largest = Interval::point(1.0) / (Interval::point(from as f64) + offset as f64);
-        let bound = |fraction: f64| {
-            let radius = Interval::point(fraction / growth);
+    pub fn cut(&self, g: &Vector, polydisc: &Polydisc) -> Mag {
+        let (sizes, rest) = (self.sizes, &self.bounds);
+        let largest =
+            Interval::point(1.0) / (Interval::point(sizes.from as f64) + sizes.offset as f64);
+        let bound = |radius: Interval| {
             let (ratio, least) = (largest / radius, -(radius * self.spread) + 1.0);
             if !(ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0) {
                 return Mag::INFINITY;
@@ -259,14 +213,50 @@ impl Tail {
             let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
             let size =
                 g.norm(Mag::new(ellipse.rho)) * (-least.ln() * polydisc.modulus()).exp_above();
-            size * Mag::new(ratio.hi).pow(terms) / Mag::new((-ratio + 1.0).lo.max(0.0))
+            size * Mag::new(ratio.hi).pow(sizes.terms) / Mag::new((-ratio + 1.0).lo.max(0.0))
         };
-        let least = [1.3, 0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25, 0.12]
-            .map(bound)
-            .into_iter()
-            .fold(Mag::INFINITY, Mag::min);
-        rest.mass_at(offset, polydisc) * least
+        let bounds = self.sizes.radii().map(Interval::point).map(bound);
+        rest.weight_at(sizes.offset, polydisc) * bounds.fold(Mag::INFINITY, Mag::min)
     }
+}
+
+/// For each pack of nodes, the first powers of x = (θ − ξ)/ζ_max, and the jet in s of |κξ′|^s. That
+/// x is a Möbius map too, with |κξ′| = |κ ζ_max x′|.
+fn powers_at(
+    nodes: &Vector,
+    family: &Family,
+    tail: &TailSizes,
+    zeta_max: f64,
+    weigher: &Weigher,
+    bits: i64,
+) -> Vec<(Vec<Pack>, Vec<Pack>)> {
+    let scale = Rational::from_f64(zeta_max).unwrap_or_else(|| 1.into());
+    let x = family.xi.then(&Mobius::new(-1, tail.offset, 0, &scale));
+    let x = weigher.prepare(
+        &x,
+        &(scale * &family.kappa),
+        &Ball::zero(weigher.s.precision()),
+    );
+    let block = (tail.terms.isqrt() + 1).min(MOST_POWERS);
+    spread(nodes.packs(), nodes.len() * 8 * limb_products(bits), |p| {
+        let term = weigher.mobius(&x, &nodes[p]);
+        let next = |power: &Pack| Some(power.product(&term.values, -bits));
+        let powers = std::iter::successors(Some(Pack::one()), next);
+        (powers.take(block + 1).collect(), term.in_s)
+    })
+}
+
+/// For each pack of the input u, the bits by which an error in it can grow.
+fn gains(hankels: &[Hankel], factors: &Vector, front: Mag) -> Vec<i64> {
+    let gain = |k: usize| {
+        let windows = hankels
+            .iter()
+            .map(|hankel| hankel.windows[0][k..].iter().step_by(LANES));
+        let products = windows.flat_map(|windows| windows.zip(factors.iter()));
+        Mag::largest(products.map(|(window, factor)| window.above() * factor.size()))
+    };
+    let of_pack = |q: usize| (front * (q * LANES..(q + 1) * LANES).map(gain).sum()).exponent();
+    (0..factors.packs()).map(of_pack).collect()
 }
 
 impl Hankel {

@@ -1,12 +1,12 @@
 //! From Chebyshev coefficients to Taylor coefficients at the point where a family accumulates.
 
-use super::chebyshev::limb_products;
 use crate::kernel::{LANES, Pack, Sum, Vector, spread};
 use crate::plan::Sizes;
+use crate::plan::tuning::limb_products;
 use rug::{Integer, Rational};
 
 /// The map from g to g^(k)(point) / (k! 2^(k · shift)).
-pub(crate) struct Taylor {
+pub(super) struct Taylor {
     pub point: Rational,
     pub shift: i64,
     /// For each pack of outputs, the bits by which an error in it can grow, relative to |H|.

@@ -1,13 +1,15 @@
 //! One branch at eight nodes: its values, and the jet of its weight exp(wc) |h′|^s.
 
+use crate::AnalyticBranch;
 use crate::kernel::{LANES, Pack, Series};
-use crate::model::AnalyticBranch;
-use crate::number::{Ball, JetOrders, Mag};
-use crate::operator::{ConjugateSystem, Costs, UnitMobius, to_one_ulp};
+use crate::number::{Ball, Mag};
+use crate::operator::OperatorSpec;
+use crate::operator::{UnitMobius, to_one_ulp};
+use crate::plan::{Sizes, tuning};
 use rug::Rational;
 
 /// The weight at (s + ds, w + dw) is Σ in_s[i] in_w[j] ds^i dw^j.
-pub(crate) struct Term {
+pub(super) struct Term {
     /// The values of the branch, which lie in [−1, 1].
     pub values: Pack,
 
@@ -18,12 +20,10 @@ pub(crate) struct Term {
 }
 
 /// What the weights of all branches share.
-pub(crate) struct Weigher<'a> {
+pub(super) struct Weigher<'a> {
     pub s: Ball,
     pub w: Ball,
-    pub system: &'a ConjugateSystem,
-    pub costs: &'a Costs,
-    orders: JetOrders,
+    pub spec: &'a OperatorSpec,
     bits: i64,
     /// 2s, if it is a small whole number, so that the weights need no exponential.
     whole: Option<u32>,
@@ -33,7 +33,7 @@ pub(crate) struct Weigher<'a> {
 }
 
 /// The constants of a Möbius branch, ready for the kernel.
-pub(crate) struct Prepared {
+pub(super) struct Prepared {
     a: Pack,
     b: Pack,
     c: Pack,
@@ -44,21 +44,20 @@ pub(crate) struct Prepared {
 }
 
 impl<'a> Weigher<'a> {
-    /// `reach` is the largest |c| of the maps to come.
-    pub fn new(
-        system: &'a ConjugateSystem,
-        costs: &'a Costs,
-        [s, w]: [Ball; 2],
-        orders: JetOrders,
-        bits: i64,
-        reach: f64,
+    /// For these maps, or any whose poles are no nearer.
+    pub fn new<'m>(
+        spec: &'a OperatorSpec,
+        sizes: &Sizes,
+        maps: impl Iterator<Item = &'m UnitMobius>,
     ) -> Self {
+        let ([s, w], orders) = (spec.parameters(sizes.precision()), spec.orders);
+        let reach = maps.map(|map| map.c.to_f64().abs()).fold(0.0, f64::max);
         let whole = s
             .shifted(1)
             .to_small_integer()
             .filter(|n| (0..=64).contains(n))
             .map(i32::unsigned_abs);
-        let bits = bits + s.above().exponent().max(0);
+        let bits = i64::from(sizes.bits) + tuning::WEIGHT_GUARD + s.above().exponent().max(0);
         let series = (whole.is_none() || orders.most.s() > 0).then(|| Series::new(bits, reach));
         let inverses = (1..=orders.total as i64)
             .map(|k| Pack::constant(&(&Ball::new(s.precision(), 1) / k)))
@@ -66,9 +65,7 @@ impl<'a> Weigher<'a> {
         Self {
             s,
             w,
-            system,
-            costs,
-            orders,
+            spec,
             bits,
             whole,
             series,
@@ -135,19 +132,15 @@ impl<'a> Weigher<'a> {
 
     /// A branch given as code. The coordinate is affine, so slopes are the same in x and t.
     pub fn analytic(&self, branch: &dyn AnalyticBranch, cost: &Ball, nodes: &Pack) -> Term {
-        let to_t = self.system.to_t.coefficients().map(|x| self.ball(x));
+        let to_t = self.spec.system.to_t.coefficients().map(|x| self.ball(x));
         let points = self.points(nodes);
         let values = points
             .iter()
             .map(|x| (&to_t[0] * to_one_ulp(branch.map(x.re())) + &to_t[1]) / &to_t[3]);
-        let logs: Vec<Ball> = points
-            .iter()
-            .map(|x| to_one_ulp(branch.derivative(x.re())).abs().ln())
-            .collect();
-        let weights: Vec<Ball> = logs
-            .iter()
-            .map(|log| (&self.s * log + &self.w * cost).exp())
-            .collect();
+        let ln_slope = |x: &Ball| to_one_ulp(branch.derivative(x.re())).abs().ln();
+        let logs: Vec<Ball> = points.iter().map(ln_slope).collect();
+        let weight = |log: &Ball| (&self.s * log + &self.w * cost).exp();
+        let weights: Vec<Ball> = logs.iter().map(weight).collect();
         let values = Pack::from_balls(&values.collect::<Vec<_>>(), -self.bits);
         self.term(
             values,
@@ -158,37 +151,29 @@ impl<'a> Weigher<'a> {
     }
 
     fn floating(&self, lanes: &[Ball]) -> Pack {
-        Pack::from_balls(
-            lanes,
-            lanes
-                .iter()
-                .map(Ball::size)
-                .fold(Mag::ZERO, Mag::max)
-                .exponent()
-                - self.bits,
-        )
+        let size = Mag::largest(lanes.iter().map(Ball::size));
+        Pack::from_balls(lanes, size.exponent() - self.bits)
     }
 
     /// The points x of the lanes t.
     fn points(&self, t: &Pack) -> Vec<Ball> {
+        let precision = self.s.precision();
+        let to_x = self.spec.system.to_x.balls(self.s.precision());
         (0..LANES)
-            .map(|lane| self.system.to_x.at_ball(&t.lane(lane, self.s.precision())))
+            .map(|lane| to_x.at(t.lane(lane, precision)))
             .collect()
     }
 
     fn term(&self, values: Pack, mut weight: Pack, ln_slope: &Pack, mut cost: Pack) -> Term {
-        if self.costs.has_observable() {
-            let observed: Vec<Ball> = self
-                .points(&values)
-                .iter()
-                .map(|x| self.costs.observed(x))
-                .collect();
+        if self.spec.costs.has_observable() {
+            let observe = |x: &Ball| self.spec.costs.observed(x);
+            let observed: Vec<Ball> = self.points(&values).iter().map(observe).collect();
             let factors: Vec<Ball> = observed.iter().map(|c| (&self.w * c).exp()).collect();
             weight = weight.times(&self.floating(&factors), self.bits);
             cost = self.floating(&observed).mul_add(
                 &Pack::one(),
                 &cost,
-                self.costs.scale().exponent() - self.bits,
+                self.spec.costs.scale().exponent() - self.bits,
             );
         }
         let powers = |start: Pack, rate: &Pack, order: usize| {
@@ -200,8 +185,8 @@ impl<'a> Weigher<'a> {
         };
         Term {
             values,
-            in_s: powers(weight, ln_slope, self.orders.most.s()),
-            in_w: powers(Pack::one(), &cost, self.orders.most.w()),
+            in_s: powers(weight, ln_slope, self.spec.orders.most.s()),
+            in_w: powers(Pack::one(), &cost, self.spec.orders.most.w()),
         }
     }
 }

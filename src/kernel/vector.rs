@@ -1,7 +1,7 @@
 //! Vectors of packs, and the sharing of work among threads.
 
 use super::{pack::Pack, row::LANES, scalar::Scalar, sum::Sum};
-use crate::number::{Ball, Mag};
+use crate::number::{Approx, Ball, Mag};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::ops::Deref;
@@ -44,6 +44,12 @@ impl Vector {
             .chunks(LANES)
             .map(|chunk| Pack::from_balls(chunk, accuracy))
             .collect()
+    }
+
+    /// Guesses rounded to about 2^accuracy, as exact numbers.
+    pub fn from_guesses(guesses: impl IntoIterator<Item = Approx>, accuracy: i64) -> Self {
+        let balls: Vec<Ball> = guesses.into_iter().map(Ball::from).collect();
+        Self::from_balls(&balls, accuracy).chopped(Mag::ZERO)
     }
 
     /// Exactly 1 in place k, and 0 elsewhere.
@@ -104,6 +110,11 @@ impl Vector {
             }
             sum.finish()
         }))
+    }
+
+    /// self + factor · other, to within about 2^accuracy.
+    pub fn plus(&self, factor: &Ball, other: &Self, accuracy: i64) -> Self {
+        Self::combination(&[(&Ball::one(), self), (factor, other)], accuracy)
     }
 
     /// Σ_k coefficients[k] · columns[k], to within about 2^accuracy. Coefficients past the last

@@ -24,6 +24,11 @@ pub enum Algorithm {
 }
 
 impl Algorithm {
+    /// The quotient of the one digit with the sign + that can be last only after a sign −.
+    pub(crate) fn tie(self) -> u32 {
+        1 + u32::from(self == Self::Centered)
+    }
+
     const NAMES: [(&str, Self); 3] = [
         ("standard", Self::Standard),
         ("centered", Self::Centered),

@@ -11,4 +11,4 @@ pub use cost::{Cost, DigitCost, Lattice, Observable};
 pub use digit::{Digit, Sign};
 pub use file::SystemFile;
 pub use system::{AnalyticBranch, Quotients, System, SystemBuilder};
-pub(crate) use system::{Family, Mobius, Tiling};
+pub(crate) use system::{Branch, Family, Mobius, Tiling};

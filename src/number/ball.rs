@@ -10,7 +10,7 @@ use rug::{Float, Rational, float::Round, ops::AssignRound};
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Ball {
     re: Float,
     im: Option<Float>,
@@ -81,6 +81,11 @@ impl Ball {
             im: None,
             radius: Mag::ZERO,
         }
+    }
+
+    /// Exactly 1. A result takes its precision from the other operand.
+    pub fn one() -> Self {
+        Self::new(2, 1)
     }
 
     /// The whole plane.
@@ -171,8 +176,12 @@ impl Ball {
 
     /// The midpoint as an exact ball.
     pub fn mid(mut self) -> Self {
-        self.radius = Mag::ZERO;
+        self.forget_radius();
         self
+    }
+
+    pub(super) fn forget_radius(&mut self) {
+        self.radius = Mag::ZERO;
     }
 
     /// A larger ball. A real ball stays real.

@@ -74,17 +74,6 @@ impl Ball {
         value.widened(spread)
     }
 
-    /// A square root of the midpoint, on either side of the cut.
-    pub fn approx_sqrt(&self) -> Self {
-        let z = self.clone().mid();
-        if z.re().is_sign_negative() {
-            (-z).sqrt() * Self::i(self.precision())
-        } else {
-            z.sqrt()
-        }
-        .mid()
-    }
-
     pub fn cos(&self) -> Self {
         if self.is_real_angle() {
             return Self::new(self.precision(), self.re().cos_ref()).widened(self.radius());

@@ -74,7 +74,17 @@ impl Jet {
         }
     }
 
-    /// The same terms in another orders, with zeros for those that are new.
+    pub fn real_part(&self) -> Self {
+        self.map(|x| x.clone().real_part())
+    }
+
+    /// The first terms alone.
+    pub fn cut(&self, orders: JetOrders) -> Self {
+        assert!(self.orders.covers(orders), "the jet has these orders");
+        self.with_orders(orders)
+    }
+
+    /// The same terms, with zeros for the orders that are new.
     pub fn with_orders(&self, orders: JetOrders) -> Self {
         Self::from_fn(orders, |order| self.term_or_zero(order))
     }
@@ -154,7 +164,7 @@ impl Jet {
     }
 
     /// The series in dw alone that results from ds = `path`(dw), whose constant term is ignored.
-    /// Terms that depend on orders past the orders of self are unbounded.
+    /// Terms that depend on orders that self lacks are unbounded.
     pub fn along(&self, path: &Self) -> Self {
         let mut step = path.clone();
         step.terms[0] = Ball::zero(path.precision());
@@ -178,7 +188,7 @@ impl Jet {
         })
     }
 
-    /// The series ds(dw) along which self is constant, to the order of the orders in w.
+    /// The series ds(dw) along which self is constant, to the highest order in w.
     pub fn level_curve(&self) -> Self {
         let orders = JetOrders::in_w(self.orders.most.w());
         let mut path = Self::constant(orders, Ball::zero(self.precision()));

@@ -119,6 +119,11 @@ impl Mag {
         if self < other { other } else { self }
     }
 
+    /// The largest of some magnitudes, or 0.
+    pub fn largest(all: impl IntoIterator<Item = Self>) -> Self {
+        all.into_iter().fold(Self::ZERO, Self::max)
+    }
+
     pub fn min(self, other: Self) -> Self {
         if self < other { self } else { other }
     }

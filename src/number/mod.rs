@@ -1,6 +1,8 @@
 //! Enclosures of numbers: balls, intervals, magnitudes and Taylor jets.
 
+mod approx;
 mod ball;
+mod circle;
 mod elementary;
 mod interval;
 mod jet;
@@ -12,7 +14,9 @@ mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use approx::{Approx, arithmetic};
 pub(crate) use ball::{Ball, bits_for};
+pub(crate) use circle::Circle;
 pub(crate) use interval::Interval;
 pub(crate) use jet::Jet;
 pub(crate) use linear::Linear;

@@ -46,6 +46,11 @@ impl MultiIndex {
         (JetOrders::up_to(self).iter()).map(move |beta| (beta, self - beta))
     }
 
+    /// Σ_{β ≤ α} term(β, α − β).
+    pub fn sum_over_splits(self, term: impl Fn(Self, Self) -> Mag) -> Mag {
+        self.splits().map(|(beta, rest)| term(beta, rest)).sum()
+    }
+
     fn zip(self, other: Self, f: impl Fn(usize, usize) -> usize) -> Self {
         Self(std::array::from_fn(|k| f(self.0[k], other.0[k])))
     }
@@ -112,6 +117,10 @@ impl JetOrders {
 
     pub fn holds(self, alpha: MultiIndex) -> bool {
         alpha.total() <= self.total && alpha.0.iter().zip(self.most.0).all(|(&k, most)| k <= most)
+    }
+
+    pub fn covers(self, other: Self) -> bool {
+        other.iter().all(|alpha| self.holds(alpha))
     }
 
     /// In lexicographic order, so each α comes after every β ≤ α.

@@ -1,9 +1,8 @@
 //! A cost as numbers: its value on a digit, and the formula that it follows on large quotients.
 
-use super::Family;
-use crate::model::{Cost, Digit, Sign};
+use super::conjugate::Family;
 use crate::number::{Ball, Interval, Mag};
-use crate::{Error, Result};
+use crate::{Cost, Digit, Error, Result, Sign};
 use rug::{Float, Rational};
 
 /// The most quotients on which a user's cost may differ from the formula that it promises.
@@ -62,52 +61,23 @@ impl Costs {
     }
 
     fn measure(&mut self) -> Result<()> {
-        let Cost {
-            constant,
-            bits,
-            log,
-            negative,
-            table,
-            ..
-        } = &self.formula;
-        let entries = table
-            .values()
-            .flat_map(|entry| [&entry.constant, &entry.log]);
-        let factors = self
-            .cost
-            .custom
-            .iter()
-            .map(|c| &c.0)
-            .chain(self.cost.observables.iter().map(|c| &c.0));
-        let rationals = [constant, bits, log, negative]
-            .into_iter()
-            .chain(entries)
-            .chain(factors);
-        let irrational = self
-            .formula
-            .irrational
-            .iter()
-            .map(|expr| expr.ball(2 * COEFFICIENT_BITS as u32, None));
-        let balls: Vec<Ball> = rationals
-            .map(|x| Ok(Ball::new(64, x)))
-            .chain(irrational)
-            .collect::<Result<_>>()?;
-        let sizes = || {
-            balls
-                .iter()
-                .filter(|x| !x.is_finite() || !x.may_be_zero())
-                .map(Ball::above)
-        };
+        let (cost, formula) = (&self.cost, &self.formula);
+        let custom = cost.custom.iter().map(|c| &c.0);
+        let factors = custom.chain(cost.observables.iter().map(|c| &c.0));
+        let rationals = formula.coefficients().chain(factors);
+        let mut balls: Vec<Ball> = rationals.map(|x| Ball::new(64, x)).collect();
+        if let Some(irrational) = &formula.irrational {
+            balls.push(irrational.ball(2 * COEFFICIENT_BITS as u32, None)?);
+        }
+        balls.retain(|x| !x.is_finite() || !x.may_be_zero());
+        let sizes = || balls.iter().map(Ball::above);
         if sizes().any(|size| size.exponent().abs() > COEFFICIENT_BITS) {
             return Err(Error::Limit("a coefficient of the cost is undefined, or outside 1e-150 to 1e150; rescale the cost".into()));
         }
         self.scale = sizes().reduce(Mag::max).unwrap_or(Mag::ONE);
         let least = sizes().fold(Mag::ONE, Mag::min);
-        let rarest = table
-            .keys()
-            .map(|digit| digit.quotient().significant_bits())
-            .max()
-            .unwrap_or(0);
+        let length = |digit: &Digit| digit.quotient().significant_bits();
+        let rarest = formula.table.keys().map(length).fold(0, u32::max);
         self.faintness = 2 * (1 - least.exponent()) as u32 + 2 * rarest;
         Ok(())
     }
@@ -120,21 +90,7 @@ impl Costs {
         } else {
             &self.cost
         };
-        let affine = cost.affine(digit);
-        let mut value = constant(cost, &affine.constant, precision);
-        if affine.log != 0 {
-            value.add_product(
-                &Ball::new(precision, &affine.log),
-                &Ball::new(precision, digit.quotient()).ln(),
-            );
-        }
-        for (factor, custom) in &cost.custom {
-            value.add_product(
-                &Ball::new(precision, factor),
-                &to_one_ulp(custom.cost(digit, precision)),
-            );
-        }
-        value
+        cost_at(cost, digit, &irrational(cost, precision))
     }
 
     /// The part of the cost that depends on the point x = h(·), if there is one.
@@ -157,21 +113,26 @@ impl Costs {
         self.unbounded.as_deref()
     }
 
+    pub fn is_uniform(&self) -> bool {
+        self.cost.is_constant()
+    }
+
+    /// Whether c(m) is bounded and has a formula, so that sums over m may be taken in m + θ.
+    pub fn is_eventually_constant(&self) -> bool {
+        *self.per_bit() == 0 && *self.per_log() == 0 && self.unbounded.is_none()
+    }
+
     /// The cost, if it is the same on every digit.
     pub fn uniform(&self, precision: u32) -> Option<Ball> {
-        self.cost
-            .is_constant()
+        self.is_uniform()
             .then(|| self.constant(Sign::Plus, precision))
     }
 
     /// The formula is constant(ε) + per_bit · ℓ(m) + per_log · ln m.
     pub fn constant(&self, sign: Sign, precision: u32) -> Ball {
         let negative = self.formula.negative.clone() * u32::from(sign == Sign::Minus);
-        constant(
-            &self.formula,
-            &(negative + &self.formula.constant),
-            precision,
-        )
+        Ball::new(precision, negative + &self.formula.constant)
+            + irrational(&self.formula, precision)
     }
 
     pub fn per_bit(&self) -> &Rational {
@@ -212,18 +173,27 @@ impl Costs {
     }
 }
 
-/// `rational` plus the irrational constant of a cost.
-fn constant(cost: &Cost, rational: &Rational, precision: u32) -> Ball {
-    let value = Ball::new(precision, rational);
-    match cost
-        .irrational
-        .as_ref()
-        .map(|expr| expr.ball(precision + COEFFICIENT_BITS as u32, None))
-    {
-        None => value,
-        Some(Ok(irrational)) => (value + irrational).with_precision(precision),
-        Some(Err(_)) => Ball::unbounded(precision),
+/// The irrational constant of a cost, or 0.
+fn irrational(cost: &Cost, precision: u32) -> Ball {
+    let Some(formula) = &cost.irrational else {
+        return Ball::zero(precision);
+    };
+    let ball = formula.ball(precision + COEFFICIENT_BITS as u32, None);
+    ball.map_or(Ball::unbounded(precision), |x| x.with_precision(precision))
+}
+
+/// c(digit) without any observable, at the precision of the cost's `irrational` constant.
+pub(crate) fn cost_at(cost: &Cost, digit: &Digit, irrational: &Ball) -> Ball {
+    let (affine, precision) = (cost.affine(digit), irrational.precision());
+    let number = |x: &Rational| Ball::new(precision, x);
+    let mut value = number(&affine.constant) + irrational;
+    if affine.log != 0 {
+        value += &(number(&affine.log) * Ball::new(precision, digit.quotient()).ln());
     }
+    for (factor, custom) in &cost.custom {
+        value += &(number(factor) * to_one_ulp(custom.cost(digit, precision)));
+    }
+    value
 }
 
 /// A number from a user's code, which is trusted to its last place.

@@ -1,44 +1,41 @@
 //! The Dirichlet series of a cost over the tail of a family, which is all that the tail needs to
 //! know of the cost: D_N = Σ_{m ≥ from} exp(w c(m)) (m + θ)^(−2s − N).
 
-use super::{Costs, Family, quadrature};
-use crate::model::Digit;
+use super::conjugate::Family;
+use super::costs::Costs;
+use super::power_sums::add_powers;
+use super::quadrature;
+use crate::Digit;
 use crate::number::{Ball, Jet, JetOrders, Linear};
-use crate::plan::TailSizes;
 use crate::zeta::{Demand, ZetaSum};
 use rug::Integer;
 
-/// The jets of D_N for N below `sizes.terms`, each to about `bits` bits of the whole tail.
+/// The jets of D_N, for a tail that starts at the quotient `from` and has θ = `offset`.
 pub(crate) fn dirichlet(
     family: &Family,
-    sizes: &TailSizes,
+    (from, offset): (u64, i64),
     costs: &Costs,
     [s, w]: [&Ball; 2],
     orders: JetOrders,
-    bits: u32,
+    demand: Demand,
 ) -> Vec<Jet> {
     assert!(
-        family.contains(&Digit::new(sizes.from, family.sign)),
+        family.contains(&Digit::new(from, family.sign)),
         "a tail starts at a member of its family"
     );
     let precision = s.precision();
     let weighted = !Linear::w(w).is_zero(orders);
-    let in_w = |cost: Ball| {
-        Linear::w(w).scaled(&if weighted {
-            cost
-        } else {
-            Ball::zero(precision)
-        })
-    };
+    let zero = || Ball::zero(precision);
+    let in_w = |cost: Ball| Linear::w(w).scaled(&if weighted { cost } else { zero() });
     let two_s = Linear::s(s).scaled(&Ball::new(precision, 2));
-    let zero = in_w(Ball::zero(precision));
+
     let plain = ZetaSum {
-        first: sizes.from,
+        first: from,
         step: family.step,
-        offset: sizes.offset,
+        offset,
         exponent: two_s.clone(),
-        factor: zero.clone(),
-        per_bit: zero,
+        factor: in_w(zero()),
+        per_bit: in_w(zero()),
         orders,
     };
     let actual = |m: &Integer, precision: u32| {
@@ -49,16 +46,12 @@ pub(crate) fn dirichlet(
         }
         .term(m, precision)
     };
-    let demand = Demand {
-        count: sizes.terms,
-        bits,
-        growth: sizes.growth,
-    };
+
     if weighted && costs.unbounded().is_some() {
-        return quadrature::approx_sums(sizes.from, family.step, demand, |m| actual(m, precision));
+        return quadrature::approx_sums(from, family.step, demand, |m| actual(m, precision));
     }
     assert!(
-        sizes.offset == 0 || !weighted || (*costs.per_bit() == 0 && *costs.per_log() == 0),
+        offset == 0 || !weighted || costs.is_eventually_constant(),
         "a cost that grows is summed in powers of m itself"
     );
     let formula = ZetaSum {
@@ -71,38 +64,10 @@ pub(crate) fn dirichlet(
         ..plain.clone()
     };
     let mut sums = formula.values(demand);
-    for digit in costs.exceptions(family, sizes.from).filter(|_| weighted) {
+    for digit in costs.exceptions(family, from).filter(|_| weighted) {
         let m = digit.quotient();
         let change = &actual(m, precision) - &formula.term(m, precision);
-        add_powers(
-            &mut sums,
-            change,
-            &Ball::new(precision, m.clone() + sizes.offset),
-        );
+        add_powers(&mut sums, change, &Ball::new(precision, m.clone() + offset));
     }
     sums
-}
-
-/// Adds term / base^N to each sums[N].
-pub(crate) fn add_powers(sums: &mut [Jet], mut term: Jet, base: &Ball) {
-    let inverse = base.recip();
-    let mut negligible = false;
-    for sum in sums {
-        if negligible {
-            let radius = inverse.above();
-            term = term.map(|x| Ball::zero(2).widened(x.above() * radius));
-        }
-        *sum = &*sum + &term;
-        if !negligible {
-            // A term below the radius of the sum is only bounded from here on.
-            negligible = term
-                .terms()
-                .iter()
-                .zip(sum.terms())
-                .all(|(x, sum)| x.above().shifted(24) <= sum.radius());
-            if !negligible {
-                term = term.scaled(&inverse);
-            }
-        }
-    }
 }

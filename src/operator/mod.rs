@@ -1,31 +1,39 @@
-//! The weighted transfer operator, collocated on Chebyshev nodes:
+//! The weighted transfer operator, before any basis is chosen:
 //!
 //! ```text
 //! H_{s,w} g(t) = Σ_h exp(w c(h)) |h′(t)|^s g(h(t)).
 //! ```
 //!
-//! It acts on Chebyshev coefficients. The first branches form the head; the infinitely many others
-//! form the tails, which are kept as three factors and never multiplied out.
+//! Here are the system in the coordinate t, the bounds on its branches over ellipses, and the
+//! traits through which solvers and certificates see a discretisation.
 
-mod applied;
-#[cfg(test)]
-pub(crate) mod case;
-mod coordinate;
+mod conjugate;
 mod costs;
-mod dense;
 mod dirichlet;
-mod lebesgue;
-mod mass;
+mod ellipse;
+mod function;
+mod inclusion;
+mod interface;
+mod jet_image;
+mod mobius;
 mod parameters;
+mod power_sums;
 mod quadrature;
 mod spec;
+mod weight;
 
-pub(crate) use applied::JetImage;
-pub(crate) use coordinate::{ConjugateSystem, Family, UnitMobius};
-pub(crate) use costs::{Costs, to_one_ulp};
-pub(crate) use dense::{Collocator, Columns, Dense, Grid, RoundedMap, mixed_product};
+pub(crate) use conjugate::{ConjugateSystem, Family};
+pub(crate) use costs::{Costs, cost_at, to_one_ulp};
 pub(crate) use dirichlet::dirichlet;
-pub(crate) use lebesgue::Lebesgue;
-pub(crate) use mass::{Ellipse, FamilyBounds, IntervalMobius, SystemBounds};
+pub(crate) use ellipse::{Ellipse, aliasing, embedding};
+pub(crate) use function::FunctionJet;
+pub(crate) use inclusion::EllipseInclusion;
+pub(crate) use interface::{FunctionSpace, Majorant, Operator, Section};
+pub(crate) use jet_image::JetImage;
+pub(crate) use mobius::{UnitMobius, nearest};
 pub(crate) use parameters::{Parameter, Point, Polydisc};
-pub(crate) use spec::OperatorSpec;
+pub(crate) use spec::{OperatorSpec, WeightedSystem};
+pub(crate) use weight::{FamilyBounds, IntervalMobius};
+
+#[cfg(test)]
+pub(crate) use {inclusion::maps_into, weight::SystemBounds};

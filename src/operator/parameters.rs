@@ -1,11 +1,13 @@
 //! The point (s, w), at whatever precision is needed, and the polydisc around it that bounds cover.
 
-use super::{ConjugateSystem, Costs};
+use super::conjugate::ConjugateSystem;
+use super::costs::Costs;
 use crate::number::{Ball, Interval, JetOrders, Mag, MultiIndex};
 use crate::{Error, Exact, Result};
+use num_complex::Complex64;
 
 /// An exact number, or every number of a ball at once.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Parameter {
     Exact(Exact),
     Ball(Ball),
@@ -20,13 +22,19 @@ impl Parameter {
     }
 }
 
+impl From<Ball> for Parameter {
+    fn from(z: Ball) -> Self {
+        Self::Ball(z)
+    }
+}
+
 impl<T: Into<Exact>> From<T> for Parameter {
     fn from(z: T) -> Self {
         Self::Exact(z.into())
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Point {
     pub s: Parameter,
     pub w: Parameter,
@@ -48,6 +56,20 @@ impl Point {
         };
         let ((s, in_s), (w, in_w)) = (split(&self.s), split(&self.w));
         (Self { s, w }, [in_s, in_w])
+    }
+
+    /// Whether every point of `other` is one of these.
+    pub fn covers(&self, other: &Self) -> bool {
+        let covers = |wide: &Parameter, narrow: &Parameter| match (wide, narrow) {
+            (Parameter::Ball(wide), Parameter::Ball(z)) => wide == z || wide.contains(z),
+            _ => wide == narrow,
+        };
+        covers(&self.s, &other.s) && covers(&self.w, &other.w)
+    }
+
+    /// s and w in double precision.
+    pub fn approx(&self) -> [Complex64; 2] {
+        [&self.s, &self.w].map(|z| z.ball(64).to_complex64())
     }
 
     pub fn is_real(&self) -> bool {

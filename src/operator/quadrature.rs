@@ -4,7 +4,7 @@
 //! interpolating the terms at a few members near the Chebyshev points. That converges
 //! geometrically if the cost is smooth there.
 
-use super::dirichlet::add_powers;
+use super::power_sums::add_powers;
 use crate::number::{Ball, Jet, Mag};
 use crate::zeta::Demand;
 use rayon::prelude::*;

@@ -1,68 +1,131 @@
 //! What an operator is built from.
 
-use super::{ConjugateSystem, Costs, Point, Polydisc};
-use crate::Result;
-use crate::collocation::Weigher;
+use super::conjugate::ConjugateSystem;
+use super::costs::Costs;
+use super::parameters::{Point, Polydisc};
+use super::weight::{SystemBounds, obstacle};
 use crate::control::Control;
-use crate::number::JetOrders;
-use crate::plan::{Load, Sizes};
+use crate::number::{Ball, Jet, JetOrders, Mag};
+use crate::{Error, Result, Sign};
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
-/// An operator before any sizes are chosen.
-#[derive(Clone, Copy)]
-pub(crate) struct OperatorSpec<'a> {
-    pub system: &'a ConjugateSystem,
-    pub costs: &'a Costs,
-    pub point: &'a Point,
-    /// The orders of the jet in (s, w).
+/// A system in its coordinate, with a cost.
+pub(crate) struct WeightedSystem {
+    pub system: ConjugateSystem,
+    pub costs: Costs,
+    bounds: OnceLock<Result<SystemBounds, String>>,
+}
+
+impl WeightedSystem {
+    pub fn new(system: ConjugateSystem, costs: Costs) -> Arc<Self> {
+        let bounds = OnceLock::new();
+        Arc::new(Self {
+            system,
+            costs,
+            bounds,
+        })
+    }
+
+    /// Why no result can be proved, if that is so.
+    pub fn obstacle(&self) -> Option<String> {
+        obstacle(&self.system, &self.costs)
+    }
+
+    pub fn bounds(&self) -> Result<&SystemBounds> {
+        let bounds = self
+            .bounds
+            .get_or_init(|| SystemBounds::new(&self.system, &self.costs));
+        bounds
+            .as_ref()
+            .map_err(|why| Error::Unsupported(format!("{why}; go without proof")))
+    }
+}
+
+/// H_{s,w} and its Taylor coefficients H_α in (s, w), before any sizes are chosen.
+#[derive(Clone)]
+pub(crate) struct OperatorSpec {
+    pub weighted: Arc<WeightedSystem>,
+    pub point: Point,
+    /// The orders α that can be applied.
     pub orders: JetOrders,
     /// The bytes that stored matrices may take.
     pub budget: usize,
-    pub control: &'a Control,
+    pub control: Control,
 }
 
-impl<'a> OperatorSpec<'a> {
-    pub fn load(&self) -> Load<'a> {
-        let Self {
-            system,
-            costs,
+impl Deref for OperatorSpec {
+    type Target = WeightedSystem;
+    fn deref(&self) -> &WeightedSystem {
+        &self.weighted
+    }
+}
+
+impl OperatorSpec {
+    /// The same system at another point, with what a jet of those orders needs.
+    pub fn at(&self, point: Point, orders: JetOrders) -> Self {
+        let orders = self.needed(orders);
+        Self {
             point,
             orders,
-            budget,
-            ..
-        } = *self;
-        let modulus = 2.0 * point.s.ball(64).to_complex64().norm();
-        Load {
-            system,
-            costs,
-            modulus,
-            weighted: orders.most.w() > 0 || !point.w.ball(64).is_zero(),
-            orders,
-            budget,
+            ..self.clone()
         }
     }
 
+    /// Whether every operator of `other` is one of these.
+    pub fn covers(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.weighted, &other.weighted) && self.point.covers(&other.point)
+    }
+
+    /// A jet of something that is real when s and w are.
+    pub fn real_if_due(&self, jet: Jet) -> Jet {
+        if self.point.is_real() {
+            jet.real_part()
+        } else {
+            jet
+        }
+    }
+
+    /// The branches whose digit has that sign.
+    pub fn with_sign(&self, sign: Sign) -> Self {
+        let weighted = WeightedSystem::new(self.system.with_sign(sign), self.costs.clone());
+        Self {
+            weighted,
+            ..self.clone()
+        }
+    }
+
+    /// A cost that is the same on all digits only multiplies H by exp(wc), so that its orders in w
+    /// need no solve.
+    pub fn needed(&self, orders: JetOrders) -> JetOrders {
+        match self.costs.is_uniform() {
+            true => JetOrders::in_s(orders.most.s()),
+            false => orders,
+        }
+    }
+
+    /// Whether the cost has any effect: w is not 0, or derivatives in w are wanted.
+    pub fn is_weighted(&self) -> bool {
+        self.orders.most.w() > 0 || !self.point.w.ball(64).is_zero()
+    }
+
+    /// Whether H is proved to preserve the integral, so that λ = 1.
+    pub fn preserves_integral(&self) -> bool {
+        self.point == Point::new(1, 0) && self.system.preserves_integral()
+    }
+
+    /// The distance from the edge of convergence; see [`Point::gap`].
+    pub fn gap(&self) -> Result<Mag> {
+        self.point.gap(&self.system, &self.costs)
+    }
+
     pub fn polydisc(&self) -> Result<Polydisc> {
-        Polydisc::new(self.point, self.orders, self.system, self.costs)
+        Polydisc::new(&self.point, self.orders, &self.system, &self.costs)
     }
 
-    /// The precision that keeps the relative accuracy of 2s − γw − 1, and of the exponents.
-    fn precision(&self, sizes: &Sizes) -> u32 {
-        let gap = self
-            .point
-            .gap(self.system, self.costs)
-            .map_or(0, |gap| -gap.exponent().min(0));
-        sizes.precision() + gap as u32
-    }
-
-    pub(crate) fn weigher(&self, sizes: &Sizes, reach: f64) -> Weigher<'a> {
-        let parameters = [&self.point.s, &self.point.w].map(|x| x.ball(self.precision(sizes)));
-        Weigher::new(
-            self.system,
-            self.costs,
-            parameters,
-            self.orders,
-            i64::from(sizes.bits) + 24,
-            reach,
-        )
+    /// s and w, with the bits that keep `precision` in 2s − γw − 1.
+    pub fn parameters(&self, precision: u32) -> [Ball; 2] {
+        let lost = self.gap().map_or(0, |gap| -gap.exponent().min(0));
+        [&self.point.s, &self.point.w].map(|z| z.ball(precision + lost as u32))
     }
 }

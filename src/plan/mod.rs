@@ -1,5 +1,14 @@
-//! Every heuristic. A poor choice here costs time or a retry; it cannot make a bound wrong.
+//! Every heuristic: coordinates, sizes, ellipses, circles and guard bits.
+//!
+//! The constants are empirical. A poor choice costs time or a retry; it cannot make a bound wrong.
 
+mod contours;
+mod coordinate;
+mod section;
 mod sizes;
+pub(crate) mod tuning;
 
-pub(crate) use sizes::{Load, Sizes, TailSizes};
+pub(crate) use contours::{Contours, band, by_falling_modulus, isolation};
+pub(crate) use coordinate::balanced;
+pub(crate) use section::SectionPlan;
+pub(crate) use sizes::{Sizes, TailSizes, tail_offset, transform_block};

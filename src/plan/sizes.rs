@@ -1,22 +1,17 @@
-//! The choice of nodes, head and tail for a number of bits.
-//!
-//! Every rule here is a heuristic and its constants are empirical. A poor choice costs time or a
-//! retry; it cannot make a bound wrong.
+//! The nodes, head and tail of a collocation, for a number of bits.
 
-use crate::collocation::chebyshev;
+use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD};
 use crate::kernel::{LANES, LIMB_BITS};
-use crate::model::Sign;
-use crate::number::JetOrders;
-use crate::operator::{ConjugateSystem, Costs, Family};
+use crate::operator::{Costs, Family, OperatorSpec};
+use crate::zeta::Demand;
+use crate::{Error, Result};
 
-/// Bits carried beyond those asked for, against the growth of rounding bounds.
-const GUARD_BITS: u32 = 20;
 /// The ratio of the Hankel series that balances the cost of head and tail.
 const TAIL_RATIO: f64 = 12.0;
 /// The same where each branch of the head is paid for at every application.
 const SHORT_HEAD_RATIO: f64 = 4.0;
-/// Fractions of the way to a singularity at which the size of a function is modelled.
-const FRACTIONS: [f64; 7] = [0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25];
+/// The largest operator that is attempted, in bytes beside the stored matrices.
+const MOST_BYTES: usize = 1 << 34;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sizes {
@@ -30,6 +25,8 @@ pub(crate) struct Sizes {
     pub decay: f64,
     /// The number of coefficients that inputs may have.
     pub inputs: usize,
+    /// Ellipses just inside the singularities, on which aliasing is bounded.
+    pub wide: Vec<f64>,
     /// One for each family.
     pub tails: Vec<TailSizes>,
     /// Whether the matrices are kept, or their entries made anew at each application.
@@ -48,18 +45,17 @@ pub(crate) struct TailSizes {
     pub growth: f64,
 }
 
-/// What the sizes depend on, beside the system.
-#[derive(Clone, Copy)]
-pub(crate) struct Load<'a> {
-    pub system: &'a ConjugateSystem,
-    pub costs: &'a Costs,
-    /// |2s|.
-    pub modulus: f64,
-    /// Whether the cost has any effect: w is not 0, or derivatives in w are wanted.
-    pub weighted: bool,
-    pub orders: JetOrders,
-    /// The bytes that the matrices may take.
-    pub budget: usize,
+/// The B of the transform, for about `n` nodes. It stops growing where the table would take too
+/// much memory.
+pub(crate) fn transform_block(n: usize) -> usize {
+    LANES * ((n as f64).sqrt() / 14.0).round().clamp(1.0, 4.0) as usize
+}
+
+/// The least number of nodes from `n` on that fills whole blocks.
+fn size_from(n: usize) -> usize {
+    (n.max(1)..)
+        .find(|&n| n.is_multiple_of(transform_block(n)))
+        .unwrap_or(n)
 }
 
 /// The terms after which a series of ratio 1/`ratio` is below 2^-bits, if it has a pole of that
@@ -73,125 +69,140 @@ fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
         .fold(f64::INFINITY, f64::min)
 }
 
-impl Load<'_> {
-    /// Sizes for eigenfunctions, whose error is measured on the ellipse E_ν.
-    pub fn for_eigenfunctions(&self, bits: u32, nu: f64) -> Sizes {
-        let decay = self.system.decay;
-        // A proof bounds the weights by their largest values, which doubles the order of their poles.
-        let pole = (self.modulus * if nu > 1.0 { 2.0 } else { 1.0 } - 1.0).max(0.0)
-            + f64::from(u8::from(self.orders.total > 0));
-        let nodes = terms(f64::from(bits), decay / nu, pole)
-            .min(4.0 * f64::from(bits + pole as u32) / (decay / nu).log2());
-        let nodes = chebyshev::size_from(nodes.min(1e9) as usize + 1);
-        self.sizes(
-            bits + (nodes as f64 * nu.log2()) as u32,
-            nodes,
-            nodes,
-            decay,
-            TAIL_RATIO,
-        )
+/// θ, the middle of ξ. Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
+pub(crate) fn tail_offset(family: &Family, costs: &Costs, weighted: bool) -> f64 {
+    match !weighted || costs.is_eventually_constant() {
+        true => family.xi_range().mid().round().clamp(-1e15, 1e15),
+        false => 0.0,
     }
+}
 
-    /// Sizes for the first `inputs` of the polynomials T_k / ν^k, measured on E_ν.
-    pub fn for_section(&self, bits: u32, nodes: usize, inputs: usize, nu: f64) -> Sizes {
-        let nodes = chebyshev::size_from(nodes.max(inputs));
-        self.sizes(
-            bits + (nodes as f64 * nu.log2()) as u32,
-            nodes,
-            inputs,
-            nu,
-            SHORT_HEAD_RATIO,
-        )
-    }
+/// |2s|, the order of the poles of the weights.
+fn pole_order(spec: &OperatorSpec) -> f64 {
+    2.0 * spec.point.approx()[0].norm()
+}
 
-    /// Sizes for a square matrix, of which the determinant is wanted.
-    pub fn for_determinant(&self, bits: u32, size: usize) -> Sizes {
-        let size = chebyshev::size_from(size);
-        self.for_section(bits, size, size, self.system.decay.min(1.6))
-    }
-
-    fn sizes(&self, bits: u32, nodes: usize, inputs: usize, decay: f64, ratio: f64) -> Sizes {
-        let with = |ratio: f64, stored: bool| {
-            let tails = self
-                .system
-                .families
-                .iter()
-                .map(|family| self.tail(family, bits, decay, ratio))
-                .collect();
-            Sizes {
-                bits: bits + GUARD_BITS,
-                swell: (1.3 * (self.modulus - 2.0)) as u32,
-                nodes,
-                decay,
-                inputs,
-                tails,
-                stored,
-            }
-        };
-        let sizes = with(ratio, true);
-        if sizes.matrix_bytes() <= self.budget {
-            sizes
-        } else {
-            with(ratio.min(SHORT_HEAD_RATIO), false)
-        }
-    }
-
-    fn tail(&self, family: &Family, bits: u32, decay: f64, ratio: f64) -> TailSizes {
-        let (xi, costs) = (family.xi_range(), self.costs);
-        // Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
-        let centred = !self.weighted
-            || (*costs.per_bit() == 0 && *costs.per_log() == 0 && costs.unbounded().is_none());
-        let offset = if centred {
-            xi.mid().round().clamp(-1e15, 1e15)
-        } else {
-            0.0
-        };
-        let major = (decay + 1.0 / decay) / 2.0;
+impl TailSizes {
+    fn new(spec: &OperatorSpec, family: &Family, bits: u32, decay: f64, ratio: f64) -> Self {
+        let offset = tail_offset(family, &spec.costs, spec.is_weighted());
+        let (pole, major) = (pole_order(spec), (decay + 1.0 / decay) / 2.0);
         let room = (major - 1.0).max((major * major - 1.0).sqrt() - family.limit.to_f64().abs());
-        let growth = (xi - offset).sup() + family.kappa.to_f64().abs() / room;
-        let base = growth * ratio.max(self.modulus / 6.0);
-        let head = ((base.max(2.0) - offset - family.first as f64) / family.step as f64)
-            .ceil()
-            .clamp(0.0, 1e9);
-        let from = family.first + head as u64 * family.step;
+        let growth = (family.xi_range() - offset).sup() + family.kappa.to_f64().abs() / room;
+        let base = (growth * ratio.max(pole / 6.0)).max(2.0);
+        let head = ((base - offset - family.first as f64) / family.step as f64).ceil();
+        let from = family.first + head.clamp(0.0, 1e9) as u64 * family.step;
         let terms = terms(
-            f64::from(bits),
+            bits.into(),
             (from as f64 + offset) / growth,
-            2.0 * self.modulus + 2.0,
+            2.0 * pole + 2.0,
         );
-        TailSizes {
+        Self {
             from,
             offset: offset as i64,
             terms: (terms.min(1e9) as usize + 1).next_multiple_of(LANES),
             growth,
         }
     }
-}
 
-impl Sizes {
-    /// The same accuracy on another number of nodes.
-    pub fn with_nodes(&self, nodes: usize) -> Self {
-        let nodes = chebyshev::size_from(nodes);
-        Self {
-            nodes,
-            inputs: nodes,
-            ..self.clone()
+    /// The zeta sums that this tail needs, to `bits` bits.
+    pub fn demand(&self, bits: u32) -> Demand {
+        let (count, growth) = (self.terms, self.growth);
+        Demand {
+            count,
+            bits,
+            growth,
         }
     }
 
-    /// The sizes for the branches of one sign, which are applied only a few times.
-    pub fn for_part(&self, whole: &ConjugateSystem, sign: Sign) -> Self {
-        let tails = whole
-            .families
-            .iter()
-            .zip(&self.tails)
-            .filter(|(family, _)| family.sign == sign)
-            .map(|(_, tail)| *tail);
-        Self {
-            tails: tails.collect(),
-            stored: false,
-            ..self.clone()
-        }
+    /// M + θ.
+    pub fn base(&self) -> f64 {
+        self.from as f64 + self.offset as f64
+    }
+
+    /// The radii in v = 1/(m + θ) on which Cauchy's estimate of the cut is tried.
+    pub fn radii(&self) -> impl Iterator<Item = f64> {
+        let fractions = [1.3, 0.12].into_iter().chain(FRACTIONS);
+        fractions.map(|fraction| fraction / self.growth)
+    }
+}
+
+impl Sizes {
+    /// For eigenfunctions, whose error is measured on the ellipse E_ν.
+    pub fn for_eigenfunctions(spec: &OperatorSpec, bits: u32, nu: f64) -> Self {
+        let (decay, order) = (spec.system.decay, pole_order(spec));
+        // A proof bounds the weights by their largest values, which doubles the order of their poles.
+        let pole = (order * if nu > 1.0 { 2.0 } else { 1.0 } - 1.0).max(0.0)
+            + f64::from(u8::from(spec.orders.total > 0));
+        let nodes = terms(f64::from(bits), decay / nu, pole)
+            .min(4.0 * f64::from(bits + pole as u32) / (decay / nu).log2());
+        let nodes = size_from(nodes.min(1e9) as usize + 1);
+        let bits = bits + (nodes as f64 * nu.log2()) as u32;
+        Self::new(spec, bits, [nodes; 2], decay, TAIL_RATIO).aliased_beyond(spec, nu)
+    }
+
+    /// For the first `inputs` of the polynomials T_k / ν^k, measured on E_ν.
+    pub fn for_section(
+        spec: &OperatorSpec,
+        bits: u32,
+        nodes: usize,
+        inputs: usize,
+        nu: f64,
+    ) -> Self {
+        let nodes = size_from(nodes.max(inputs));
+        let bits = bits + (nodes as f64 * nu.log2()) as u32;
+        Self::new(spec, bits, [nodes, inputs], nu, SHORT_HEAD_RATIO)
+    }
+
+    /// For a square matrix, of which the determinant is wanted.
+    pub fn for_determinant(spec: &OperatorSpec, bits: u32, size: usize) -> Self {
+        Self::for_section(
+            spec,
+            bits,
+            size,
+            size_from(size),
+            spec.system.decay.min(1.6),
+        )
+    }
+
+    fn new(
+        spec: &OperatorSpec,
+        bits: u32,
+        [nodes, inputs]: [usize; 2],
+        decay: f64,
+        ratio: f64,
+    ) -> Self {
+        let with = |ratio: f64, stored: bool| {
+            let tail = |family| TailSizes::new(spec, family, bits, decay, ratio);
+            Self {
+                bits: bits + OPERATOR_GUARD,
+                swell: (1.3 * (pole_order(spec) - 2.0)) as u32,
+                nodes,
+                decay,
+                inputs,
+                wide: Vec::new(),
+                tails: spec.system.families.iter().map(tail).collect(),
+                stored,
+            }
+        };
+        Some(with(ratio, true))
+            .filter(|sizes| sizes.matrix_bytes() <= spec.budget)
+            .unwrap_or_else(|| with(ratio.min(SHORT_HEAD_RATIO), false))
+    }
+
+    /// Aliasing is least on an ellipse that keeps off the poles by about their order over n.
+    fn aliased_beyond(mut self, spec: &OperatorSpec, nu: f64) -> Self {
+        let margin = ((pole_order(spec) + 1.5) / self.nodes as f64).max(0.004);
+        self.wide = [1.0, 2.5, 6.0]
+            .map(|k| self.decay / (1.0 + k * margin))
+            .into();
+        self.wide.push((nu * self.decay).sqrt());
+        self
+    }
+
+    /// The same accuracy on another number of nodes.
+    pub fn with_nodes(mut self, nodes: usize) -> Self {
+        (self.nodes, self.inputs) = (size_from(nodes), size_from(nodes));
+        self
     }
 
     /// The number of coefficients that the stored matrices serve.
@@ -201,14 +212,14 @@ impl Sizes {
 
     /// The precision of scalars.
     pub fn precision(&self) -> u32 {
-        self.bits + self.swell + 96
+        self.bits + self.swell + SCALAR_GUARD
     }
 
     /// The bits that the coefficient k of an input is expected to have above the noise.
     pub fn taper(&self, k: usize) -> i64 {
         let last = (self.inputs as f64).max(f64::from(self.bits) / self.decay.log2());
         let left = (last - k as f64) * self.decay.log2();
-        (left as i64 + i64::from(GUARD_BITS)).min(self.bits.into())
+        (left as i64 + i64::from(OPERATOR_GUARD)).min(self.bits.into())
     }
 
     fn pack_bytes(&self, fraction: f64) -> f64 {
@@ -217,34 +228,43 @@ impl Sizes {
 
     /// The memory of the stored matrices.
     fn matrix_bytes(&self) -> usize {
-        let terms = self
-            .tails
-            .iter()
-            .map(|tail| tail.terms)
-            .max()
-            .unwrap_or(0)
-            .min(self.inputs);
-        let head = (self.nodes * self.inputs) as f64 * self.pack_bytes(0.5);
-        let taylor =
-            terms as f64 * (self.inputs as f64 - terms as f64 / 2.0) * self.pack_bytes(0.4);
+        let inputs = self.stored_columns() as f64;
+        let terms = self.tails.iter().map(|tail| tail.terms as f64);
+        let terms = terms.fold(0.0, f64::max).min(inputs);
+        let head = self.nodes as f64 * inputs * self.pack_bytes(0.5);
+        let taylor = terms * (inputs - terms / 2.0) * self.pack_bytes(0.4);
         ((head + taylor) / LANES as f64) as usize
     }
 
-    /// An estimate of the peak memory of a solve.
-    pub fn bytes(&self, system: &ConjugateSystem, orders: JetOrders) -> usize {
-        let heads = system
-            .families
-            .iter()
-            .zip(&self.tails)
-            .map(|(family, tail)| ((tail.from - family.first) / family.step) as f64);
-        let branches = heads.sum::<f64>() + (system.branches.len() + system.analytic.len()) as f64;
+    /// The memory of all else. Each node has the branches, the transform, the Krylov basis, and the
+    /// tails' powers and windows.
+    fn working_bytes(&self, spec: &OperatorSpec) -> usize {
+        let (system, orders) = (&spec.system, spec.orders);
+        let members =
+            |(family, tail): (&Family, &TailSizes)| (tail.from - family.first) / family.step;
+        let members: u64 = system.families.iter().zip(&self.tails).map(members).sum();
+        let branches = members as f64 + (system.branches.len() + system.analytic.len()) as f64;
         let root = (self.nodes as f64).sqrt().min(32.0);
-        // Per node: the branches, the transform, the Krylov basis, and the tails' powers and windows.
         let tails = self.tails.len() * (root as usize + LANES * orders.len());
         let vectors = branches * (11 + orders.most.s()) as f64
             + 4.0 * root
             + (tails + 4 * orders.len() + 2 * LANES) as f64;
-        let rest = vectors * (self.nodes / LANES) as f64 * self.pack_bytes(1.0);
-        (rest as usize).saturating_add(if self.stored { self.matrix_bytes() } else { 0 })
+        (vectors * (self.nodes / LANES) as f64 * self.pack_bytes(1.0)) as usize
+    }
+
+    /// An estimate of the peak memory of a solve.
+    pub fn bytes(&self, spec: &OperatorSpec) -> usize {
+        self.working_bytes(spec).saturating_add(self.matrix_bytes())
+    }
+
+    /// Refuses sizes that would not fit in memory even without stored matrices.
+    pub fn check_memory(&self, spec: &OperatorSpec) -> Result<()> {
+        if self.working_bytes(spec) <= MOST_BYTES.max(spec.budget) {
+            return Ok(());
+        }
+        Err(Error::Unreached(format!(
+            "{} nodes would take too much memory; ask for fewer digits or a lower order, or raise the memory budget",
+            self.nodes
+        )))
     }
 }

@@ -1,11 +1,16 @@
 //! Results: a number, its error, and whether that error is proved.
 
 use super::decimal::Decimal;
+use crate::certify::Bounded;
 use crate::number::{Ball, Mag, bits_for};
 use crate::{Error, Result};
 use num_complex::Complex64;
-use rug::{Complex, Float, Rational, float::Round};
+use rug::float::Round;
+use rug::{Complex, Float, Rational};
 use std::fmt;
+
+/// Why a value that was read back is not proved here.
+pub(super) const RESTORED: &str = "the value was read back, not computed";
 
 /// Whether the error of a result is proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,9 +34,10 @@ pub enum Status {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Value {
-    pub(super) ball: Ball,
+    pub(super) number: Bounded,
     pub(super) decimal: Decimal,
     pub(super) digits: u32,
+    /// What `number` is, or for a value that was read back, what it says that it was.
     pub(super) status: Status,
 }
 
@@ -51,32 +57,39 @@ pub struct Enclosure(Ball);
 
 impl Value {
     /// Rounds a ball to `digits`, or reports that it is too wide for them.
-    pub(crate) fn new(ball: Ball, digits: u32, status: Status) -> Result<Self> {
+    pub(crate) fn new(number: Bounded, digits: u32) -> Result<Self> {
         crate::limits::check("the number of digits", digits, 1..=crate::limits::DIGITS)?;
-        let decimal = Decimal::new(&ball, digits).ok_or_else(|| {
+        let decimal = Decimal::new(&number, digits).ok_or_else(|| {
             Error::Unreached(format!(
                 "the error is too large for {digits} digits; ask for fewer"
             ))
         })?;
+        let status = match &number {
+            Bounded::Proved(_) => Status::Proved,
+            Bounded::Estimated(_, reason) => Status::Estimated(reason.clone()),
+        };
         Ok(Self {
-            ball,
+            number,
             decimal,
             digits,
             status,
         })
     }
 
-    pub(crate) fn proved(ball: Ball, digits: u32) -> Result<Self> {
-        Self::new(ball, digits, Status::Proved)
+    pub(crate) fn all(numbers: Vec<Bounded>, digits: u32) -> Result<Vec<Self>> {
+        numbers
+            .into_iter()
+            .map(|number| Self::new(number, digits))
+            .collect()
     }
 
     pub(crate) fn exact(x: &Rational, digits: u32) -> Result<Self> {
         let precision = bits_for(digits.min(crate::limits::DIGITS)) + 32;
-        Self::proved(Ball::new(precision, x), digits)
+        Self::new(Bounded::exact(precision, x), digits)
     }
 
-    pub(crate) fn ball(&self) -> &Ball {
-        &self.ball
+    pub(crate) fn number(&self) -> &Bounded {
+        &self.number
     }
 
     /// The significant digits that were asked for, and reached.
@@ -94,39 +107,47 @@ impl Value {
         self.status == Status::Proved
     }
 
+    /// Whether the value was read back through serde. Its [status](Self::status) and its
+    /// [enclosure](Self::enclosure) are then only as trustworthy as the text that it came from, and
+    /// the library never takes it for a proved bound.
+    pub fn is_restored(&self) -> bool {
+        self.number.doubt() == Some(RESTORED)
+    }
+
     /// Whether the value has no imaginary part.
     pub fn is_real(&self) -> bool {
-        self.ball.is_real()
+        self.number.is_real()
     }
 
     /// The proved enclosure, or `None` for an estimated value.
     pub fn enclosure(&self) -> Option<Enclosure> {
-        self.is_proved().then(|| Enclosure(self.ball.clone()))
+        self.is_proved()
+            .then(|| Enclosure(Ball::clone(&self.number)))
     }
 
     /// The real part. The true value is within [`error`](Self::error) of it.
     pub fn to_float(&self) -> Float {
-        self.ball.re().clone()
+        self.number.re().clone()
     }
 
     /// The value as a multiprecision complex number.
     pub fn to_complex(&self) -> Complex {
-        centre(&self.ball)
+        centre(&self.number)
     }
 
     /// The real part, rounded to the nearest `f64`.
     pub fn to_f64(&self) -> f64 {
-        self.ball.re().to_f64()
+        self.number.re().to_f64()
     }
 
     /// The value, rounded to double precision.
     pub fn to_complex64(&self) -> Complex64 {
-        self.ball.to_complex64()
+        self.number.to_complex64()
     }
 
     /// The distance from [`to_complex`](Self::to_complex) within which the true value lies.
     pub fn error(&self) -> Float {
-        self.ball.radius().to_float()
+        self.number.radius().to_float()
     }
 
     /// The real part in decimal.

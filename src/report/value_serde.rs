@@ -1,9 +1,10 @@
 //! Results in serial form. Numbers travel as the texts that they print, so no digit is lost.
 
 use super::decimal::{Decimal, ten_to, text};
-use super::{Status, Value};
-use crate::limits;
+use super::value::{RESTORED, Status, Value};
+use crate::certify::Bounded;
 use crate::number::{Ball, bits_for};
+use crate::{Result, limits};
 use rug::Integer;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -83,7 +84,7 @@ impl Serialize for Value {
 }
 
 /// The printed number, widened by its error. The texts must be as a `Value` prints them; `proved`
-/// is taken on trust.
+/// is kept as it is given, and [`Value::is_restored`] tells such a value from a computed one.
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let form = ValueForm::deserialize(deserializer)?;
@@ -94,7 +95,7 @@ impl<'de> Deserialize<'de> for Value {
             reason: form.reason,
         };
         Ok(Self {
-            ball,
+            number: Bounded::Estimated(ball, RESTORED.into()),
             decimal: Decimal {
                 re: form.value,
                 im: form.imag,

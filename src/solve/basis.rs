@@ -4,7 +4,7 @@
 //! right to full precision, orthogonality holds to about 1e-14, and a pass costs only short products.
 
 use crate::kernel::Vector;
-use crate::number::{Ball, Mag};
+use crate::number::{Approx, Ball, Mag};
 use num_complex::Complex64;
 
 #[derive(Default)]
@@ -25,57 +25,45 @@ impl Basis {
         vector: Vector,
         [noise, least]: [Mag; 2],
         precision: u32,
-    ) -> Vec<Ball> {
+    ) -> Vec<Approx> {
         /// A pass that leaves this much of the vector has made it orthogonal enough.
         const SETTLED: f64 = 0.5;
-        let (one, accuracy) = (Ball::new(2, 1), noise.exponent() - 16);
-        let mut coordinates = vec![Ball::zero(precision); self.vectors.len()];
+        let (one, accuracy) = (Ball::one(), noise.exponent() - 16);
+        let mut coordinates = vec![Approx::zero(precision); self.vectors.len()];
         let mut rest = vector.chopped(noise);
         while rest.size() > least {
             let scale = rest.size().exponent();
             let shadow = rest.approx(scale);
-            let dots: Vec<Complex64> = self
-                .shadows
-                .iter()
-                .map(|v| v.iter().zip(&shadow).map(|(v, x)| v.conj() * x).sum())
-                .collect();
-            let dots: Vec<Ball> = dots
-                .into_iter()
-                .map(|dot| Ball::from_complex64(53, -dot).shifted(scale as i32))
-                .collect();
-            let terms: Vec<_> = std::iter::once((&one, &rest))
-                .chain(dots.iter().zip(&self.vectors))
-                .collect();
+            let dot = |v: &Vec<Complex64>| {
+                let products = v.iter().zip(&shadow).map(|(v, x)| v.conj() * x);
+                Approx::scaled(-products.sum::<Complex64>(), scale)
+            };
+            let dots: Vec<Approx> = self.shadows.iter().map(dot).collect();
+            let along = dots.iter().map(|dot| &**dot).zip(&self.vectors);
+            let terms: Vec<_> = along.chain([(&one, &rest)]).collect();
             rest = Vector::combination(&terms, accuracy).chopped(noise);
-            coordinates
-                .iter_mut()
-                .zip(dots)
-                .for_each(|(sum, dot)| *sum += &-dot);
+            for (sum, dot) in coordinates.iter_mut().zip(dots) {
+                *sum = &*sum - dot;
+            }
             let left = squares(&rest.approx(scale));
             if left > SETTLED * SETTLED * squares(&shadow) && rest.size() > least {
-                let inverse = Ball::new(48, left.sqrt().recip())
-                    .mid()
-                    .shifted(-scale as i32);
+                let inverse = Approx::scaled(left.sqrt().recip().into(), -scale).rounded(48);
                 let unit =
                     Vector::combination(&[(&inverse, &rest)], accuracy + inverse.size().exponent());
                 self.shadows.push(unit.approx(0));
                 self.vectors.push(unit.chopped(Mag::ZERO));
-                coordinates.push(inverse.with_precision(precision).recip());
+                coordinates.push(inverse.with_precision(precision).recip().into());
                 break;
             }
         }
-        coordinates.into_iter().map(Ball::mid).collect()
+        coordinates
     }
 
     /// Σ coordinates[k] · vectors[first + k], to about `bits` bits and without its noise.
-    pub fn combine(&self, first: usize, coordinates: &[Ball], bits: i64) -> Vector {
-        let accuracy = coordinates
-            .iter()
-            .map(Ball::size)
-            .fold(Mag::ZERO, Mag::max)
-            .exponent()
-            - bits;
-        let terms: Vec<_> = coordinates.iter().zip(&self.vectors[first..]).collect();
+    pub fn combine(&self, first: usize, coordinates: &[Approx], bits: i64) -> Vector {
+        let accuracy = Mag::largest(coordinates.iter().map(|x| x.size())).exponent() - bits;
+        let factors = coordinates.iter().map(|x| &**x);
+        let terms: Vec<_> = factors.zip(&self.vectors[first..]).collect();
         Vector::combination(&terms, accuracy - 8).chopped(Mag::two_to(accuracy))
     }
 }

@@ -3,12 +3,11 @@
 //! To gain p bits, gain p/2, form the residual to p bits, and gain p/2 again. An application of H
 //! costs less with fewer bits, so all of them together cost only a few at full precision.
 
-use super::Seed;
-use super::krylov::STEP_GUARD;
-use crate::collocation::Collocation;
-use crate::control::Control;
+use super::seed::Seed;
 use crate::kernel::Vector;
-use crate::number::{Ball, Mag};
+use crate::number::{Approx, Ball, Mag};
+use crate::operator::Operator;
+use crate::plan::tuning::STEP_GUARD;
 use crate::{Error, Result};
 
 /// The bits that one solve in double precision is expected to gain.
@@ -18,23 +17,23 @@ const LEAST_GAIN: i64 = 8;
 
 /// The eigenpair that grows from a seed by Newton's method, or `None` if that does not settle.
 pub(super) fn approx_eigenpair(
-    operator: &Collocation,
+    operator: &dyn Operator,
     seed: &Seed,
-    control: &Control,
-) -> Result<Option<(Ball, Vector)>> {
-    let (total, one) = (operator.bits() - STEP_GUARD, Ball::new(2, 1));
+) -> Result<Option<(Approx, Vector)>> {
+    let (total, control) = (operator.bits() - STEP_GUARD, &operator.spec().control);
     let mut ladder = vec![total];
     while let Some(&bits) = ladder.last().filter(|&&bits| bits > 2 * GAIN) {
         ladder.push(bits / 2 + 2);
     }
-    let mut lambda = seed.value.with_precision(operator.sizes().precision());
+    let mut lambda = seed.value.rounded(operator.precision());
     let mut g = seed.vector.clone();
     let report = |fraction| control.report("finding the eigenvalue", fraction);
     let mut effort = Effort::new(total, &report);
     for bits in ladder.into_iter().rev() {
-        let goal = (operator.mass() * g.size()).exponent() - bits;
-        let terms = [(&one, &image(operator, &g, goal)), (&-&lambda, &g)];
-        let mut residual = Vector::combination(&terms, goal - 2 * STEP_GUARD).mid();
+        let goal = (operator.approx_norm() * g.size()).exponent() - bits;
+        let mut residual = image(operator, &g, goal)
+            .plus(&-&*lambda, &g, goal - 2 * STEP_GUARD)
+            .mid();
         while exceeds(&residual, goal) {
             let system = Bordered::new(operator, seed, &lambda, &g, goal);
             let outcome = system.solve(residual, goal, bits == total, &mut effort);
@@ -42,9 +41,9 @@ pub(super) fn approx_eigenpair(
                 return Ok(None);
             };
             // The step solves the linear part of (H − λ − change)(g + step) = 0.
-            residual = Vector::combination(&[(&-&change, &step)], goal - 2 * STEP_GUARD).mid();
+            residual = Vector::combination(&[(&-&*change, &step)], goal - 2 * STEP_GUARD).mid();
             g = system.tidied(system.sum(&g, &step));
-            lambda = (lambda + change).mid();
+            lambda = lambda + change;
         }
     }
     let stayed = (&lambda - &seed.value).size() < seed.isolation.shifted(-16);
@@ -54,12 +53,12 @@ pub(super) fn approx_eigenpair(
 /// Solves (λ − H) x + a g = b for the eigenpair that grew from `seed`. Returns x and a, or `None`
 /// if the corrections do not settle.
 pub(super) fn approx_correct(
-    operator: &Collocation,
+    operator: &dyn Operator,
     seed: &Seed,
-    (lambda, g): (&Ball, &Vector),
+    (lambda, g): (&Approx, &Vector),
     b: &Vector,
     report: &dyn Fn(f64) -> Result<()>,
-) -> Result<Option<(Vector, Ball)>> {
+) -> Result<Option<(Vector, Approx)>> {
     let bits = operator.bits() - STEP_GUARD;
     let goal = b.size().exponent() - bits;
     let system = Bordered::new(operator, seed, lambda, g, goal);
@@ -72,28 +71,29 @@ fn exceeds(residual: &Vector, goal: i64) -> bool {
 }
 
 /// H x to within about 2^goal, without the noise at the end of either.
-fn image(operator: &Collocation, x: &Vector, goal: i64) -> Vector {
+fn image(operator: &dyn Operator, x: &Vector, goal: i64) -> Vector {
     let noise = Mag::two_to(goal - 4);
-    let x = x.clone().chopped(noise / operator.mass());
-    let bits = (operator.mass() * x.size()).exponent() - noise.exponent() + STEP_GUARD;
+    let x = x.clone().chopped(noise / operator.approx_norm());
+    let bits = (operator.approx_norm() * x.size()).exponent() - noise.exponent() + STEP_GUARD;
     operator.approx_apply(&x, bits).chopped(noise)
 }
 
 /// The system (λ − H) x + a g = b.
 struct Bordered<'a> {
-    operator: &'a Collocation,
+    operator: &'a dyn Operator,
     seed: &'a Seed,
     minus_lambda: Ball,
     inverse: Ball,
     g: &'a Vector,
-    /// The accuracy of all that is cheap. H smooths what it is given; rounding the rest more
-    /// coarsely would leave noise in coefficients that double precision does not see.
+    /// The accuracy of sums, well below the goal. Their rounding errors reach the late coefficients,
+    /// which the seed's matrix leaves out and so cannot correct. H may be applied more coarsely,
+    /// since its errors fall with the coefficients.
     floor: i64,
 }
 
 impl<'a> Bordered<'a> {
     fn new(
-        operator: &'a Collocation,
+        operator: &'a dyn Operator,
         seed: &'a Seed,
         lambda: &Ball,
         g: &'a Vector,
@@ -117,9 +117,9 @@ impl<'a> Bordered<'a> {
         goal: i64,
         checked: bool,
         effort: &mut Effort,
-    ) -> Result<(Vector, Ball)> {
-        let one = Ball::new(2, 1);
-        let (mut x, mut a) = (Vector::default(), Ball::zero(self.inverse.precision()));
+    ) -> Result<(Vector, Approx)> {
+        let one = Ball::one();
+        let (mut x, mut a) = (Vector::default(), Approx::zero(self.inverse.precision()));
         while exceeds(&residual, goal) {
             let size = residual.size().exponent();
             let rounds = (size - goal + GAIN - 1) / GAIN;
@@ -130,14 +130,14 @@ impl<'a> Bordered<'a> {
                 let halfway = size - (rounds + 1) / 2 * GAIN;
                 self.solve(residual.clone(), halfway, false, effort)?
             };
-            (x, a) = (self.sum(&x, &step), (a + &change).mid());
+            (x, a) = (self.sum(&x, &step), a + &change);
             if rounds == 1 && !checked {
                 break;
             }
             let terms = [
                 (&one, &residual),
                 (&self.minus_lambda, &step),
-                (&-change, self.g),
+                (&-&*change, self.g),
                 (&one, &image(self.operator, &step, goal)),
             ];
             residual = Vector::combination(&terms, self.floor).mid();
@@ -149,7 +149,7 @@ impl<'a> Bordered<'a> {
     }
 
     /// Double precision gives the first coefficients of x. Past them H is taken for 0.
-    fn guess(&self, b: &Vector) -> Option<(Vector, Ball)> {
+    fn guess(&self, b: &Vector) -> Option<(Vector, Approx)> {
         let (first, a) = self.seed.solve(b)?;
         let rest: Vector = b.iter().skip(first.packs()).cloned().collect();
         let rest = Vector::combination(&[(&self.inverse, &rest)], self.accuracy()).mid();
@@ -158,12 +158,11 @@ impl<'a> Bordered<'a> {
 
     /// The accuracy of x that goes with the floor.
     fn accuracy(&self) -> i64 {
-        self.floor - self.operator.mass().exponent()
+        self.floor - self.operator.approx_norm().exponent()
     }
 
     fn sum(&self, x: &Vector, y: &Vector) -> Vector {
-        let one = Ball::new(2, 1);
-        Vector::combination(&[(&one, x), (&one, y)], self.accuracy()).mid()
+        x.plus(&Ball::one(), y, self.accuracy()).mid()
     }
 
     fn tidied(&self, x: Vector) -> Vector {

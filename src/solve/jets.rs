@@ -1,113 +1,87 @@
 //! Taylor jets of an eigenpair and of its projection. Every order solves the same bordered system.
 
-use super::correction::approx_correct;
-use super::krylov::part_of;
-use super::{Seed, approx_solve};
+use super::eigenpair::ApproxEigenpair;
 use crate::Result;
-use crate::collocation::Collocation;
-use crate::control::Control;
 use crate::kernel::Vector;
-use crate::number::{Ball, JetOrders, MultiIndex};
-use crate::operator::JetImage;
+use crate::number::{Approx, Ball, JetOrders};
+use crate::operator::{FunctionJet, JetImage, Operator};
+use std::sync::Arc;
 
-/// A guessed jet of scalars and a guessed jet of vectors, both exact.
+/// A guessed jet of scalars and a guessed jet of vectors.
 #[derive(Clone)]
-pub(crate) struct Candidate {
-    pub scalars: Vec<Ball>,
+pub(crate) struct ApproxJet {
+    pub scalars: Vec<Approx>,
     pub vectors: JetImage,
 }
 
-/// The jets of λ and g. Order α of (H − λ) g = 0 reads
-/// (λ₀ − H₀) g_α + λ_α g₀ = Σ_{β>0} H_β g_{α−β} − Σ_{0<β<α} λ_β g_{α−β}.
-/// Past the total order `solved`, the guess is 0. `seed` is the one that the pair grew from.
-pub(crate) fn approx_eigenjet(
-    operator: &Collocation,
-    (lambda, g): (Ball, Vector),
-    seed: Option<&Seed>,
-    orders: JetOrders,
-    solved: usize,
-    control: &Control,
-) -> Result<Candidate> {
-    let (one, mut negated) = (Ball::new(2, 1), vec![-&lambda]);
-    let mut vectors = JetImage::new(operator, orders);
-    vectors.push(operator, g);
-    let mut places = 0..orders
-        .iter()
-        .filter(|alpha| alpha.total() <= solved)
-        .count()
-        - 1;
-    for order in orders.iter().skip(1) {
-        let Some(index) = (order.total() <= solved).then(|| places.next()).flatten() else {
-            negated.push(Ball::zero(2));
-            vectors.push(operator, Vector::default());
-            continue;
-        };
-        let b = vectors.combine(
-            vectors
-                .times(&negated, orders, order)
-                .chain([(&one, vectors.image(order))]),
-        );
-        let report = part_of(control, "finding the derivatives", index, places.end);
-        let pair = (&lambda, vectors.vector(MultiIndex::ZERO));
-        let (x, coefficient) = approx_bordered(operator, pair, seed, &b, report)?;
-        negated.push(-coefficient);
-        vectors.push(operator, x);
-    }
-    Ok(Candidate {
-        scalars: negated.into_iter().map(|x| -x).collect(),
-        vectors,
-    })
+/// The jets of λ and g, which are 0 past the total order `solved`.
+#[derive(Clone)]
+pub(crate) struct ApproxEigenjet {
+    pub pair: ApproxEigenpair,
+    pub jet: ApproxJet,
+    pub solved: usize,
 }
 
-/// The jets of a and v in (λ − H) v + a g = u, so that a g is the projection of u.
-/// `u` has the orders in s; it does not depend on w.
-pub(crate) fn approx_projection(
-    operator: &Collocation,
-    eigen: &Candidate,
-    seed: Option<&Seed>,
-    u: &[Vector],
-    orders: JetOrders,
-    control: &Control,
-) -> Result<Candidate> {
-    let (g, one) = (&eigen.vectors, Ball::new(2, 1));
-    let minus_lambda: Vec<Ball> = eigen.scalars.iter().map(|x| -x).collect();
-    let (mut vectors, mut negated) = (JetImage::new(operator, orders), Vec::new());
-    for (index, order) in orders.iter().enumerate() {
-        let known = [
-            Some(vectors.image(order)),
-            u.get(order.s()).filter(|_| order.w() == 0),
-        ]
-        .into_iter()
-        .flatten()
-        .map(|term| (&one, term));
-        let b = vectors.combine(
-            known
-                .chain(vectors.times(&minus_lambda, g.orders(), order))
-                .chain(g.times(&negated, orders, order)),
-        );
-        let report = part_of(control, "projecting", index, orders.len());
-        let pair = (&eigen.scalars[0], g.vector(MultiIndex::ZERO));
-        let (x, coefficient) = approx_bordered(operator, pair, seed, &b, report)?;
-        negated.push(-coefficient);
-        vectors.push(operator, x);
+impl ApproxJet {
+    fn new(operator: &Arc<dyn Operator>, orders: JetOrders) -> Self {
+        let (scalars, vectors) = (Vec::new(), JetImage::new(operator, orders));
+        Self { scalars, vectors }
     }
-    Ok(Candidate {
-        scalars: negated.into_iter().map(|x| -x).collect(),
-        vectors,
-    })
+
+    fn push(&mut self, (vector, scalar): (Vector, Approx)) {
+        self.scalars.push(scalar);
+        self.vectors.push(vector);
+    }
+
+    fn negated(&self) -> Vec<Approx> {
+        self.scalars.iter().map(|x| -x.clone()).collect()
+    }
 }
 
-/// Solves (λ − H) x + a g = b: by corrections if the pair has a seed, or else in a Krylov space.
-fn approx_bordered(
-    operator: &Collocation,
-    pair: (&Ball, &Vector),
-    seed: Option<&Seed>,
-    b: &Vector,
-    report: impl Fn(f64) -> Result<()>,
-) -> Result<(Vector, Ball)> {
-    let corrected = seed.map(|seed| approx_correct(operator, seed, pair, b, &report));
-    match corrected.transpose()?.flatten() {
-        Some(solution) => Ok(solution),
-        None => approx_solve(operator, pair.0, Some(pair.1), b, report),
+impl ApproxEigenjet {
+    /// Order α of (H − λ) g = 0 reads
+    /// (λ₀ − H₀) g_α + λ_α g₀ = Σ_{β>0} H_β g_{α−β} − Σ_{0<β<α} λ_β g_{α−β}.
+    pub fn new(operator: &Arc<dyn Operator>, pair: ApproxEigenpair, solved: usize) -> Result<Self> {
+        let (orders, control) = (&operator.spec().orders, &operator.spec().control);
+        let one = Ball::one();
+        let mut jet = ApproxJet::new(operator, *orders);
+        jet.push((pair.vector.clone(), pair.value.clone()));
+        let mut done = 0.0;
+        let count = (JetOrders::new(orders.most.0, solved).len() - 1) as f64;
+        for alpha in orders.iter().skip(1) {
+            if alpha.total() > solved {
+                jet.push((Vector::default(), Approx::zero(2)));
+                continue;
+            }
+            let (g, minus_lambda) = (&jet.vectors, jet.negated());
+            let b = g.combine(
+                g.times(&minus_lambda, *orders, alpha)
+                    .chain([(&one, g.image(alpha))]),
+            );
+            let report = |part| control.report("finding the derivatives", (done + part) / count);
+            jet.push(pair.solve(&**operator, &b, report)?);
+            done += 1.0;
+        }
+        Ok(Self { pair, jet, solved })
+    }
+
+    /// The jets of a and v in (λ − H) v + a g = u, so that a g is the projection of u.
+    pub fn projection(&self, u: &FunctionJet, orders: JetOrders) -> Result<ApproxJet> {
+        let (g, minus_lambda, one) = (&self.jet.vectors, self.jet.negated(), Ball::one());
+        let (operator, count) = (g.operator(), orders.len() as f64);
+        let mut jet = ApproxJet::new(operator, orders);
+        for (done, alpha) in orders.iter().enumerate() {
+            let (v, minus_a) = (&jet.vectors, jet.negated());
+            let known = u.centre(alpha).into_iter().chain([v.image(alpha)]);
+            let terms =
+                known
+                    .map(|term| (&one, term))
+                    .chain(v.times(&minus_lambda, g.orders(), alpha));
+            let b = v.combine(terms.chain(g.times(&minus_a, orders, alpha)));
+            let report =
+                |part| (operator.spec().control).report("projecting", (done as f64 + part) / count);
+            jet.push(self.pair.solve(&**operator, &b, report)?);
+        }
+        Ok(jet)
     }
 }

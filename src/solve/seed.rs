@@ -1,11 +1,12 @@
 //! The leading eigenpairs in double precision, each with the factors of its bordered system.
 
-use super::decompose::eigenvalues;
-use super::dense::eigenvector;
-use super::{band, isolation};
 use crate::kernel::{LANES, Vector};
-use crate::number::{Ball, Mag};
-use crate::operator::{Collocator, Columns, OperatorSpec};
+use crate::linalg::{eigenvalues, eigenvector};
+use crate::number::{Approx, Mag};
+use crate::operator::OperatorSpec;
+use crate::plan::band;
+use crate::plan::isolation;
+use crate::plan::tuning::is_mild;
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use num_complex::Complex64;
 use std::ops::Range;
@@ -13,14 +14,14 @@ use std::sync::Arc;
 
 /// For more eigenpairs than this, one Krylov space that holds them all is cheaper.
 const MOST_PLACES: usize = 4;
-/// The most coefficients that an eigenfunction may need in double precision.
-const MOST_NODES: usize = 64;
+
 /// The bits of double precision that may go to a small eigenvalue, or to the edge of convergence.
 const MOST_LOSS: i64 = 12;
 
 pub(crate) struct Seed {
-    pub value: Ball,
+    pub value: Approx,
     pub vector: Vector,
+    pub place: usize,
     /// The distance to the other eigenvalues.
     pub isolation: Mag,
     /// The factors of [(λ − H)/2^scale, g; g*, 0], on the first coefficients.
@@ -30,71 +31,60 @@ pub(crate) struct Seed {
 }
 
 impl Seed {
-    /// The eigenpairs in `places`, if double precision sets each well apart from all others.
-    pub fn all(spec: &OperatorSpec, places: Range<usize>) -> Option<Vec<Arc<Self>>> {
-        let OperatorSpec {
-            system,
-            costs,
-            point,
-            control,
-            ..
-        } = *spec;
-        // A small matrix may miss an eigenfunction that follows a user's code.
-        if costs.has_observable() || !system.analytic.is_empty() {
-            return None;
-        }
-        let [s, w] = [&point.s, &point.w].map(|x| x.ball(64).to_complex64());
-        let of = Collocator {
-            system,
-            costs,
-            control,
-            s,
-            w,
-            signed: false,
-            columns: Columns::All,
-        };
-        let (nodes, gap) = (of.approx_nodes(), point.gap(system, costs).ok()?);
-        if places.end > MOST_PLACES.min(nodes) || nodes > MOST_NODES || gap.exponent() < -MOST_LOSS
-        {
-            return None;
-        }
-        // Rounding leaves residuals rougher than eigenfunctions, so they need a larger matrix.
-        let matrix = (of.on((2 * nodes).next_multiple_of(LANES)).ok()?).on_coefficients();
+    /// Whether double precision may be enough to start from.
+    pub fn are_promising(spec: &OperatorSpec, places: &Range<usize>) -> bool {
+        let converges = spec.gap().is_ok_and(|gap| gap.exponent() >= -MOST_LOSS);
+        converges && is_mild(&spec.point) && (1..=MOST_PLACES).contains(&places.end)
+    }
+
+    /// The eigenpairs in `places`, if each is well apart from all others. `matrix` is H on whole
+    /// packs of coefficients, of which eigenfunctions need the first `size`.
+    pub fn all(
+        spec: &OperatorSpec,
+        (matrix, size): (DMatrix<Complex64>, usize),
+        places: Range<usize>,
+    ) -> Option<Vec<Arc<Self>>> {
         let scale = Mag::new(matrix.camax()).exponent();
         let matrix = matrix.unscale((scale as f64).exp2());
-        let section = matrix.view((0, 0), (nodes, nodes)).into_owned();
-        let values = eigenvalues(&section)?;
-        let balls: Vec<Ball> = values.iter().map(|&z| scaled(z, scale)).collect();
+        let section = matrix.view((0, 0), (size, size)).into_owned();
+        let values = eigenvalues(&section, &spec.control).ok()?;
+        let guesses: Vec<Approx> = values.iter().map(|&z| Approx::scaled(z, scale)).collect();
         let seed = |place: usize| {
-            let (mut value, isolation) = (values[place], isolation(&balls, place));
-            if point.is_real() && value.im.abs() < 1e-9 * value.re.abs() {
+            let (mut value, isolation) = (values[place], isolation(&guesses, place));
+            if spec.point.is_real() && value.im.abs() < 1e-9 * value.re.abs() {
                 value.im = 0.0;
             }
-            let g = eigenvector(&section, value)?.resize_vertically(matrix.nrows(), 0.0.into());
-            (isolation.exponent() > scale - MOST_LOSS)
-                .then(|| Self {
-                    value: scaled(value, scale),
-                    vector: vector(&g.as_slice()[..nodes], 0),
-                    isolation,
-                    factors: bordered(&matrix, value, &g).lu(),
-                    packs: matrix.nrows() / LANES,
-                    scale,
-                })
-                .map(Arc::new)
+            let g = eigenvector(&section, value)
+                .filter(|_| isolation.exponent() > scale - MOST_LOSS)?;
+            Some(Arc::new(Self {
+                value: Approx::scaled(value, scale),
+                vector: vector(g.as_slice(), 0),
+                place,
+                isolation,
+                factors: bordered(
+                    &matrix,
+                    value,
+                    &g.resize_vertically(matrix.nrows(), 0.0.into()),
+                )
+                .lu(),
+                packs: matrix.nrows() / LANES,
+                scale,
+            }))
         };
-        (band(&balls, &places)? == places).then(|| places.map(seed).collect())?
+        (band(&guesses, &places)? == places).then(|| places.map(seed).collect())?
     }
 
     /// The first coefficients of x, and a, in (λ − H) x + a g = b.
-    pub(super) fn solve(&self, b: &Vector) -> Option<(Vector, Ball)> {
+    pub(super) fn solve(&self, b: &Vector) -> Option<(Vector, Approx)> {
         let (size, n) = (b.size().exponent(), self.packs * LANES);
         let first = b.iter().take(self.packs).flat_map(|pack| pack.approx(size));
         let zeros = std::iter::repeat(Complex64::ZERO);
         let mut x = DVector::from_iterator(n + 1, first.chain(zeros).take(n + 1));
-        (self.factors.solve_mut(&mut x) && x.iter().all(|z| z.is_finite())).then(|| {
+        let solved = self.factors.solve_mut(&mut x) && x.iter().all(|z| z.is_finite());
+        solved.then(|| {
             (
                 vector(&x.as_slice()[..n], size - self.scale),
-                scaled(x[n], size),
+                Approx::scaled(x[n], size),
             )
         })
     }
@@ -115,13 +105,9 @@ fn bordered(
     })
 }
 
-/// z · 2^scale.
-fn scaled(z: Complex64, scale: i64) -> Ball {
-    Ball::from_complex64(53, z).shifted(scale as i32)
-}
-
 /// Entries of about 1 or less, times 2^scale.
 fn vector(entries: &[Complex64], scale: i64) -> Vector {
-    let balls: Vec<Ball> = entries.iter().map(|&z| scaled(z, scale)).collect();
-    Vector::from_balls(&balls, scale - 64).mid()
+    let length = entries.len();
+    let entries = entries.iter().map(|&z| Approx::scaled(z, scale));
+    Vector::from_guesses(entries, scale - 64).padded(length)
 }

@@ -1,8 +1,9 @@
 //! Cumulants, moments and covariances: the derivatives of U and V at w = 0.
 
-use crate::analysis::constants::{Origin, Source};
-use crate::number::{Ball, Jet, JetOrders, MultiIndex};
-use crate::{Cost, Error, Pairs, Result, Status, Transfer, Value, limits};
+use crate::analysis::transfer::Transfer;
+use crate::certify::moment_polynomial;
+use crate::pipeline::{Origin, Source};
+use crate::{Cost, Error, Pairs, Result, Value, limits};
 
 /// What the total cost is taken over, and so what its size is.
 ///
@@ -112,7 +113,7 @@ impl Transfer {
         if !self.has_constant_terms(on) {
             sources.truncate(order);
         }
-        let mut slopes = self.combined(&sources, digits, Ok)?;
+        let mut slopes = self.combined(&sources, digits, |numbers| numbers)?;
         let mut constants = slopes.split_off(order).into_iter();
         let cumulant = |slope| Cumulant {
             slope,
@@ -138,16 +139,8 @@ impl Transfer {
         digits: u32,
     ) -> Result<Vec<Value>> {
         limits::check("the order", k, 1..=limits::ORDER)?;
-        // The coefficient of size^j is the k-th derivative of exp(V) U^j / j!.
-        self.combined(&on.into().sources(k), digits, |derivatives| {
-            let (u, v) = (series(&derivatives[..k]), series(&derivatives[k..]));
-            let mut term = v.exp();
-            let coefficient = |j: i64| {
-                let coefficient = term.derivative(MultiIndex::in_w(k));
-                term = (&term * &u).map(|x| x / (j + 1));
-                coefficient
-            };
-            Ok((0..=k as i64).map(coefficient).collect())
+        self.combined(&on.into().sources(k), digits, |numbers| {
+            moment_polynomial(&numbers)
         })
     }
 
@@ -172,41 +165,30 @@ impl Transfer {
         // 4 Cov(A, B) = Var(A + B) − Var(A − B).
         let [sum, difference] = [other.clone(), -other.clone()]
             .map(|other| self.with_cost(self.cost().clone() + other));
-        let mut goal = sum.goal(digits)?;
-        goal.faintness = goal.faintness.max(difference.goal(digits)?.faintness);
-        self.run(|| {
-            let sum = Origin::new(&sum, &sources, digits)?;
-            let difference = Origin::new(&difference, &sources, digits)?;
-            let balls = goal.reach(|bits| {
-                let (plus, minus) = (sum.derivatives(bits)?, difference.derivatives(bits)?);
-                let quarter = |(a, b): (&Ball, &Ball)| (a - b).shifted(-2);
-                Ok(plus.iter().zip(&minus).map(quarter).collect())
-            })?;
-            let status = match &sum.status {
-                Status::Proved => &difference.status,
-                estimated => estimated,
-            };
-            let value = |ball: &Ball| Value::new(ball.clone(), digits, status.clone());
-            Ok(Cumulant {
-                slope: value(&balls[0])?,
-                constant: balls.get(1).map(value).transpose()?,
+        let mut target = sum.request()?.target(digits)?;
+        target.faintness = target
+            .faintness
+            .max(difference.weighted()?.costs.faintness());
+        let numbers = self.run(|| {
+            let sum = sum.origin(&sources, digits)?;
+            let difference = difference.origin(&sources, digits)?;
+            target.reach(|bits| {
+                let read = |origin: &Origin| origin.read(&origin.problem.solve(bits)?);
+                let pairs = read(&sum)?.into_iter().zip(read(&difference)?);
+                Ok(pairs
+                    .map(|(plus, minus)| (plus - minus).shifted(-2))
+                    .collect())
             })
+        })?;
+        let mut values = Value::all(numbers, digits)?;
+        let slope = values.remove(0);
+        Ok(Cumulant {
+            slope,
+            constant: values.pop(),
         })
     }
 
     fn has_constant_terms(&self, on: Trajectories) -> bool {
         on == Trajectories::Real || self.system().algorithm().is_some()
     }
-}
-
-/// The series in w that vanishes at 0 and has the given derivatives there.
-fn series(derivatives: &[Ball]) -> Jet {
-    let precision = derivatives.iter().map(Ball::precision).fold(2, u32::max);
-    Jet::from_fn(
-        JetOrders::in_w(derivatives.len()),
-        |MultiIndex([_, j])| match j {
-            0 => Ball::zero(precision),
-            _ => (2..=j as i64).fold(derivatives[j - 1].with_precision(precision), |x, k| &x / k),
-        },
-    )
 }

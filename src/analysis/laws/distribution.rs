@@ -1,9 +1,12 @@
 //! The law of the total cost on the pairs up to one N.
 
+use super::cumulants::Trajectories;
 use super::edgeworth::{Law, Support};
-use super::{Tail, Trajectories};
+use crate::analysis::transfer::Transfer;
+use crate::certify::Bounded;
 use crate::number::Ball;
-use crate::{Cost, Error, IntoExact, Lattice, Pairs, Result, Transfer, Value, limits};
+use crate::pipeline::target_bits;
+use crate::{Cost, Error, IntoExact, Lattice, Pairs, Result, Value, limits};
 use rug::{Float, Integer, Rational};
 
 /// The digits of the cumulants behind a [`Law`], which works in double precision.
@@ -61,16 +64,16 @@ impl Transfer {
             )));
         }
         let lattice = self.nondegenerate()?;
-        crate::analysis::transfer::target_bits(digits)?;
+        target_bits(digits)?;
         let values = self.cumulants_at(&max, pairs, 2, digits.max(LAW_DIGITS))?;
-        if !values[1].ball().is_positive() {
+        if !values[1].number().is_positive() {
             return Err(Error::Hypothesis(
                 "the asymptotic variance δ² log N + δ₁ is not positive; choose a larger N, or a \
                  cost that varies"
                     .into(),
             ));
         }
-        let rounded = |x: &Value| Value::new(x.ball().clone(), digits, x.status().clone());
+        let rounded = |x: &Value| Value::new(x.number().clone(), digits);
         Ok(Distribution {
             transfer: self.clone(),
             max,
@@ -85,7 +88,7 @@ impl Transfer {
     /// The lattice of the cost. Refuses what is not an algorithm, and the cost 0, which is the only
     /// one with δ² = 0.
     pub(super) fn nondegenerate(&self) -> Result<Lattice> {
-        self.algorithm()?;
+        self.system().require_algorithm()?;
         let lattice = self.cost().lattice(self.system());
         if span(&lattice, 256)?.is_some_and(|span| span.may_be_zero()) {
             return Err(Error::Hypothesis(
@@ -107,11 +110,11 @@ impl Transfer {
     ) -> Result<Vec<Value>> {
         let sources = Trajectories::from(pairs).sources(order);
         self.combined(&sources, digits, |derivatives| {
-            let precision = derivatives.iter().map(Ball::precision).fold(64, u32::max);
-            let size = Ball::new(precision, max).ln();
+            let precision = derivatives.iter().map(|x| x.precision()).fold(64, u32::max);
+            let size = Bounded::exact(precision, max).ln();
             let (slopes, constants) = derivatives.split_at(order);
-            let cumulant = |(slope, constant): (&Ball, &Ball)| slope * &size + constant;
-            Ok(slopes.iter().zip(constants).map(cumulant).collect())
+            let cumulant = |(slope, constant): (&Bounded, _)| slope * &size + constant;
+            slopes.iter().zip(constants).map(cumulant).collect()
         })
     }
 }
@@ -199,17 +202,6 @@ impl Distribution {
         cost.constant -= &shift.constant;
         let transfer = self.transfer.with_cost(cost);
         transfer.distribution(&self.max, self.pairs, self.mean.digits())
-    }
-
-    /// The probability that C > `x`, by the saddle point. Unlike a [`Law`], it keeps its relative
-    /// accuracy far from the mean. An `x` outside the range of C is refused.
-    pub fn above(&self, x: impl IntoExact) -> Result<Tail> {
-        self.tail(&x.into_exact()?.into_real()?, true)
-    }
-
-    /// The probability that C ≤ `x`; see [`above`](Self::above).
-    pub fn at_most(&self, x: impl IntoExact) -> Result<Tail> {
-        self.tail(&x.into_exact()?.into_real()?, false)
     }
 
     /// The span L and the point midway between the totals on either side of `x`; or, with no

@@ -6,7 +6,6 @@
 //!
 //! cut off at a power of ε, which counts the factors 1/√log N and is then set to 1.
 
-use crate::number::Ball;
 use crate::{Error, Result, Value, limits};
 use rug::Float;
 use std::f64::consts::{SQRT_2, TAU};
@@ -59,9 +58,9 @@ pub struct Law {
 impl Law {
     /// From the cumulants of the orders 1, 2, …, of which the second is positive.
     pub(super) fn new(cumulants: &[Value], support: Support) -> Result<Self> {
-        let (order, deviation) = (cumulants.len() - 2, cumulants[1].ball().sqrt());
+        let (order, deviation) = (cumulants.len() - 2, cumulants[1].number().sqrt());
         let standardised = |j: usize| {
-            let ratio: Ball = cumulants[j - 1].ball() / deviation.powi(j as u32);
+            let ratio = cumulants[j - 1].number() / deviation.powi(j as u32);
             (2..=j).fold(ratio.re().to_f64(), |x, k| x / k as f64)
         };
         let terms = exponential(&(3..=order + 2).map(standardised).collect::<Vec<_>>());

@@ -6,9 +6,11 @@
 //!
 //! Where the floor is met, the rare pairs are those with a small v, or a large gcd, and I is linear.
 
-use super::saddle::{MOST_SLOPE, Move, Tilt, floor};
+use super::saddle::{MOST_SLOPE, Move, Tilt, tilt_at};
+use crate::analysis::transfer::Transfer;
+use crate::certify::{Bounded, peak, quasi_power_floor};
 use crate::number::{Ball, Mag};
-use crate::{Error, IntoExact, Pairs, Result, Transfer, Value, limits};
+use crate::{Error, IntoExact, Pairs, Result, Value, limits};
 use rug::{Float, Rational};
 
 /// The accuracy of the first search, and of a curve.
@@ -33,7 +35,8 @@ impl Transfer {
     pub fn rate(&self, y: impl IntoExact, pairs: Pairs, digits: u32) -> Result<Value> {
         let y = y.into_exact()?.into_real()?;
         self.nondegenerate()?;
-        self.goal(digits)?;
+        let request = self.request()?;
+        let target = request.target(digits)?;
         let (search, unit) = (self.clone().without_proof(), self.unit_weight()?);
         self.run(|| {
             let mut w = search.summit(Float::new(64), &y, pairs, ROUGH_BITS)?;
@@ -44,15 +47,21 @@ impl Transfer {
                     w = search.summit(w.clone(), &y, pairs, correct)?;
                 }
                 let margin = Float::with_val(bits + 128, unit) >> bits;
-                let ends = [-margin.clone() + &w, margin + &w];
-                Ok(vec![self.peak(
-                    &ends,
-                    &y,
-                    pairs,
-                    bits + SPARE_BITS + bits / 8,
-                )?])
+                let finer = bits + SPARE_BITS + bits / 8;
+                let tangent = |w: Float| {
+                    let u = tilt_at(&mut self.root_at(&w)?, None, finer)?;
+                    let w = Bounded::exact(finer + 128, w.to_rational().unwrap_or_default());
+                    Ok::<_, Error>([w, u[0].clone(), u[1].clone()])
+                };
+                let ends = [tangent(-margin.clone() + &w)?, tangent(margin + &w)?];
+                peak(&ends, &Bounded::exact(finer + 128, &y), pairs).ok_or_else(|| {
+                    Error::Unreached(
+                        "the saddle point could not be enclosed; choose a value nearer the mean"
+                            .into(),
+                    )
+                })
             };
-            Ok(self.values(digits, attempt)?.swap_remove(0))
+            target.value(attempt)
         })
     }
 
@@ -72,7 +81,7 @@ impl Transfer {
             let tilt = search.tilt(Float::with_val(53, w), None, CURVE_DIGITS)?;
             Ok::<_, Error>(tilt.u.map(|x| x.re().to_f64()))
         };
-        let inside = |u: f64| u > floor(pairs) as f64 && u < MOST_SLOPE;
+        let inside = |u: f64| u > quasi_power_floor(pairs) as f64 && u < MOST_SLOPE;
         self.run(|| {
             let [_, mean, variance] = at(0.0)?;
             let (mut curve, side) = (vec![(mean, 0.0)], points / 2);
@@ -84,15 +93,15 @@ impl Transfer {
                     let (mut near, mut far) = (0.0, end);
                     for _ in 0..8 {
                         let w = (near + far) / 2.0;
-                        *(if inside(at(w)?[0]) {
-                            &mut near
+                        (near, far) = if inside(at(w)?[0]) {
+                            (w, far)
                         } else {
-                            &mut far
-                        }) = w;
+                            (near, w)
+                        };
                     }
                     end = near;
                     // From the floor on, I is linear up to y = 0.
-                    curve.extend((u < 0.0).then_some((0.0, -floor(pairs) as f64)));
+                    curve.extend((u < 0.0).then_some((0.0, -quasi_power_floor(pairs) as f64)));
                 }
                 for k in 1..=side {
                     let w = end * k as f64 / side as f64;
@@ -116,7 +125,7 @@ impl Transfer {
             let mut step = ((&y - slope) / curvature).re().clone();
             // On the floor G has the slope y, so a y of the sign of U′ stops w there.
             if (&y * slope).is_positive() {
-                let to_floor = (&(-u) + floor(pairs)) / slope;
+                let to_floor = (&(-u) + quasi_power_floor(pairs)) / slope;
                 step = match slope.is_positive() {
                     true => step.max(to_floor.re()),
                     false => step.min(to_floor.re()),
@@ -128,34 +137,5 @@ impl Transfer {
             }
         };
         Ok(self.saddle(tilt(start)?, tilt, judge)?.w)
-    }
-
-    /// Encloses the maximum of G. If G rises at a and falls at b, then by concavity the maximum
-    /// lies between G(a) and G(a) + G′(a)(b − a).
-    fn peak(&self, ends: &[Float; 2], y: &Rational, pairs: Pairs, bits: u32) -> Result<Ball> {
-        let precision = bits + 128;
-        let y = Ball::new(precision, y);
-        let ends_as_balls = ends.each_ref().map(|w| Ball::new(precision, w));
-        let tangent = |k: usize| {
-            let (u, line) = (
-                self.tilt_at(&mut self.root_at(&ends[k])?, None, bits)?,
-                &ends_as_balls[k] * &y,
-            );
-            let height = &u[0] + -floor(pairs);
-            Ok::<_, Error>(if height.is_positive() {
-                (line - &u[0], &y - &u[1])
-            } else if (-height).is_positive() {
-                (&line + -floor(pairs), y.clone())
-            } else {
-                (line, Ball::unbounded(precision))
-            })
-        };
-        let ((value, rise), (_, fall)) = (tangent(0)?, tangent(1)?);
-        if !rise.is_positive() || !(-fall).is_positive() {
-            return Err(Error::Unreached(
-                "the saddle point could not be enclosed; choose a value nearer the mean".into(),
-            ));
-        }
-        Ok(value.widened((rise * (&ends_as_balls[1] - &ends_as_balls[0])).above()))
     }
 }

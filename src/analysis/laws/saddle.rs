@@ -1,10 +1,10 @@
 //! U and V at a real w, and the search for the w that moves the mean to a given place.
 
-use crate::analysis::root::Root;
-use crate::analysis::site::SpectralProblem;
-use crate::number::{Ball, JetOrders, MultiIndex};
-use crate::operator::Point;
-use crate::{Error, Exact, Pairs, Result, Transfer};
+use crate::analysis::transfer::Transfer;
+use crate::certify::{Bounded, quasi_power_floor};
+use crate::number::{Ball, JetOrders};
+use crate::pipeline::Root;
+use crate::{Error, Pairs, Result};
 use rug::Float;
 
 const MOST_STEPS: usize = 100;
@@ -33,15 +33,6 @@ pub(super) enum Move {
     Back,
 }
 
-/// The U below which σ(w) is no longer the first pole in Perron's formula: that is then the pole
-/// of 1/s at 0, or on all pairs that of ζ(2s) at 1/2.
-pub(super) fn floor(pairs: Pairs) -> i64 {
-    match pairs {
-        Pairs::Coprime => -2,
-        Pairs::All => -1,
-    }
-}
-
 pub(super) fn out_of_range() -> Error {
     Error::Limit(
         "the value lies outside the range of the total cost, or too near its end for a saddle \
@@ -50,53 +41,37 @@ pub(super) fn out_of_range() -> Error {
     )
 }
 
+/// U, U′ and U″ to about `bits` bits, and then the same of V if `pairs` has one at this w.
+pub(super) fn tilt_at(search: &mut Root, pairs: Option<Pairs>, bits: u32) -> Result<Vec<Bounded>> {
+    // The derivatives are taken over the whole enclosure of σ, which must be narrower.
+    let root = search.enclose(bits + 64)?;
+    let u = (root.sigma(2 * bits + 64) - Bounded::from(1)).shifted(1);
+    let pairs = pairs.filter(|&pairs| (&*u + -quasi_power_floor(pairs)).is_positive());
+    let orders = pairs.map_or(JetOrders::full(2), |_| JetOrders::new([3, 2], 3));
+    let mode = search.mode(&root, orders, bits)?;
+    let path = root.path(&mode, 2);
+    let mut numbers = vec![u, path.in_w(1).shifted(1), path.in_w(2).shifted(1)];
+    if let Some(pairs) = pairs {
+        let v = mode.residue(2)?.intercept(&root, pairs);
+        numbers.extend([0, 1, 2].map(|k| v.in_w(k)));
+    }
+    Ok(numbers)
+}
+
 impl Transfer {
-    /// A real w, with the search for σ(w).
-    pub(super) fn root_at(&self, w: &Float) -> Result<(Exact, Root<'_>)> {
-        let w = self.weight(Exact::from(w.to_rational().ok_or_else(out_of_range)?))?;
-        Ok((w.clone(), Root::new(self, w)?))
+    /// The search for σ(w) at a real w.
+    pub(super) fn root_at(&self, w: &Float) -> Result<Root> {
+        Root::new(
+            &self.request()?,
+            self.weight(w.to_rational().ok_or_else(out_of_range)?)?,
+        )
     }
 
-    /// U, U′ and U″ to about `bits` bits, and then the same of V if `pairs` has one at this w.
-    pub(super) fn tilt_at(
-        &self,
-        (w, root): &mut (Exact, Root),
-        pairs: Option<Pairs>,
-        bits: u32,
-    ) -> Result<Vec<Ball>> {
-        // The derivatives are taken over the whole enclosure of σ, which must be narrower.
-        let s = root.enclose(bits + 64)?;
-        let u = (&s.ball(2 * bits + 64) + -1).shifted(1);
-        let pairs = pairs.filter(|&pairs| (&u + -floor(pairs)).is_positive());
-        let orders = pairs.map_or(JetOrders::full(2), |_| JetOrders::new([3, 2], 3));
-        let site = SpectralProblem::dominant(
-            self,
-            Point {
-                s,
-                w: w.clone().into(),
-            },
-            orders,
-            bits,
-        )?;
-        let (at, mode) = site.solve(bits)?;
-        let path = site
-            .pressure(&mode)
-            .with_orders(JetOrders::full(2))
-            .level_curve();
-        let mut values = vec![u];
-        values.extend([1, 2].map(|k| path.derivative(MultiIndex::in_w(k)).shifted(1)));
-        if let Some(pairs) = pairs {
-            let v = site.intercept(&site.residue(&at, &mode, 2)?, &path, pairs);
-            values.extend([0, 1, 2].map(|k| v.derivative(MultiIndex::in_w(k))));
-        }
-        Ok(values)
-    }
-
-    /// The same to `digits` digits.
+    /// The tilt at w, to `digits` digits.
     pub(super) fn tilt(&self, w: Float, pairs: Option<Pairs>, digits: u32) -> Result<Tilt> {
-        let (goal, mut root) = (self.goal(digits)?, self.root_at(&w)?);
-        let values = goal.reach(|bits| self.tilt_at(&mut root, pairs, bits))?;
-        let three = |from: usize| std::array::from_fn(|k| values[from + k].clone());
+        let (target, mut root) = (self.request()?.target(digits)?, self.root_at(&w)?);
+        let values = target.reach(|bits| tilt_at(&mut root, pairs, bits))?;
+        let three = |from: usize| std::array::from_fn(|k| Ball::clone(&values[from + k]));
         Ok(Tilt {
             u: three(0),
             v: (values.len() > 3).then(|| three(3)),
@@ -106,7 +81,7 @@ impl Transfer {
 
     /// The w at which the largest coefficient of the cost has the weight e.
     pub(super) fn unit_weight(&self) -> Result<f64> {
-        Ok(self.costs()?.scale().to_f64().recip())
+        Ok(self.weighted()?.costs.scale().to_f64().recip())
     }
 
     /// Newton's method from `at`. Steps grow by doubling until the goal is bracketed, and then fall

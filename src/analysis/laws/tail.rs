@@ -7,10 +7,10 @@
 //! This is Barndorff-Nielsen's form: far out it is exp(K − wx)/(u √(2π)), and it stays right at the
 //! mean. On a lattice of span L, x is a midpoint, and (2/L) sinh(wL/2) stands for w in u.
 
-use super::Distribution;
+use super::distribution::Distribution;
 use super::saddle::{Move, Tilt, out_of_range};
-use crate::Result;
 use crate::number::Ball;
+use crate::{IntoExact, Result};
 use rug::{Float, Rational};
 use std::f64::consts::{LN_10, SQRT_2};
 use std::fmt;
@@ -73,8 +73,19 @@ impl fmt::Display for Tail {
 }
 
 impl Distribution {
+    /// The probability that C > `x`, by the saddle point. Unlike a [`Law`](crate::Law), it keeps its relative
+    /// accuracy far from the mean. An `x` outside the range of C is refused.
+    pub fn above(&self, x: impl IntoExact) -> Result<Tail> {
+        self.tail(&x.into_exact()?.into_real()?, true)
+    }
+
+    /// The probability that C ≤ `x`; see [`above`](Self::above).
+    pub fn at_most(&self, x: impl IntoExact) -> Result<Tail> {
+        self.tail(&x.into_exact()?.into_real()?, false)
+    }
+
     /// Pr[C > x] if `upper`, and otherwise Pr[C ≤ x].
-    pub(super) fn tail(&self, x: &Rational, upper: bool) -> Result<Tail> {
+    fn tail(&self, x: &Rational, upper: bool) -> Result<Tail> {
         let transfer = self.transfer.clone().without_proof();
         let (span, x) = self.cut(x, PRECISION)?;
         let size = Ball::new(PRECISION, self.max()).ln();

@@ -1,12 +1,12 @@
 //! Errors that are only estimated, against proved results.
 
-use super::system;
+use crate::pipeline::case::finite;
 use crate::{Cost, System, Transfer, Value};
 
 #[track_caller]
 fn assert_covers(estimated: &Value, proved: &Value) {
     assert!(proved.is_proved() && !estimated.is_proved());
-    let gap = estimated.ball() - proved.ball();
+    let gap = estimated.number() - proved.number();
     assert!(gap.may_be_zero(), "{estimated} is not within its error");
 }
 
@@ -15,7 +15,7 @@ fn assert_covers(estimated: &Value, proved: &Value) {
 fn estimates_cover_later_eigenvalues() {
     for (system, s, w, count, digits) in [
         (System::centered_dual(), "14", "0.2i", 4, 12),
-        (system(0, &["x/3", "(x+2)/3"]), "1", "0", 12, 35),
+        (finite(0, &["x/3", "(x+2)/3"]), "1", "0", 12, 35),
     ] {
         let h = Transfer::new(system, Cost::steps());
         let proved = h.spectrum(s, w, count, digits + 45).unwrap();

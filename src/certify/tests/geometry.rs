@@ -1,10 +1,12 @@
 //! Weights and images on ellipses, against samples of the branches in double precision.
 
-use super::{Case, system};
 use crate::System;
-use crate::certify::geometry::{EllipseInclusion, aliasing, embedding, maps_into};
 use crate::number::{JetOrders, Mag, MultiIndex};
-use crate::operator::{Ellipse, IntervalMobius, SystemBounds, UnitMobius};
+use crate::operator::{
+    Ellipse, EllipseInclusion, IntervalMobius, OperatorSpec, SystemBounds, UnitMobius, aliasing,
+    embedding, maps_into,
+};
+use crate::pipeline::case::{case, finite};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -28,18 +30,22 @@ fn reach(map: &UnitMobius, rho: f64) -> f64 {
 }
 
 /// The first members of the families, after `skip` of each, with their costs.
-fn members(case: &Case, skip: usize) -> Vec<(UnitMobius, f64)> {
-    let families = case.system.families.iter();
+fn members(spec: &OperatorSpec, skip: usize) -> Vec<(UnitMobius, f64)> {
+    let families = spec.system.families.iter();
     families
-        .flat_map(|run| run.members(run.first + MEMBERS * run.step).skip(skip))
-        .map(|(map, digit)| (map, case.costs.interval(&digit).mid()))
+        .flat_map(|family| {
+            family
+                .members(family.first + MEMBERS * family.step)
+                .skip(skip)
+        })
+        .map(|(map, digit)| (map, spec.costs.interval(&digit).mid()))
         .collect()
 }
 
-fn branches(case: &Case) -> Vec<(UnitMobius, f64)> {
-    let singles = case.system.branches.iter();
-    let singles = singles.map(|(map, digit)| (map.clone(), case.costs.interval(digit).mid()));
-    singles.chain(members(case, 0)).collect()
+fn branches(spec: &OperatorSpec) -> Vec<(UnitMobius, f64)> {
+    let singles = spec.system.branches.iter();
+    let singles = singles.map(|(map, digit)| (map.clone(), spec.costs.interval(digit).mid()));
+    singles.chain(members(spec, 0)).collect()
 }
 
 /// Σ_h sup |exp(w c) h′^s| on E_ρ, from below.
@@ -66,8 +72,8 @@ fn systems() -> Vec<System> {
     let named = named.map(|name| name.parse().unwrap()).into_iter();
     named
         .chain(custom.map(|builder| builder.build().unwrap()))
-        .chain([system(0, &["1/(1+x)", "(1+x)/(5-2x)"])])
-        .chain([system(-1, &["1/(1000(3+x))", "1/(1000(3-x))"])])
+        .chain([finite(0, &["1/(1+x)", "(1+x)/(5-2x)"])])
+        .chain([finite(-1, &["1/(1000(3+x))", "1/(1000(3-x))"])])
         .collect()
 }
 
@@ -82,18 +88,18 @@ fn the_weight_bound_holds_for_the_whole_and_for_the_rest_of_a_family() {
         ("30*digit:101", "1", "1"),
     ];
     for (system, (cost, s, w)) in systems().iter().flat_map(|h| parameters.map(|p| (h, p))) {
-        let case = Case::new(system, cost, s, w);
-        let (polydisc, whole) = (case.polydisc(), case.bounds());
+        let spec = case(system, cost, s, w);
+        let (polydisc, whole) = (spec.polydisc().unwrap(), spec.bounds().unwrap());
         let rest = SystemBounds {
             singles: Vec::new(),
             ..whole.clone()
         };
-        let [s, w] = [&case.point.s, &case.point.w].map(|z| z.ball(64).to_complex64());
-        for (bounds, branches) in [(whole, branches(&case)), (rest, members(&case, 8))] {
-            for rho in [0.0, 0.6].map(|part| 1.0 + (case.system.decay - 1.0) * part) {
-                let mass = bounds.mass(&Ellipse::new(rho), &polydisc);
-                assert!(mass.is_finite() || rho > 1.0);
-                assert!(mass >= weight(&branches, rho, s, w), "{cost} {s} {rho}");
+        let [s, w] = [&spec.point.s, &spec.point.w].map(|z| z.ball(64).to_complex64());
+        for (bounds, branches) in [(whole, branches(&spec)), (&rest, members(&spec, 8))] {
+            for rho in [0.0, 0.6].map(|part| 1.0 + (spec.system.decay - 1.0) * part) {
+                let bound = bounds.weight(&Ellipse::new(rho), &polydisc);
+                assert!(bound.is_finite() || rho > 1.0);
+                assert!(bound >= weight(&branches, rho, s, w), "{cost} {s} {rho}");
             }
         }
     }
@@ -103,27 +109,28 @@ fn the_weight_bound_holds_for_the_whole_and_for_the_rest_of_a_family() {
 #[test]
 fn the_weight_bound_holds_over_the_polydisc() {
     for (cost, s, w) in [("log", "3", "1"), ("bits", "3/4", "1/4")] {
-        let case = Case::new(&System::odd(), cost, s, w);
-        let polydisc = case.spec(JetOrders::full(1)).polydisc().unwrap();
-        let (mass, branches) = (
-            case.bounds().mass(&Ellipse::new(1.01), &polydisc),
-            branches(&case),
-        );
-        let [s, w] = [&case.point.s, &case.point.w].map(|z| z.ball(64).to_complex64());
+        let spec = case(&System::odd(), cost, s, w);
+        let polydisc = spec.with_orders(JetOrders::full(1)).polydisc().unwrap();
+        let bound = spec
+            .bounds()
+            .unwrap()
+            .weight(&Ellipse::new(1.01), &polydisc);
+        let branches = branches(&spec);
+        let [s, w] = [&spec.point.s, &spec.point.w].map(|z| z.ball(64).to_complex64());
         let [ds, dw] =
             [MultiIndex::S, MultiIndex::W].map(|order| 1.0 / polydisc.cauchy(order).to_f64());
         for [a, b] in [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]] {
-            assert!(mass >= weight(&branches, 1.01, s + a * ds, w + b * dw));
+            assert!(bound >= weight(&branches, 1.01, s + a * ds, w + b * dw));
         }
-        assert!(mass.is_finite());
+        assert!(bound.is_finite());
     }
 }
 
 #[test]
 fn the_image_check_is_sharp() {
-    for case in systems().iter().map(|h| Case::new(h, "steps", "1", "0")) {
-        let outer = 1.0 + (case.system.decay - 1.0) * 0.6;
-        for (map, _) in branches(&case).iter().take(4) {
+    for spec in systems().iter().map(|h| case(h, "steps", "1", "0")) {
+        let outer = 1.0 + (spec.system.decay - 1.0) * 0.6;
+        for (map, _) in branches(&spec).iter().take(4) {
             let major = reach(map, outer);
             let excess = major + (major * major - 1.0).sqrt() - 1.0;
             let fits = |factor: f64| {
@@ -137,13 +144,15 @@ fn the_image_check_is_sharp() {
 
 /// This includes the later members of a family, which are not checked one by one.
 #[test]
-fn a_rung_holds_the_images_of_all_branches() {
+fn an_inclusion_holds_the_images_of_all_branches() {
     let mut found = 0;
-    for case in systems().iter().map(|h| Case::new(h, "steps", "1", "0")) {
-        let (bounds, polydisc, branches) = (case.bounds(), case.polydisc(), branches(&case));
+    for spec in systems().iter().map(|h| case(h, "steps", "1", "0")) {
+        let bounds = spec.bounds().unwrap();
+        let polydisc = spec.polydisc().unwrap();
+        let branches = branches(&spec);
         for part in [0.002, 0.05, 0.4, 0.9, 0.99, 3.0] {
-            let outer = 1.0 + (case.system.decay - 1.0) * part;
-            if let Some(inclusion) = EllipseInclusion::new(&bounds, outer, &polydisc) {
+            let outer = 1.0 + (spec.system.decay - 1.0) * part;
+            if let Some(inclusion) = EllipseInclusion::new(bounds, outer, &polydisc) {
                 let major = Ellipse::new(inclusion.inner).major.hi + 1e-14;
                 assert!(branches.iter().all(|(map, _)| reach(map, outer) <= major));
                 found += 1;

@@ -5,14 +5,17 @@
 //! H₀ = diag(1, −1/2), and H_j takes 1 to 1/(2 j!) and t to (1 − t)/(4 j!). So λ = (e^w + 1)/2, the
 //! eigenfunctions are the constants, and P t = tanh(w/2)/3.
 
-use super::{Case, system};
-use crate::Result;
-use crate::certify::{Bounds, Eigenjet, Function, Separation};
+use crate::certify::bounds::{Bounds, Separation};
+use crate::certify::eigenjet::Eigenjet;
+use crate::certify::function::Function;
 use crate::collocation::Collocation;
 use crate::kernel::Vector;
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
-use crate::operator::{Ellipse, JetImage, Lebesgue, Polydisc};
-use crate::solve::Candidate;
+use crate::operator::{Ellipse, FunctionJet, JetImage, Majorant, Operator};
+use crate::pipeline::case::{case, finite};
+use crate::plan::Sizes;
+use crate::solve::ApproxJet;
+use std::sync::Arc;
 
 const BRANCHES: [&str; 2] = ["(1-x)/2", "(-1-x)/2"];
 const EPSILON: f64 = 1.0 / (1 << 20) as f64;
@@ -25,25 +28,20 @@ struct Sharp {
 const SHARP: Sharp = Sharp { aliasing: 0.0 };
 
 impl Bounds for Sharp {
-    fn nu(&self) -> f64 {
-        1.0
+    fn ellipse(&self) -> Ellipse {
+        Ellipse::new(1.0)
     }
 
     fn operator_norm(&self, MultiIndex([_, j]): MultiIndex) -> Mag {
         Mag::new([1.0, 0.5, 0.25][j])
     }
 
-    fn aliasing(&self, _: &JetImage, _: MultiIndex) -> Mag {
+    fn truncation(&self, _: &JetImage, _: MultiIndex) -> Mag {
         Mag::new(self.aliasing)
     }
 
-    fn interpolation(
-        &self,
-        _: &Vector,
-        _: MultiIndex,
-        _: &dyn Fn(&Ellipse, &Polydisc) -> Result<Mag>,
-    ) -> Result<Mag> {
-        Ok(Mag::ZERO)
+    fn expansion_error(&self, _: &dyn Operator, _: &Vector, _: Majorant) -> Mag {
+        Mag::ZERO
     }
 }
 
@@ -58,10 +56,6 @@ const TILTED: Guess = &[
     (0.5 + EPSILON / 4.0, [0.0, -EPSILON / 2.0]),
 ];
 
-fn case() -> Case {
-    Case::new(&system(-1, &BRANCHES), "digit:1", "1", "0")
-}
-
 fn exact(x: f64) -> Ball {
     Ball::new(120, x)
 }
@@ -70,22 +64,32 @@ fn line(coefficients: [f64; 2]) -> Vector {
     Vector::from_balls(&coefficients.map(exact), -200)
 }
 
-fn candidate(guess: Guess) -> Candidate {
-    let (case, orders) = (case(), JetOrders::in_w(guess.len() - 1));
-    let spec = case.spec(orders);
-    let operator = Collocation::new(&spec, spec.load().for_section(120, 8, 8, 1.001)).unwrap();
+fn approx_jet(guess: Guess) -> ApproxJet {
+    let orders = JetOrders::in_w(guess.len() - 1);
+    let spec = case(&finite(-1, &BRANCHES), "digit:1", "1", "0").with_orders(orders);
+    let sizes = Sizes::for_section(&spec, 120, 8, 8, 1.001);
+    let operator: Arc<dyn Operator> = Arc::new(Collocation::new(&spec, sizes).unwrap());
     let mut vectors = JetImage::new(&operator, orders);
     for (_, coefficients) in guess {
-        vectors.push(&operator, line(*coefficients));
+        vectors.push(line(*coefficients));
     }
-    let scalars = guess.iter().map(|(x, _)| exact(*x)).collect();
-    Candidate { scalars, vectors }
+    let scalars = guess.iter().map(|(x, _)| exact(*x).into()).collect();
+    ApproxJet { scalars, vectors }
+}
+
+/// A line that is known to within `error`.
+fn function(coefficients: [f64; 2], error: f64) -> FunctionJet {
+    FunctionJet {
+        space: approx_jet(NOTHING).vectors.operator().space(),
+        orders: JetOrders::POINT,
+        terms: vec![(line(coefficients), Mag::new(error))],
+    }
 }
 
 /// ‖P‖ = 1 and ‖S‖ = 2/3.
-fn eigenjet(bounds: &Sharp, guess: Guess, left: Option<&Lebesgue>) -> Eigenjet {
-    let separation = Separation::approx(exact(1.0), Mag::new(1.5));
-    Eigenjet::new(bounds, &separation, &candidate(guess), true, left).unwrap()
+fn eigenjet(bounds: &Sharp, guess: Guess, ends: Option<&[Ball; 2]>) -> Eigenjet {
+    let separation = Separation::estimated(&exact(1.0), Mag::new(1.5));
+    Eigenjet::new(bounds, &separation, &approx_jet(guess), ends).unwrap()
 }
 
 /// The enclosure holds the truth, and has at most that radius.
@@ -111,10 +115,10 @@ fn declared_aliasing_enters_each_order() {
     assert!(found.lambda.terms()[0].radius() >= Mag::new(EPSILON));
     assert!(found.lambda.terms()[1].radius() >= Mag::new(1.6 * EPSILON));
     let found = eigenjet(&SHARP, EXACT, None);
-    let guess = candidate(&[(1.0, [0.0; 2])]);
-    let amplitude = found.projection(&bounds, &guess, &[(line([1.0, 0.0]), Mag::ZERO)]);
+    let guess = approx_jet(&[(1.0, [0.0; 2])]);
+    let amplitude = found.projection(&bounds, &guess, &function([1.0, 0.0], 0.0));
     assert!(amplitude.value().radius() >= Mag::new(EPSILON));
-    assert!(found.function.image_error(&bounds, MultiIndex::ZERO) >= Mag::new(EPSILON));
+    assert!(found.function.image(&bounds).radius(MultiIndex::ZERO) >= Mag::new(EPSILON));
 }
 
 /// ‖H₁‖ e₀ and |λ̃₁| e₀ each give two thirds of the true e₁.
@@ -125,7 +129,7 @@ fn an_error_in_the_function_is_inherited() {
     assert!(found.function.error(MultiIndex::ZERO) >= Mag::new(EPSILON));
     assert!(found.function.error(MultiIndex::W) >= Mag::new(EPSILON / 2.0));
     // The true H₀ g₀ is 1, and that of the guess is 1 − εt/2.
-    assert!(found.function.image_error(&SHARP, MultiIndex::ZERO) >= Mag::new(EPSILON / 2.0));
+    assert!(found.function.image(&SHARP).radius(MultiIndex::ZERO) >= Mag::new(EPSILON / 2.0));
 }
 
 /// With g = 1 + 1024 w, an error ε in λ₀ hides one of 1024 ε in λ₁ from the residual.
@@ -149,24 +153,24 @@ fn the_product_of_two_errors_is_inherited() {
 
 #[test]
 fn the_integral_carries_the_error_of_its_integrand() {
-    let left = Lebesgue::new(&system(-1, &BRANCHES), &case().system, 120);
+    let ends = [-1.0, 1.0].map(exact);
     // The constant 5/4 is within 1/4 of the constant 1.
-    assert_near(&left.integral(&[exact(1.0)], Mag::new(0.25)), 2.5, 0.5);
+    assert_near(function([1.0, 0.0], 0.25).integral(&ends).value(), 2.5, 0.5);
     // The residual alone gives 1/2 + ε/4.
-    let found = eigenjet(&SHARP, &[TILTED[0], NOTHING[0]], Some(&left));
+    let found = eigenjet(&SHARP, &[TILTED[0], NOTHING[0]], Some(&ends));
     assert_near(&found.lambda[MultiIndex::W], 0.5, EPSILON);
     // Aliasing ε gives e₀ = 2ε/3. The numerator is then off by 4ε/3, and the quotient by ε/3 more.
     let found = eigenjet(
         &Sharp { aliasing: EPSILON },
         &[EXACT[0], NOTHING[0]],
-        Some(&left),
+        Some(&ends),
     );
     assert!(found.lambda[MultiIndex::W].radius() >= Mag::new(1.66 * EPSILON));
 }
 
 fn amplitude(eigen: Guess, guess: Guess, u: [f64; 2], error: f64) -> Vec<Ball> {
-    let u = [(line(u), Mag::new(error))];
-    let jet = eigenjet(&SHARP, eigen, None).projection(&SHARP, &candidate(guess), &u);
+    let u = function(u, error);
+    let jet = eigenjet(&SHARP, eigen, None).projection(&SHARP, &approx_jet(guess), &u);
     jet.terms().to_vec()
 }
 
@@ -202,9 +206,9 @@ fn a_projection_inherits_the_error_of_the_eigenfunction() {
 /// On the multiples of t, (I − H)⁻¹ = 2/3.
 #[test]
 fn a_solution_covers_its_residual_and_its_input() {
-    let guess = candidate(&[(0.0, [0.0, 1.0])]).vectors;
+    let guess = approx_jet(&[(0.0, [0.0, 1.0])]).vectors;
     let (u, inverse) = (line([0.0, 2.25]), Mag::ONE / Mag::new(1.5));
     // The true right side may be 3t, with the solution 2t.
-    let f = Function::solution(&SHARP, guess, (&u, Mag::new(0.75)), inverse);
+    let f = Function::solution(&SHARP, &guess, &(u, Mag::new(0.75)), inverse);
     assert!((1.0..1.001).contains(&f.error(MultiIndex::ZERO).to_f64()));
 }

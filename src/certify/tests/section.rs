@@ -1,36 +1,51 @@
 //! The distance of H from its model, and the resolvents, against lower bounds on the true ones.
 
-use super::{Case, system};
-use crate::certify::geometry::EllipseInclusion;
-use crate::certify::section::{Circle, Section};
-use crate::certify::{Certificate, Claim, Plan};
-use crate::collocation::Collocation;
+use crate::certify::LowRank;
+use crate::collocation::{Collocation, section};
 use crate::kernel::Vector;
-use crate::number::{Ball, JetOrders, Mag};
-use crate::operator::Parameter;
-use crate::solve::Factors;
+use crate::number::{Ball, Circle, JetOrders, Mag};
+use crate::operator::{EllipseInclusion, Operator, OperatorSpec, Parameter, Section};
+use crate::pipeline::case::{case, finite, gauss, halving};
+use crate::pipeline::{Claim, isolate};
+use crate::plan::{SectionPlan, Sizes};
+use crate::solve::{Factors, approx_factors};
 use rug::Integer;
 
-fn section(case: &Case, plan: Plan) -> Section {
-    Section::new(&case.spec(JetOrders::POINT), &case.bounds(), plan).unwrap()
+pub(super) fn plan(spec: &OperatorSpec, bits: u32) -> SectionPlan {
+    SectionPlan::new(spec, bits).unwrap()
 }
 
-/// The section with these columns of X and Y.
-fn model(case: &Case, plan: Plan, x: &[&[f64]], y: &[&[f64]]) -> Section {
+/// ε, for the solver's factors.
+fn distance(spec: &OperatorSpec, plan: SectionPlan) -> Mag {
+    let section = section(spec, &plan).unwrap();
+    LowRank::new(
+        &section,
+        approx_factors(&section, plan.bits).unwrap(),
+        plan.bits,
+    )
+    .distance
+}
+
+/// The first columns of the operator that multiplies t^k by 2^−k.
+pub(super) fn halving_section(bits: u32) -> Section {
+    let spec = halving("0");
+    section(&spec, &plan(&spec, bits)).unwrap()
+}
+
+/// The product with these columns of X and Y.
+fn model<'a>(section: &'a Section, x: &[&[f64]], y: &[&[f64]]) -> LowRank<'a> {
     let column = |entries: &&[f64]| {
         let balls: Vec<Ball> = entries.iter().map(|&x| Ball::new(53, x)).collect();
         Vector::from_balls(&balls, -100)
     };
     let [x, y] = [x, y].map(|matrix| matrix.iter().map(column).collect());
-    let guess = |_: &[Vector], _| Ok(Factors { x, y });
-    Section::from_guess(&case.spec(JetOrders::POINT), &case.bounds(), plan, guess).unwrap()
+    LowRank::new(section, Factors { x, y }, 30)
 }
 
 /// The part of ‖H e_k‖ that the rows from `first` to 40 make up.
-fn column_norm(case: &Case, nu: f64, k: usize, first: usize) -> Mag {
-    let spec = case.spec(JetOrders::POINT);
-    let sizes = spec.load().for_section(200, 96, k + 1, nu);
-    let operator = Collocation::new(&spec, sizes).unwrap();
+fn column_norm(spec: &OperatorSpec, nu: f64, k: usize, first: usize) -> Mag {
+    let sizes = Sizes::for_section(spec, 200, 96, k + 1, nu);
+    let operator = Collocation::new(spec, sizes).unwrap();
     let image = &operator.images(&Vector::unit(k), JetOrders::POINT)[0];
     let term = |i: usize| image.entry(i, 64).below() * Mag::new(nu.powi(i as i32 - k as i32));
     (first..40).map(term).sum()
@@ -38,72 +53,75 @@ fn column_norm(case: &Case, nu: f64, k: usize, first: usize) -> Mag {
 
 #[test]
 fn the_distance_covers_the_columns_that_are_left_out() {
-    let case = Case::gauss();
+    let spec = gauss();
     for columns in [1, 3, 10] {
-        let plan = Plan {
+        let plan = SectionPlan {
             columns,
-            ..case.plan(30)
+            ..plan(&spec, 30)
         };
-        assert!(section(&case, plan).distance >= column_norm(&case, plan.nu, columns, 0));
+        assert!(distance(&spec, plan) >= column_norm(&spec, plan.nu, columns, 0));
     }
 }
 
 /// The branches contract so strongly that eight columns are plenty, while eight nodes are not.
 #[test]
 fn the_distance_covers_aliasing() {
-    let system = system(-1, &["1/(1000(3+x))", "1/(1000(3-x))"]);
-    let case = Case::new(&system, "digit:1", "1", "1");
-    let inclusion =
-        EllipseInclusion::new(&case.bounds(), 0.9 * case.system.decay, &case.polydisc()).unwrap();
-    let plan = Plan {
+    let system = finite(-1, &["1/(1000(3+x))", "1/(1000(3-x))"]);
+    let spec = case(&system, "digit:1", "1", "1");
+    let inclusion = EllipseInclusion::new(
+        spec.bounds().unwrap(),
+        0.9 * spec.system.decay,
+        &spec.polydisc().unwrap(),
+    )
+    .unwrap();
+    let plan = SectionPlan {
         inclusion,
         wide: inclusion,
-        nu: 0.8 * case.system.decay,
+        nu: 0.8 * spec.system.decay,
         bits: 30,
         columns: 8,
         nodes: 8,
     };
-    assert!(section(&case, plan).distance >= column_norm(&case, plan.nu, 0, 8));
+    assert!(distance(&spec, plan) >= column_norm(&spec, plan.nu, 0, 8));
 }
 
 #[test]
 fn the_distance_covers_poor_factors() {
-    let case = Case::halving("0");
     // H takes 1 to itself.
-    let distance = model(&case, case.plan(30), &[&[1.0]], &[&[0.25]]).distance;
+    let distance = model(&halving_section(30), &[&[1.0]], &[&[0.25]]).distance;
     assert!((0.75..0.76).contains(&distance.to_f64()));
 }
 
 /// Past the computed columns, nothing checks Y. An entry there must not make an eigenvalue.
 #[test]
 fn a_guess_cannot_reach_past_the_section() {
-    let (case, mut x, mut y) = (Case::halving("0"), [0.0; 4], [&[0.0][..]; 4]);
-    let plan = Plan {
+    let (spec, mut x, mut y) = (halving("0"), [0.0; 4], [&[0.0][..]; 4]);
+    let plan = SectionPlan {
         columns: 3,
-        ..case.plan(30)
+        ..plan(&spec, 30)
     };
     (x[3], y[3]) = (1.0, &[1000.0]);
-    assert!(model(&case, plan, &[&x], &y).diagonal[0].is_zero());
+    assert!(model(&section(&spec, &plan).unwrap(), &[&x], &y).diagonal()[0].is_zero());
 }
 
 /// One model stands for both ends of the ball, where H takes 1 to 2^−s.
 #[test]
 fn the_distance_covers_a_ball_of_parameters() {
-    let (mut case, radius) = (Case::halving("0"), 1e-3);
-    case.point.s = Parameter::Ball(Ball::zero(64).widened(Mag::new(radius)));
-    let distance = section(&case, case.plan(30)).distance.to_f64();
+    let (mut spec, radius) = (halving("0"), 1e-3);
+    spec.point.s = Parameter::Ball(Ball::zero(64).widened(Mag::new(radius)));
+    let distance = distance(&spec, plan(&spec, 30)).to_f64();
     assert!(distance >= (radius.exp2() - (-radius).exp2()) / 2.0 && distance < 0.1);
 }
 
 /// For X = I and Y = [1, K; 0, 1/2], the corner of the resolvent is K/((z − 1)(z − 1/2)).
 #[test]
 fn the_resolvent_covers_the_couplings() {
-    let case = Case::halving("0");
+    let section = halving_section(8);
     let identity: [&[f64]; 2] = [&[1.0], &[0.0, 1.0]];
-    let section = model(&case, case.plan(8), &identity, &[&[1.0], &[1000.0, 0.5]]);
+    let model = model(&section, &identity, &[&[1.0], &[1000.0, 0.5]]);
     let resolvent = |radius: f64| {
         let (centre, radius) = (Ball::new(2, 0.5), Mag::new(radius));
-        section.resolvent(&Circle { centre, radius }).to_f64()
+        model.resolvent(&Circle { centre, radius }).to_f64()
     };
     let truth = 1000.0 / (0.4 * 0.1);
     assert!((truth..2.0 * truth).contains(&resolvent(0.1)));
@@ -113,19 +131,19 @@ fn the_resolvent_covers_the_couplings() {
 /// The diagonal of [1, 1; 1, 1/2] says nothing of its eigenvalues, which are near 1.78 and −0.28.
 #[test]
 fn strong_couplings_are_refused() {
-    let case = Case::halving("0");
+    let section = halving_section(8);
     let identity: [&[f64]; 2] = [&[1.0], &[0.0, 1.0]];
-    let section = model(&case, case.plan(8), &identity, &[&[1.0, 1.0], &[1.0, 0.5]]);
+    let model = model(&section, &identity, &[&[1.0, 1.0], &[1.0, 0.5]]);
     let (centre, radius) = (Ball::new(2, 1), Mag::new(0.2));
-    assert!(!section.resolvent(&Circle { centre, radius }).is_finite());
+    assert!(!model.resolvent(&Circle { centre, radius }).is_finite());
 }
 
 /// (I − H)⁻¹ divides t^k by 1 − 2^(−s−k). On a thin ellipse that is a large operator, since a T_n
 /// is small there and its first coefficients are not.
 #[test]
-fn the_ladder_covers_a_thin_ellipse() {
-    let case = Case::halving("-7/2");
-    let certificate = Certificate::new(&case.spec(JetOrders::POINT), &Claim::Invertible, 60_000);
+fn the_descent_covers_a_thin_ellipse() {
+    let spec = halving("-7/2");
+    let certificate = isolate(&spec, &Claim::Invertible, 60_000);
     let (certificate, degree) = (certificate.unwrap(), 1001);
     // The coefficients of t, t³, … in T_n, and the value of (I − H)⁻¹ T_n at 1.
     let (mut coefficient, mut value) = (Integer::from(degree), Ball::zero(2000));
@@ -136,5 +154,5 @@ fn the_ladder_covers_a_thin_ellipse() {
     }
     let least = value.below().to_f64() / certificate.nu().powi(degree);
     assert!(least > 1e6, "{least}");
-    assert!(certificate.inverse().unwrap().to_f64() >= least);
+    assert!(certificate.inverse().to_f64() >= least);
 }

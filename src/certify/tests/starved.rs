@@ -1,64 +1,66 @@
 //! Whole proofs from sizes that are far too small, and from spoiled guesses.
 
-use super::{Case, holds, number};
-use crate::certify::{Certificate, Claim, Eigenjet};
+use crate::certify::{Certificate, Mode, Verifier};
 use crate::collocation::Collocation;
 use crate::kernel::Vector;
-use crate::number::{Ball, JetOrders, Mag, MultiIndex};
-use crate::operator::{JetImage, Lebesgue};
+use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
+use crate::operator::{JetImage, Operator, OperatorSpec};
+use crate::pipeline::case::{case, gauss, halving};
+use crate::pipeline::{Claim, isolate};
 use crate::plan::Sizes;
-use crate::solve::{Candidate, Ritz, approx_eigenjet};
+use crate::solve::{ApproxEigenjet, ApproxEigenpair};
 use crate::{Result, System};
+use rug::Float;
+use std::sync::Arc;
 
 const BITS: u32 = 100;
 
 /// A proof of the dominant eigenvalue and its jet, stage by stage.
 struct Proof {
-    case: Case,
-    orders: JetOrders,
-    certificate: Certificate,
+    spec: OperatorSpec,
+    certificate: Arc<Certificate>,
 }
 
 impl Proof {
-    fn new(case: Case, orders: JetOrders) -> Self {
-        let certificate = Certificate::new(&case.spec(orders), &Claim::Places(0..1), BITS);
-        Self {
-            certificate: certificate.unwrap(),
-            case,
-            orders,
-        }
+    fn new(spec: OperatorSpec, orders: JetOrders) -> Self {
+        let spec = spec.with_orders(orders);
+        let certificate = Arc::new(isolate(&spec, &Claim::Simple(0..1), BITS).unwrap());
+        Self { spec, certificate }
     }
 
     /// The operator at sizes that are ample, but for `change`.
-    fn operator(&self, change: impl FnOnce(&mut Sizes)) -> Collocation {
-        let spec = self.case.spec(self.orders);
-        let mut sizes = spec.load().for_eigenfunctions(BITS, self.certificate.nu());
+    fn operator(&self, change: impl FnOnce(&mut Sizes)) -> Arc<dyn Operator> {
+        let mut sizes = Sizes::for_eigenfunctions(&self.spec, BITS, self.certificate.nu());
         change(&mut sizes);
-        Collocation::new(&spec, sizes).unwrap()
+        Arc::new(Collocation::new(&self.spec, sizes).unwrap())
     }
 
-    /// The solver's guess at the eigenpair in that place, with its jet up to the order `solved`.
-    fn guess(&self, operator: &Collocation, place: usize, solved: usize) -> Result<Candidate> {
-        let (real, control) = (self.case.point.is_real(), &self.case.control);
-        let pair = Ritz::new(operator, place + 1, real, control)?.pair(place);
-        approx_eigenjet(operator, pair, None, self.orders, solved, control)
+    /// The jet of λ, unless the guess is refused.
+    fn verify(&self, guess: &ApproxEigenjet) -> Option<Jet> {
+        let operator = guess.jet.vectors.operator().clone();
+        let verifier = Verifier::new(operator, Ok(self.certificate.clone())).unwrap();
+        let Mode { eigenjet, .. } = verifier.modes(vec![guess.clone()]).ok()?.pop()?;
+        Some(eigenjet.lambda)
     }
 
-    fn verify(&self, guess: &Candidate, left: Option<&Lebesgue>) -> Option<Eigenjet> {
-        let spec = self.case.spec(self.orders);
-        let space = self.certificate.space(&spec, guess.vectors.nodes());
-        let (circle, separation) = self.certificate.separation(&guess.scalars[0])?;
-        let real = self.case.point.is_real();
-        let found = Eigenjet::new(&space.unwrap(), &separation, guess, real, left)?;
-        self.certificate
-            .accounts_for([(circle, found.lambda.value())].into_iter())
-            .then_some(found)
+    fn starved(&self, change: impl FnOnce(&mut Sizes)) -> Option<Jet> {
+        self.verify(&guess(&self.operator(change), 0, self.spec.orders.total).ok()?)
     }
+}
 
-    fn starved(&self, change: impl FnOnce(&mut Sizes)) -> Option<Eigenjet> {
-        let guess = self.guess(&self.operator(change), 0, self.orders.total);
-        self.verify(&guess.ok()?, None)
-    }
+/// The solver's guess at the eigenpair in that place, with its jet up to the order `solved`.
+fn guess(operator: &Arc<dyn Operator>, place: usize, solved: usize) -> Result<ApproxEigenjet> {
+    let mut pairs = ApproxEigenpair::from_krylov(&**operator, place..place + 1, false)?;
+    ApproxEigenjet::new(operator, pairs.remove(0), solved)
+}
+
+fn number(text: &str) -> Ball {
+    Ball::new(200, Float::parse(text).unwrap()).mid()
+}
+
+/// Whether an enclosure holds a reference value that is known to 38 digits.
+fn holds(enclosure: &Ball, reference: &Ball) -> bool {
+    (reference - enclosure).below() <= reference.size() * Mag::new(1e-38)
 }
 
 fn rows(table: &'static str) -> impl Iterator<Item = Vec<&'static str>> {
@@ -75,12 +77,12 @@ fn constant(system: &str, cost: &str, name: &str) -> Ball {
 fn starve(levels: &[usize], change: impl Fn(&mut Sizes, usize)) {
     let mut outcomes: Vec<Option<Mag>> = Vec::new();
     for row in rows(include_str!("../../../tests/data/eigenvalues.csv")) {
-        let case = Case::new(&row[0].parse().unwrap(), row[1], row[2], row[3]);
-        let proof = Proof::new(case, JetOrders::POINT);
+        let spec = case(&row[0].parse().unwrap(), row[1], row[2], row[3]);
+        let proof = Proof::new(spec, JetOrders::POINT);
         let reference = number(row[4]) + number(row[5]) * Ball::i(2);
         for &level in levels {
             outcomes.push(proof.starved(|sizes| change(sizes, level)).map(|found| {
-                let lambda = found.lambda.value();
+                let lambda = found.value();
                 assert!(holds(lambda, &reference), "{row:?} at {level}");
                 lambda.radius() / reference.size()
             }));
@@ -91,11 +93,11 @@ fn starve(levels: &[usize], change: impl Fn(&mut Sizes, usize)) {
         ("centered", "bits"),
         ("odd", "digit:1"),
     ] {
-        let case = Case::new(&system.parse().unwrap(), cost, "1", "0");
-        let proof = Proof::new(case, JetOrders::full(2));
+        let spec = case(&system.parse().unwrap(), cost, "1", "0");
+        let proof = Proof::new(spec, JetOrders::full(2));
         for &level in levels {
             outcomes.push(proof.starved(|sizes| change(sizes, level)).map(|found| {
-                let pressure = found.lambda.ln();
+                let pressure = found.ln();
                 for (name, order) in [
                     ("mu_hat", (0, 1)),
                     ("delta2_hat", (0, 2)),
@@ -121,7 +123,7 @@ fn starve(levels: &[usize], change: impl Fn(&mut Sizes, usize)) {
 #[test]
 fn too_few_nodes_widen_the_enclosure() {
     starve(&[8, 16, 24], |sizes, nodes| {
-        *sizes = sizes.with_nodes(nodes)
+        *sizes = sizes.clone().with_nodes(nodes)
     });
 }
 
@@ -139,7 +141,7 @@ fn too_few_bits_widen_the_enclosure() {
 
 #[test]
 fn a_tail_that_does_not_converge_is_refused() {
-    let proof = Proof::new(Case::gauss(), JetOrders::POINT);
+    let proof = Proof::new(gauss(), JetOrders::POINT);
     let whole = |sizes: &mut Sizes| (sizes.tails[0].from, sizes.tails[0].offset) = (1, 0);
     assert!(proof.starved(whole).is_none());
     assert!(
@@ -152,21 +154,21 @@ fn a_tail_that_does_not_converge_is_refused() {
 #[test]
 #[should_panic(expected = "a member of its family")]
 fn a_tail_must_start_in_its_family() {
-    let case = Case::new(&System::odd(), "steps", "1", "0");
-    Proof::new(case, JetOrders::POINT).operator(|sizes| sizes.tails[0].from += 1);
+    let spec = case(&System::odd(), "steps", "1", "0");
+    Proof::new(spec, JetOrders::POINT).operator(|sizes| sizes.tails[0].from += 1);
 }
 
 #[test]
 #[should_panic(expected = "a cost that grows")]
 fn a_growing_cost_admits_no_offset() {
-    let case = Case::new(&System::standard(), "log", "1", "1/4");
-    Proof::new(case, JetOrders::POINT).operator(|sizes| sizes.tails[0].offset = 1);
+    let spec = case(&System::standard(), "log", "1", "1/4");
+    Proof::new(spec, JetOrders::POINT).operator(|sizes| sizes.tails[0].offset = 1);
 }
 
 #[test]
 #[should_panic(expected = "whole blocks")]
 fn the_transform_must_accept_the_nodes() {
-    Proof::new(Case::gauss(), JetOrders::POINT).operator(|sizes| sizes.nodes += 4);
+    Proof::new(gauss(), JetOrders::POINT).operator(|sizes| sizes.nodes += 4);
 }
 
 /// Without a family, rounding is the only error of the images.
@@ -176,10 +178,10 @@ fn coarse_images_hold_fine_ones() {
     let coefficient = |k: u32| Ball::new(200, k + 2).recip().mid();
     let g = Vector::from_balls(&(0..32).map(coefficient).collect::<Vec<_>>(), -300);
     for (s, orders) in [("1", JetOrders::POINT), ("0.7+2i", JetOrders::full(1))] {
-        let case = Case::new(system.as_ref().unwrap(), "log", s, "1/3");
-        let spec = case.spec(orders);
+        let spec = case(system.as_ref().unwrap(), "log", s, "1/3");
+        let spec = spec.with_orders(orders);
         let images = |bits: u32| {
-            let mut sizes = spec.load().for_section(bits, 32, 32, 1.0 + 1e-3);
+            let mut sizes = Sizes::for_section(&spec, bits, 32, 32, 1.0 + 1e-3);
             sizes.bits = bits;
             let images = Collocation::new(&spec, sizes).unwrap().images(&g, orders);
             images.into_iter().flat_map(|image| image.to_balls(600))
@@ -198,13 +200,13 @@ fn coarse_images_hold_fine_ones() {
 fn the_integral_needs_no_guess_at_the_highest_order() {
     for name in ["standard", "centered", "centered-dual", "odd-dual"] {
         let system: System = name.parse().unwrap();
-        let proof = Proof::new(Case::new(&system, "steps", "1", "0"), JetOrders::in_s(1));
-        let left = Lebesgue::new(&system, &proof.case.system, 200);
+        let proof = Proof::new(case(&system, "steps", "1", "0"), JetOrders::in_s(1));
+
         let entropy = constant(name.trim_end_matches("-dual"), "steps", "entropy");
         for nodes in [24, 32] {
-            let operator = proof.operator(|sizes| *sizes = sizes.with_nodes(nodes));
-            let found = proof.verify(&proof.guess(&operator, 0, 0).unwrap(), Some(&left));
-            let slope = -&found.unwrap().lambda[MultiIndex::S];
+            let operator = proof.operator(|sizes| *sizes = sizes.clone().with_nodes(nodes));
+            let found = proof.verify(&guess(&operator, 0, 0).unwrap());
+            let slope = -&found.unwrap()[MultiIndex::S];
             assert!(holds(&slope, &entropy), "{name}");
             assert!(slope.radius() < Mag::ONE, "{name}: {slope:?}");
         }
@@ -213,30 +215,31 @@ fn the_integral_needs_no_guess_at_the_highest_order() {
 
 #[test]
 fn a_changed_coefficient_widens_the_enclosure() {
-    let proof = Proof::new(Case::gauss(), JetOrders::in_s(1));
+    let proof = Proof::new(gauss(), JetOrders::in_s(1));
     let operator = proof.operator(|_| ());
-    let sound = proof.guess(&operator, 0, 1).unwrap();
+    let sound = guess(&operator, 0, 1).unwrap();
     let truth = [Ball::new(2, 1), -constant("standard", "steps", "entropy")];
     let (one, change) = (Ball::new(2, 1), Ball::new(53, 1e-9));
-    let radius = |guess: &Candidate, order: usize| {
-        let lambda = proof.verify(guess, None).unwrap().lambda;
+    let radius = |guess: &ApproxEigenjet, order: usize| {
+        let lambda = proof.verify(guess).unwrap();
         assert!(lambda.terms().iter().zip(&truth).all(|(x, y)| holds(x, y)));
         lambda[MultiIndex::in_s(order)].radius().to_f64()
     };
     for order in 0..2 {
         assert!(radius(&sound, order) < 1e-20);
         let mut spoiled = sound.clone();
-        spoiled.scalars[order] += &change;
+        spoiled.jet.scalars[order] = (&*sound.jet.scalars[order] + &change).into();
         assert!(radius(&spoiled, order) > 1e-9);
         for k in [0, 1, 7, 30] {
             let mut spoiled = sound.clone();
-            spoiled.vectors = JetImage::new(&operator, proof.orders);
+            spoiled.jet.vectors = JetImage::new(&operator, proof.spec.orders);
             for i in 0..2 {
-                let (vector, unit) = (sound.vectors.vector(MultiIndex::in_s(i)), Vector::unit(k));
+                let vector = sound.jet.vectors.vector(MultiIndex::in_s(i));
+                let unit = Vector::unit(k);
                 let terms = [(&one, vector), (&change, &unit)];
                 let terms = &terms[..=usize::from(i == order)];
                 let vector = Vector::combination(terms, -200);
-                spoiled.vectors.push(&operator, vector);
+                spoiled.jet.vectors.push(vector);
             }
             assert!(radius(&spoiled, order) > 1e-11, "{order} {k}");
         }
@@ -245,28 +248,55 @@ fn a_changed_coefficient_widens_the_enclosure() {
 
 #[test]
 fn the_second_eigenvector_does_not_pass_for_the_first() {
-    let proof = Proof::new(Case::gauss(), JetOrders::POINT);
+    let proof = Proof::new(gauss(), JetOrders::POINT);
     let operator = proof.operator(|_| ());
-    let mut second = proof.guess(&operator, 1, 0).unwrap();
-    assert!(proof.verify(&second, None).is_none());
-    second.scalars[0] = Ball::new(2, 1);
-    assert!(proof.verify(&second, None).is_none());
-    second.vectors = JetImage::new(&operator, JetOrders::POINT);
-    second.vectors.push(&operator, Vector::default());
-    assert!(proof.verify(&second, None).is_none());
+    let mut second = guess(&operator, 1, 0).unwrap();
+    assert!(proof.verify(&second).is_none());
+    second.pair.value = Ball::new(2, 1).into();
+    second.jet.scalars[0] = second.pair.value.clone();
+    assert!(proof.verify(&second).is_none());
+    second.jet.vectors = JetImage::new(&operator, JetOrders::POINT);
+    second.jet.vectors.push(Vector::default());
+    assert!(proof.verify(&second).is_none());
 }
 
 #[test]
 fn one_eigenvalue_does_not_stand_for_two() {
-    let case = Case::halving("0");
-    let claim = Claim::Places(0..2);
-    let certificate = Certificate::new(&case.spec(JetOrders::POINT), &claim, BITS).unwrap();
+    let spec = halving("0");
+    let certificate = isolate(&spec, &Claim::Simple(0..2), BITS).unwrap();
     let [first, second, third] = [1.0, 0.5, 0.25].map(|x| Ball::new(2, x));
     let accounts = |found: [&Ball; 2]| {
         let circle = |z| Some((certificate.separation(z)?.0, z));
-        certificate.accounts_for(found.into_iter().filter_map(circle))
+        certificate.accounts_for(&found.into_iter().filter_map(circle).collect::<Vec<_>>())
     };
     assert!(accounts([&second, &first]));
     assert!(!accounts([&first, &first]) && !accounts([&first, &third]));
     assert!(!accounts([&first, &second.clone().widened(Mag::new(0.15))]));
+}
+
+#[test]
+fn the_same_guess_twice_is_refused() {
+    let spec = halving("0");
+    let certificate = Arc::new(isolate(&spec, &Claim::Simple(0..2), BITS).unwrap());
+    let proof = Proof { spec, certificate };
+    let operator = proof.operator(|_| ());
+    let verifier = Verifier::new(operator.clone(), Ok(proof.certificate)).unwrap();
+    let modes = |places: &[usize]| {
+        verifier.modes(
+            places
+                .iter()
+                .map(|&k| guess(&operator, k, 0).unwrap())
+                .collect(),
+        )
+    };
+    let ranked = modes(&[1, 0]).unwrap();
+    assert!(ranked[0].value().contains(&Ball::one()) && ranked[1].place() == 1);
+    assert!(modes(&[0, 0]).is_err() && modes(&[0]).is_err());
+}
+
+#[test]
+#[should_panic(expected = "the certificate is for this operator")]
+fn a_certificate_serves_no_other_operator() {
+    let [proof, other] = ["0", "1"].map(|s| Proof::new(halving(s), JetOrders::POINT));
+    _ = Verifier::new(other.operator(|_| ()), Ok(proof.certificate));
 }

@@ -154,6 +154,12 @@ impl System {
         self.0.algorithm
     }
 
+    pub(crate) fn require_algorithm(&self) -> Result<Algorithm> {
+        self.algorithm().ok_or_else(|| {
+            Error::Unsupported("this needs an algorithm on integers; choose the standard, centered or odd system, with all its quotients".into())
+        })
+    }
+
     /// A rational interval that holds the true one, and that every branch maps into itself.
     ///
     /// ```

@@ -1,5 +1,4 @@
 use super::*;
-use crate::Value;
 use crate::formula::Expr;
 use rug::float::Constant;
 
@@ -217,22 +216,6 @@ fn what_has_no_bound_is_unbounded() {
     ];
     for (case, result) in results.iter().enumerate() {
         assert!(!result.is_finite(), "case {case}");
-    }
-}
-
-#[test]
-fn bounds_in_doubles_round_outward() {
-    let mut random = seeded(7);
-    for case in 0..600 {
-        let top = [0, -1050, -1074, -1200, 1024, 1100][case % 6];
-        let x = float(&mut random, 200, top);
-        let radius = Mag::two_to(i64::from(top) - random.random_range(60..300));
-        let value = Value::proved(Ball::from_parts(x.clone(), None, radius), 10).unwrap();
-        let enclosure = value.enclosure().unwrap();
-        let [lo, hi] = enclosure.real_bounds_f64();
-        assert!(lo <= rational(&x) - exactly(radius) && rational(&x) + exactly(radius) <= hi);
-        assert!(hi <= lo.next_up().next_up());
-        assert!(enclosure.contains(&x) && !enclosure.contains(&(x * 1.001f64)));
     }
 }
 

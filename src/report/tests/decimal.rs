@@ -1,6 +1,5 @@
 use super::*;
-use crate::Value;
-use crate::number::bits_for;
+use crate::number::{Ball, Mag, bits_for};
 use rug::Rational;
 use rug::ops::Pow;
 
@@ -52,7 +51,7 @@ fn numbers_print_as_in_the_table() {
         ("1.5e-9", "-2", 0.0, 3, "0 - 2.00i", "2e-9"),
         ("0.75", "0.75", 0.0, 3, "0.75 + 0.75i", "0"),
     ] {
-        let value = Value::proved(decimal_ball(re, im, radius), digits).unwrap();
+        let value = proved(decimal_ball(re, im, radius), digits).unwrap();
         assert_eq!((&*value.to_string(), value.error_text()), (text, error));
     }
 }
@@ -69,7 +68,7 @@ fn digits_that_were_not_reached_are_refused() {
         (decimal_ball("1", "0", 0.0), 0),
         (decimal_ball("1", "0", 0.0), u32::MAX),
     ] {
-        assert!(Value::proved(ball, digits).is_err());
+        assert!(proved(ball, digits).is_err());
     }
 }
 
@@ -83,7 +82,7 @@ fn four_hundred_digits_and_the_ends_of_the_range() {
         (1_000_000_000, "4.613e301029995"),
         (-1_000_000_000, "2.168e-301029996"),
     ] {
-        let value = Value::proved(Ball::new(64, 1).shifted(shift), 4).unwrap();
+        let value = proved(Ball::new(64, 1).shifted(shift), 4).unwrap();
         assert_eq!(value.real_text(), text);
     }
 }
@@ -105,7 +104,7 @@ fn the_whole_ball_is_within_the_printed_error_of_the_printed_number() {
         ];
         let norm = |[x, y]: [Rational; 2]| x.square() + y.square();
         let power = Rational::from(10).pow(digits);
-        let Ok(value) = Value::proved(ball.clone(), digits) else {
+        let Ok(value) = proved(ball.clone(), digits) else {
             // A quarter of a unit is always to spare.
             assert!((exactly(ball.radius()) * power * 4u32).square() > norm(middle));
             continue;
@@ -130,4 +129,20 @@ fn the_whole_ball_is_within_the_printed_error_of_the_printed_number() {
         }
     }
     assert!(printed > 3000);
+}
+
+#[test]
+fn bounds_in_doubles_round_outward() {
+    let mut random = seeded(7);
+    for case in 0..600 {
+        let top = [0, -1050, -1074, -1200, 1024, 1100][case % 6];
+        let x = float(&mut random, 200, top);
+        let radius = Mag::two_to(i64::from(top) - random.random_range(60..300));
+        let value = proved(Ball::from_parts(x.clone(), None, radius), 10).unwrap();
+        let enclosure = value.enclosure().unwrap();
+        let [lo, hi] = enclosure.real_bounds_f64();
+        assert!(lo <= rational(&x) - exactly(radius) && rational(&x) + exactly(radius) <= hi);
+        assert!(hi <= lo.next_up().next_up());
+        assert!(enclosure.contains(&x) && !enclosure.contains(&(x * 1.001f64)));
+    }
 }

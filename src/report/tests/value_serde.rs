@@ -1,17 +1,18 @@
 use super::decimal::{awkward, decimal_ball};
 use super::*;
-use crate::{Status, Value};
+use crate::number::Ball;
+use crate::report::value::{Status, Value};
 use serde_json::{from_value, json, to_string, to_value};
 
 #[test]
 fn the_fields_are_the_printed_texts() {
-    let proved = Value::proved(decimal_ball("0.516", "0", 1.5e-21), 4).unwrap();
+    let proved = super::proved(decimal_ball("0.516", "0", 1.5e-21), 4).unwrap();
     assert_eq!(
         to_string(&proved).unwrap(),
         r#"{"value":"0.5160","error":"2e-21","proved":true,"digits":4}"#
     );
-    let status = Status::Estimated("no proof".into());
-    let estimated = Value::new(decimal_ball("0.5", "-0.25", 0.0), 2, status).unwrap();
+    let guess = Bounded::Estimated(decimal_ball("0.5", "-0.25", 0.0), "no proof".into());
+    let estimated = Value::new(guess, 2).unwrap();
     assert_eq!(
         to_string(&estimated).unwrap(),
         r#"{"value":"0.50","imag":"-0.25","error":"0","proved":false,"reason":"no proof","digits":2}"#
@@ -37,19 +38,23 @@ fn a_round_trip_keeps_the_texts_and_holds_the_first_ball() {
     ];
     balls.extend((0..1500).map(|case| (awkward(&mut random, 1 + case % 25), 1 + case % 25)));
     for (case, (ball, digits)) in balls.into_iter().enumerate() {
-        let status = [Status::Proved, Status::Estimated("why".into())][case % 2].clone();
-        let Ok(value) = Value::new(ball, digits, status) else {
+        let doubt = [None, Some("why")][case % 2];
+        let Ok(value) = Value::new(Bounded::assumed(ball).given(doubt), digits) else {
             assert!(case >= 5);
             continue;
         };
         let form = to_value(&value).unwrap();
         let back: Value = from_value(form.clone()).unwrap();
         assert_eq!(to_value(&back).unwrap(), form);
+        assert!(back.is_restored() && !value.is_restored() && back.number().doubt().is_some());
         assert_eq!(
             (back.to_string(), back.status()),
             (value.to_string(), value.status())
         );
-        assert!(back.ball().contains(&value.ball().clone().mid()), "{form}");
+        assert!(
+            back.number().contains(&Ball::clone(value.number()).mid()),
+            "{form}"
+        );
         if case >= 5 {
             let [(re, _), (im, _), (error, _)] = [
                 value.real_text(),
@@ -57,11 +62,11 @@ fn a_round_trip_keeps_the_texts_and_holds_the_first_ball() {
                 value.error_text(),
             ]
             .map(read_decimal);
-            let spare = exactly(back.ball().radius()) - &error;
+            let spare = exactly(back.number().radius()) - &error;
             let size = re.clone().abs() + im.clone().abs();
             assert!(spare >= 0 && spare <= (error >> 40) + (size >> (3 * digits + 50)));
             assert!(
-                is_within(parts(&centre(back.ball())), [re, im], spare),
+                is_within(parts(&centre(back.number())), [re, im], spare),
                 "{form}"
             );
         }

@@ -1,0 +1,102 @@
+//! The constant terms that a start density f gives: the derivatives of V(w) = log ∫ P_{1,w} f.
+
+use crate::certify::bounded::Bounded;
+use crate::certify::verifier::Dominant;
+use crate::formula::Expr;
+use crate::number::{Ball, Interval, Jet, JetOrders, Mag};
+use crate::operator::UnitMobius;
+use crate::operator::{Ellipse, Point};
+use crate::{Error, Result};
+use num_complex::Complex64;
+
+/// A density in t, up to a constant: f(x(t)) / (1 + ct)².
+struct StartDensity<'a> {
+    formula: &'a Expr,
+    to_x: &'a UnitMobius,
+}
+
+impl StartDensity<'_> {
+    fn at(&self, t: &Ball) -> Result<Ball> {
+        let to_x = self.to_x.balls(t.precision());
+        let value = self
+            .formula
+            .ball(t.precision(), Some(&to_x.at(t.clone())))?;
+        Ok(value / Ball::powi(&to_x.denominator(t.clone()), 2))
+    }
+
+    /// A bound over an ellipse. It is finite only if the formula is analytic on discs that cover it.
+    fn sup(&self, ellipse: &Ellipse, depth: u32) -> Mag {
+        // The sides of the squares are powers of 2, so that their centres are exact.
+        let half = Mag::two_to(Mag::new(ellipse.major.hi).exponent()).to_f64();
+        self.sup_in_square(ellipse, Complex64::ZERO, half, depth)
+    }
+
+    fn sup_in_square(&self, ellipse: &Ellipse, centre: Complex64, half: f64, depth: u32) -> Mag {
+        let nearest =
+            |x: f64, axis: Interval| (Interval::point((x.abs() - half).max(0.0)) / axis).square();
+        if (nearest(centre.re, ellipse.major) + nearest(centre.im, ellipse.minor)).lo > 1.0 {
+            return Mag::ZERO;
+        }
+        let disc = Ball::from_complex64(53, centre)
+            .to_disc()
+            .widened(Mag::new(1.5 * half));
+        let bound = self.at(&disc).map_or(Mag::INFINITY, |y| y.above());
+        if depth == 0 || (bound.is_finite() && half <= ellipse.major.lo / 4.0) {
+            return bound;
+        }
+        let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
+        let centres = corners.map(|(x, y)| centre + Complex64::new(x, y) * half / 2.0);
+        centres
+            .into_iter()
+            .fold(Mag::ZERO, |most, centre| match most.is_finite() {
+                true => most.max(self.sup_in_square(ellipse, centre, half / 2.0, depth - 1)),
+                false => most,
+            })
+    }
+
+    /// Refuses a formula that is not analytic on the interval, or is seen to be negative.
+    fn check(&self) -> Result<()> {
+        const SAMPLES: i32 = 256;
+        let sample = |k| self.at(&Ball::new(64, f64::from(k) / f64::from(SAMPLES)));
+        let samples: Vec<Ball> = (-SAMPLES..=SAMPLES).map(sample).collect::<Result<_>>()?;
+        let fault = if samples.iter().any(|y| (-y).is_positive())
+            || !samples.iter().any(Ball::is_positive)
+        {
+            "is not positive on the interval; choose one that is"
+        } else if !self.sup(&Ellipse::new(1.01), 12).is_finite() {
+            "has a singularity on or very near the interval; choose an analytic one"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Hypothesis(format!(
+            "the density {} {fault}",
+            self.formula
+        )))
+    }
+}
+
+impl Dominant {
+    /// The jet of V(w) at the `root` (1, 0), up to its constant term.
+    pub fn real_intercept(
+        &self,
+        root: &Bounded<Point>,
+        formula: &Expr,
+        order: usize,
+    ) -> Result<Bounded<Jet>> {
+        let spec = self.spec();
+        assert!(spec.point == Point::new(1, 0) && spec.point == **root);
+        let (to_x, orders) = (&spec.system.to_x, spec.needed(JetOrders::in_w(order)));
+        let density = StartDensity { formula, to_x };
+        density.check()?;
+        let u = self
+            .verifier
+            .expand(JetOrders::POINT, |t, _| density.at(t), &|on| {
+                density.sup(on, 9)
+            })?;
+        let ends = spec.system.ends(self.verifier.operator.precision());
+        let mass = &self.amplitude(&u, orders)?
+            * &self.eigenjet.function.enclosure(orders).integral(&ends);
+        let jet = mass.real_part().ln().with_orders(JetOrders::in_w(order));
+        Ok(self.verifier.derived(jet).given(root.doubt()))
+    }
+}

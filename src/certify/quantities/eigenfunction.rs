@@ -1,0 +1,103 @@
+//! Eigenfunctions f(x) = |φ′(x)|^s g(φ(x)), and their normalisations.
+
+use crate::certify::bounded::Bounded;
+use crate::certify::verifier::Mode;
+use crate::model::Mobius;
+use crate::number::{Approx, Ball, JetOrders, Mag};
+use crate::operator::{ConjugateSystem, FunctionJet};
+use crate::plan::tuning::DEPTH_BITS;
+use crate::{Error, Result};
+use rug::Rational;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Eigenfunction {
+    /// Its coefficients have norm about 1.
+    g: FunctionJet,
+    s: Ball,
+    to_t: Mobius,
+    interval: [Rational; 2],
+    /// Whether a multiple is real, which normalising picks out.
+    real: bool,
+    divisor: Ball,
+}
+
+impl Mode {
+    pub fn eigenfunction(&self) -> Bounded<Eigenfunction> {
+        let spec = self.spec();
+        self.verifier.derived(Eigenfunction {
+            g: self.eigenjet.function.enclosure(JetOrders::POINT),
+            s: spec.point.s.ball(self.ball().precision()),
+            to_t: spec.system.to_t.clone(),
+            interval: spec.system.source.interval().clone(),
+            real: self.ball().is_real(),
+            divisor: Ball::unbounded(2),
+        })
+    }
+}
+
+impl Eigenfunction {
+    pub fn interval(&self) -> &[Rational; 2] {
+        &self.interval
+    }
+
+    /// The error of g.
+    pub fn radius(&self) -> Mag {
+        self.g.terms[0].1
+    }
+
+    fn unscaled(&self, x: &Rational) -> Result<Ball> {
+        let [lo, hi] = &self.interval;
+        if x < lo || x > hi {
+            return Err(Error::Limit(format!(
+                "the point lies outside the interval; choose it from {lo} to {hi}"
+            )));
+        }
+        Ok(self.g.at(&self.to_t, x, &self.s).value().clone())
+    }
+
+    /// The centre of g at a point t of [−1, 1].
+    pub fn approx_g(&self, t: f64) -> Approx {
+        let t = Ball::new(self.s.precision(), t);
+        self.g.space.evaluate(&self.g.terms[0].0, &t).into()
+    }
+
+    /// Whether g is not far smaller at x than elsewhere.
+    pub fn is_sizeable_at(&self, x: &Rational) -> bool {
+        let t = self.to_t.at(x).unwrap_or_default().to_f64();
+        self.approx_g(t).size() > Mag::two_to(-DEPTH_BITS / 2)
+    }
+}
+
+impl Bounded<Eigenfunction> {
+    pub fn at(&self, x: &Rational) -> Result<Bounded> {
+        let y = self.unscaled(x)? / &self.divisor;
+        Ok(self.map(|f| if f.real { y.real_part() } else { y }))
+    }
+
+    pub fn with_one_at(&self, x: &Rational) -> Result<Self> {
+        let divisor = self.unscaled(x)?;
+        Ok(self.map(|f| Eigenfunction {
+            divisor,
+            ..f.clone()
+        }))
+    }
+
+    /// At s = 1 the change of coordinate preserves the integral.
+    pub fn with_integral_one(&self, system: &ConjugateSystem) -> Self {
+        assert!(self.s.to_small_integer() == Some(1) && self.to_t == system.to_t);
+        let ends = system.ends(self.s.precision());
+        let divisor = self.g.integral(&ends).value().clone();
+        self.map(|f| Eigenfunction {
+            divisor,
+            ..f.clone()
+        })
+    }
+
+    pub fn widened(&self, error: Mag) -> Self {
+        self.map(|f| {
+            let mut f = f.clone();
+            f.g.terms[0].1 += error;
+            f
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! The eigenvectors of a triangular matrix.
+
+use crate::kernel::spread;
+use crate::number::{Approx, Ball, Mag};
+use nalgebra::DMatrix;
+
+/// V and its inverse, with V⁻¹TV diagonal and columns of V of size about 1. Entries between
+/// eigenvalues that agree to half of `bits` are left as they are.
+pub(crate) fn triangular_eigenvectors(t: &DMatrix<Approx>, bits: u32) -> [DMatrix<Approx>; 2] {
+    let (n, precision) = (t.nrows(), 2 * bits + 48);
+    let gap = |i: usize, j: usize| {
+        let gap = t[(j, j)].rounded(precision) - &t[(i, i)];
+        (gap.size().shifted(i64::from(bits / 2)) > t[(j, j)].size()).then_some(gap)
+    };
+    let v = back_substitution(t, precision, gap);
+    let inverse = back_substitution(&v, precision, |_, _| Some((-Ball::one()).into()));
+    let scale = |j: usize| Mag::largest(v.column(j).iter().map(|x| x.size())).exponent() as i32;
+    let scales: Vec<i32> = (0..n).map(scale).collect();
+    [
+        DMatrix::from_fn(n, n, |i, j| v[(i, j)].shifted(-scales[j]).into()),
+        DMatrix::from_fn(n, n, |i, j| inverse[(i, j)].shifted(scales[i]).into()),
+    ]
+}
+
+/// The triangular X with 1 on its diagonal and X_ij = Σ_{k>i} T_ik X_kj / divisor(i, j) above it.
+fn back_substitution(
+    t: &DMatrix<Approx>,
+    precision: u32,
+    divisor: impl Fn(usize, usize) -> Option<Approx> + Sync,
+) -> DMatrix<Approx> {
+    let (n, zero) = (t.nrows(), Approx::zero(precision));
+    let column = |j: usize| {
+        let mut x = vec![zero.clone(); n];
+        x[j] = Ball::new(precision, 1).into();
+        for (i, divisor) in (0..j).rev().filter_map(|i| Some((i, divisor(i, j)?))) {
+            let mut sum = zero.clone();
+            (i + 1..=j).for_each(|k| sum.add_product(&t[(i, k)], &x[k]));
+            x[i] = sum / divisor;
+        }
+        x
+    };
+    DMatrix::from_iterator(n, n, spread(n, n * n * n, column).into_iter().flatten())
+}

@@ -1,0 +1,148 @@
+//! The Schur form A = Q T Q*, by shifted QR steps.
+//!
+//! nalgebra's own iteration has no arbitrary precision, and stalls on these matrices: it deflates
+//! only against the diagonal, and most of their eigenvalues are below the rounding.
+
+use super::field::Field;
+use crate::control::Control;
+use crate::number::{Approx, Mag};
+use crate::{Error, Result};
+use nalgebra::DMatrix;
+use std::ops::Range;
+
+pub(crate) struct Schur<T> {
+    /// T. Without Q, only its diagonal is kept right.
+    pub triangle: DMatrix<T>,
+    /// Q, or no rows if it is not wanted.
+    pub vectors: DMatrix<T>,
+}
+
+/// The unitary map (x, y) ↦ (c̄x + s̄y, cy − sx), row by row.
+struct Rotation<T>([T; 4]);
+
+impl<T: Field> Rotation<T> {
+    /// The rotation that takes (x, y) to (r, 0), where y is not 0.
+    fn onto_first(x: &T, y: &T) -> Self {
+        let length = T::dot([x, y], [&x.conjugate(), &y.conjugate()]).root();
+        let [c, s] = [x, y].map(|z| z.clone() / length.clone());
+        Self([c.conjugate(), s.conjugate(), -s, c])
+    }
+
+    fn apply(&self, matrix: &mut DMatrix<T>, first: (usize, usize), second: (usize, usize)) {
+        let ([a, b, c, d], pair) = (&self.0, [&matrix[first], &matrix[second]]);
+        (matrix[first], matrix[second]) = (T::dot([a, b], pair), T::dot([c, d], pair));
+    }
+}
+
+impl<T: Field> Schur<T> {
+    pub fn new(matrix: DMatrix<T>, with_vectors: bool, control: &Control) -> Result<Self> {
+        let (n, rows) = (matrix.nrows(), matrix.nrows() * usize::from(with_vectors));
+        let bits = matrix.iter().map(T::bits).min().unwrap_or(0);
+        let noise = Mag::largest(matrix.iter().map(T::magnitude)).shifted(-i64::from(bits));
+        let vectors = DMatrix::from_fn(rows, n, |i, j| matrix[0].real(u8::from(i == j).into()));
+        let mut schur = Self {
+            triangle: matrix,
+            vectors,
+        };
+        for j in 0..n {
+            control.check()?;
+            (j + 2..n).rev().for_each(|i| schur.clear(i, j, noise));
+        }
+        let (mut end, mut steps) = (n, 0);
+        while end > 1 {
+            control.check()?;
+            let splits = |&i: &usize| schur.triangle[(i, i - 1)].magnitude() <= noise;
+            let start = (1..end).rev().find(splits).unwrap_or(0);
+            steps += 1;
+            if start + 1 == end {
+                (end, steps) = (start, 0);
+            } else if steps < 70 + bits {
+                schur.step(start..end, schur.shift(end, steps % 12 == 0));
+            } else {
+                return Err(Error::Unreached("the QR iteration did not converge; use `eigenvalue` or `spectrum`, with more digits".into()));
+            }
+        }
+        Ok(schur)
+    }
+
+    pub fn values(&self) -> Vec<T> {
+        self.triangle.diagonal().data.into()
+    }
+
+    /// Clears the entry (i, j) against the one above it, on the way to the Hessenberg form.
+    fn clear(&mut self, i: usize, j: usize, noise: Mag) {
+        let (h, n) = (&mut self.triangle, self.vectors.ncols());
+        if h[(i, j)].magnitude() > noise {
+            let rotation = Rotation::onto_first(&h[(i - 1, j)], &h[(i, j)]);
+            (j..n).for_each(|k| rotation.apply(h, (i - 1, k), (i, k)));
+            self.rotate_columns(&rotation, i - 1, 0..n);
+        }
+    }
+
+    /// Wilkinson's shift: the eigenvalue of the last 2 × 2 block that is nearer its last entry. It
+    /// is thrown `off` now and then, to break a cycle.
+    fn shift(&self, end: usize, off: bool) -> T {
+        let [a, c, b, d] =
+            [(2, 2), (1, 2), (2, 1), (1, 1)].map(|(i, j)| &self.triangle[(end - i, end - j)]);
+        let half = (a.clone() - d.clone()) * a.real(0.5);
+        let root = T::dot([&half, b], [&half, c]).root();
+        let (plus, minus) = (half.clone() + root.clone(), half - root);
+        let nearer = if plus.magnitude() < minus.magnitude() {
+            plus
+        } else {
+            minus
+        };
+        d.clone() + nearer + c.clone() * c.real(if off { 0.75 } else { 0.0 })
+    }
+
+    /// Replaces the block H, where H − shift = QR, by RQ + shift.
+    fn step(&mut self, block: Range<usize>, shift: T) {
+        let kept = if self.vectors.is_empty() {
+            block.clone()
+        } else {
+            0..self.vectors.nrows()
+        };
+        let (h, mut rotations) = (&mut self.triangle, Vec::<Rotation<T>>::new());
+        block
+            .clone()
+            .for_each(|j| h[(j, j)] = h[(j, j)].clone() - shift.clone());
+        for j in block.start..kept.end {
+            for (i, rotation) in (block.start..).zip(&rotations) {
+                rotation.apply(h, (i, j), (i + 1, j));
+            }
+            if j + 1 < block.end {
+                let rotation = Rotation::onto_first(&h[(j, j)], &h[(j + 1, j)]);
+                rotation.apply(h, (j, j), (j + 1, j));
+                h[(j + 1, j)] = shift.real(0.0);
+                rotations.push(rotation);
+            }
+        }
+        for (j, rotation) in (block.start..).zip(&rotations) {
+            self.rotate_columns(rotation, j, kept.start..j + 2);
+        }
+        block.for_each(|j| self.triangle[(j, j)] = self.triangle[(j, j)].clone() + shift.clone());
+    }
+
+    /// Applies the inverse of a rotation from the right, to the columns j and j + 1.
+    fn rotate_columns(&mut self, rotation: &Rotation<T>, j: usize, rows: Range<usize>) {
+        let inverse = Rotation(rotation.0.each_ref().map(T::conjugate));
+        rows.for_each(|i| inverse.apply(&mut self.triangle, (i, j), (i, j + 1)));
+        (0..self.vectors.nrows())
+            .for_each(|i| inverse.apply(&mut self.vectors, (i, j), (i, j + 1)));
+    }
+}
+
+impl Schur<Approx> {
+    /// Only to double precision, which is far faster.
+    pub fn in_double(matrix: &DMatrix<Approx>, control: &Control) -> Result<Self> {
+        let scale = Mag::largest(matrix.iter().map(|z| z.size()))
+            .exponent()
+            .clamp(-1 << 30, 1 << 30);
+        let double = matrix.map(|z| z.shifted(-scale as i32).to_complex64());
+        let Schur { triangle, vectors } = Schur::new(double, true, control)?;
+        Ok(Self {
+            triangle: triangle.map(|z| Approx::scaled(z, scale)),
+            vectors: vectors.map(|z| Approx::scaled(z, 0)),
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! Bernstein ellipses, and the factors between the norms that go with them.
+
+use crate::number::{Interval, Mag};
+
+/// The Bernstein ellipse E_ρ, with foci ±1, on which |T_k| ≤ ρ^k.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ellipse {
+    pub rho: f64,
+    pub major: Interval,
+    pub minor: Interval,
+}
+
+impl Ellipse {
+    pub fn new(rho: f64) -> Self {
+        let (radius, inverse) = (Interval::point(rho), Interval::point(1.0) / rho);
+        Self {
+            rho,
+            major: (radius + inverse) / 2.0,
+            minor: (radius - inverse) / 2.0,
+        }
+    }
+
+    /// An ellipse that holds the disc of that radius around a point of [−1, 1]. The semi-major axis
+    /// through t is (|t − 1| + |t + 1|)/2, which is at most √(1 + |t|²).
+    pub fn around(centre: Interval, radius: Interval) -> Self {
+        let radius = Interval::point(radius.sup());
+        let major = (radius + 1.0)
+            .hi
+            .min(((radius + centre.sup()).square() + 1.0).sqrt().hi);
+        let major = Interval::point(major);
+        Self::new((major + (major.square() - 1.0).abs().sqrt()).hi)
+    }
+}
+
+/// A bound on Σ_k |c_k| ν^k for a function that is at most 1 on E_R. Parseval's identity gives
+/// |c_0|² + Σ |c_k R^k / 2|² ≤ 1, and Cauchy–Schwarz then 2/√(1 − (ν/R)²).
+pub(crate) fn embedding(nu: f64, outer: f64) -> Mag {
+    let rest = -(Interval::point(nu) / outer).square() + 1.0;
+    if rest.lo > 0.0 {
+        Mag::new(2.0) / Mag::new(rest.sqrt().lo)
+    } else {
+        Mag::INFINITY
+    }
+}
+
+/// The same sum for the error of its interpolant on n nodes, where each T_k with k ≥ n is replaced
+/// by 0 or by ± an earlier one, and |c_k| ≤ 2 R^−k: 4 (ν/R)^n / (1 − ν/R).
+pub(crate) fn aliasing(nu: f64, outer: f64, nodes: usize) -> Mag {
+    let ratio = Interval::point(nu) / outer;
+    Mag::new(ratio.hi).pow(nodes).shifted(2) / Mag::new((-ratio + 1.0).lo.max(0.0))
+}

@@ -1,0 +1,201 @@
+//! The total weight of the branches on an ellipse, over a polydisc of parameters:
+//!
+//! ```text
+//! W = Σ_h sup |exp(w c(h)) h′(t)^s|.
+//! ```
+
+use super::conjugate::{ConjugateSystem, Family};
+use super::costs::Costs;
+use super::ellipse::Ellipse;
+use super::mobius::UnitMobius;
+use super::parameters::Polydisc;
+use crate::Result;
+use crate::number::{Interval, Mag};
+use rug::Rational;
+
+/// The members of a family that are bounded one by one.
+const SINGLES: u64 = 8;
+
+/// A Möbius map in intervals. Its slope may be too small for a double, but not the logarithm.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IntervalMobius {
+    pub map: UnitMobius<Interval>,
+    ln_slope: Interval,
+}
+
+impl IntervalMobius {
+    pub fn new(map: &UnitMobius) -> Self {
+        Self {
+            map: map.convert(Interval::rational),
+            ln_slope: Interval::ln_rational(&map.slope.as_abs()),
+        }
+    }
+
+    /// The range of |1 + ct| on the disc around the ellipse; `None` if that holds the pole.
+    pub fn denominator(&self, ellipse: &Ellipse) -> Option<Interval> {
+        let range = Interval::within((self.map.c * ellipse.major).sup()) + 1.0;
+        (range.lo > 0.0).then_some(range)
+    }
+
+    /// The range of the real part on that disc, whose image is a disc with a real diameter.
+    pub fn real_range(&self, ellipse: &Ellipse) -> Option<Interval> {
+        self.denominator(ellipse)?;
+        let [left, right] = [-ellipse.major, ellipse.major].map(|t| self.map.at(t));
+        Some(left.hull(right))
+    }
+
+    /// A bound on Re(s ln h′) on the ellipse. Seen from the pole, the ellipse lies within an angle
+    /// whose tangent is |c| B / √(1 − c²A²).
+    pub fn log_weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Interval {
+        let Some(denominator) = self.denominator(ellipse) else {
+            return Interval::ALL;
+        };
+        let tangent =
+            self.map.c * ellipse.minor / (-(self.map.c * ellipse.major).square() + 1.0).sqrt();
+        polydisc.re_s * (self.ln_slope - denominator.ln() * 2.0) + twist(tangent, polydisc)
+    }
+}
+
+/// A bound on Re(−2s ln z) + 2 Re s ln |z|, where |tan arg z| ≤ `tangent` and Re z > 0. The angle is
+/// below both its tangent and π/2.
+fn twist(tangent: Interval, polydisc: &Polydisc) -> Interval {
+    Interval::point(tangent.sup().min(std::f64::consts::FRAC_PI_2.next_up())) * polydisc.im_s * 2.0
+}
+
+/// The members of a family from one quotient on.
+#[derive(Clone)]
+pub(crate) struct FamilyBounds {
+    pub xi: IntervalMobius,
+    pub kappa: Interval,
+    pub limit: Interval,
+    pub from: f64,
+    step: f64,
+    ln_kappa: Interval,
+    /// c(m) − γ ln m lies in this interval, but for the exceptions.
+    intercept: Interval,
+    growth: Interval,
+    /// ln m and c(m) of each exception.
+    exceptions: Vec<[Interval; 2]>,
+}
+
+impl FamilyBounds {
+    pub fn new(family: &Family, from: u64, costs: &Costs) -> Self {
+        // ℓ(m) − log₂ m is in (0, 1].
+        let fraction = Interval::rational(costs.per_bit()) * Interval { lo: 0.0, hi: 1.0 };
+        let exception = |digit: crate::Digit| {
+            [
+                Interval::ln_rational(&Rational::from(digit.quotient())),
+                costs.interval(&digit),
+            ]
+        };
+        Self {
+            xi: IntervalMobius::new(&family.xi),
+            kappa: Interval::rational(&family.kappa),
+            limit: Interval::rational(&family.limit),
+            from: from as f64,
+            step: family.step as f64,
+            ln_kappa: Interval::ln_rational(&family.kappa.clone().abs()),
+            intercept: Interval::real_part(&costs.constant(family.sign, 64)) + fraction,
+            growth: Interval::real_part(&costs.growth(64)),
+            exceptions: costs.exceptions(family, from).map(exception).collect(),
+        }
+    }
+
+    /// The weight of these members, with h′ = κ ξ′/(m + ξ)².
+    fn weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
+        let (Some(range), Some(denominator)) =
+            (self.xi.real_range(ellipse), self.xi.denominator(ellipse))
+        else {
+            return Mag::INFINITY;
+        };
+        let height = self.xi.map.slope.abs() * ellipse.minor / denominator.square();
+        self.sum(ellipse, polydisc, range, height / (range + self.from))
+    }
+
+    /// The weight of the same sum with a constant θ in the place of ξ in m + ξ, on [−1, 1].
+    pub fn weight_at(&self, offset: i64, polydisc: &Polydisc) -> Mag {
+        self.sum(
+            &Ellipse::new(1.0),
+            polydisc,
+            Interval::point(offset as f64),
+            Interval::point(0.0),
+        )
+    }
+
+    /// Σ |e^(wc) (κξ′)^s (m + u)^(−2s)|, for u in a disc on the diameter `range`. With
+    /// p = Re(2s − γw), Σ m^−p ≤ m₀^−p (1 + m₀ / (q (p − 1))).
+    fn sum(
+        &self,
+        ellipse: &Ellipse,
+        polydisc: &Polydisc,
+        range: Interval,
+        tangent: Interval,
+    ) -> Mag {
+        let ratio = range.hull(Interval::point(0.0)) / self.from + 1.0;
+        let front = self.xi.log_weight(ellipse, polydisc)
+            + polydisc.re_s * (self.ln_kappa - ratio.ln() * 2.0)
+            + twist(tangent, polydisc);
+        let power = polydisc.re_s * 2.0 - polydisc.re_w * self.growth;
+        let first =
+            front + polydisc.re_w * self.intercept - power * Interval::point(self.from).ln();
+        let series = Mag::ONE + Mag::new(self.from) / Mag::new(self.step) / polydisc.gap;
+        let exception = |&[ln_m, cost]: &[Interval; 2]| {
+            (front + polydisc.re_w * cost - polydisc.re_s * ln_m * 2.0).exp_above()
+        };
+        first.exp_above() * series + self.exceptions.iter().map(exception).sum()
+    }
+}
+
+/// A Möbius system in intervals: single branches with their costs, and the rest of each family.
+#[derive(Clone)]
+pub(crate) struct SystemBounds {
+    pub singles: Vec<(IntervalMobius, Interval)>,
+    /// The rest of each family, and its first member.
+    pub rests: Vec<(FamilyBounds, IntervalMobius)>,
+}
+
+impl SystemBounds {
+    /// Bounds for every branch, or why there are none.
+    pub(super) fn new(system: &ConjugateSystem, costs: &Costs) -> Result<Self, String> {
+        obstacle(system, costs).map_or(Ok(()), Err)?;
+        let end = |family: &Family| family.first + SINGLES * family.step;
+        let members = system.families.iter().flat_map(|f| f.members(end(f)));
+        let singles = system.branches.iter().cloned().chain(members);
+        let single = |(map, digit)| (IntervalMobius::new(&map), costs.interval(&digit));
+        let rest = |family: &Family| {
+            let first = IntervalMobius::new(&family.member(end(family)).0);
+            (FamilyBounds::new(family, end(family), costs), first)
+        };
+        Ok(Self {
+            singles: singles.map(single).collect(),
+            rests: system.families.iter().map(rest).collect(),
+        })
+    }
+
+    /// W, which is infinite if the ellipse is too close to a pole.
+    pub fn weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
+        let single = |(map, cost): &(IntervalMobius, Interval)| {
+            (map.log_weight(ellipse, polydisc) + polydisc.re_w * *cost).exp_above()
+        };
+        let rests = self
+            .rests
+            .iter()
+            .map(|(rest, _)| rest.weight(ellipse, polydisc));
+        self.singles.iter().map(single).chain(rests).sum()
+    }
+}
+
+/// Why code given by the user stands in the way of bounds, if it does.
+pub(super) fn obstacle(system: &ConjugateSystem, costs: &Costs) -> Option<String> {
+    if !system.analytic.is_empty() {
+        Some("branches given as code come with no bounds".into())
+    } else if costs.has_observable() {
+        Some("an observable given as code comes with no bounds".into())
+    } else {
+        costs.unbounded().map(|name| {
+            format!(
+                "the cost `{name}` supplies no bound, and is taken to be smooth on large quotients"
+            )
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The search for a certificate: finer and finer sections, until one separates the eigenvalues.
+
+use crate::certify::{Certificate, LowRank};
+use crate::collocation::section;
+use crate::number::{JetOrders, Mag};
+use crate::operator::OperatorSpec;
+use crate::plan::tuning::CLUSTER_BITS;
+use crate::plan::{Contours, SectionPlan};
+use crate::solve::approx_factors;
+use crate::{Error, Result};
+use std::ops::Range;
+
+const ATTEMPTS: usize = 6;
+
+/// What a certificate is to show.
+#[derive(Clone)]
+pub(crate) enum Claim {
+    /// The eigenvalues in these places, by falling modulus from 0, are simple.
+    Simple(Range<usize>),
+    /// 1 is not an eigenvalue.
+    Invertible,
+}
+
+impl Claim {
+    pub fn places(&self) -> Range<usize> {
+        match self {
+            Self::Simple(places) => places.clone(),
+            Self::Invertible => 0..0,
+        }
+    }
+}
+
+/// `bits` is about the accuracy that will be wanted, which decides how thin an ellipse pays.
+pub(crate) fn isolate(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<Certificate> {
+    let (orders, control) = (JetOrders::POINT, spec.control.quiet());
+    let at_point = OperatorSpec {
+        orders,
+        control,
+        ..spec.clone()
+    };
+    let first_bits = SectionPlan::first_bits(spec, claim.places().end.max(1));
+    let (mut section_bits, mut cluster) = (first_bits, None);
+    for attempt in 0..ATTEMPTS {
+        let done = attempt as f64 / ATTEMPTS as f64;
+        spec.control.report("isolating the eigenvalues", done)?;
+        let plan = SectionPlan::new(&at_point, section_bits)?;
+        let section = match (section(&at_point, &plan), cluster.take()) {
+            (Err(Error::Unreached(_)), Some(cluster)) => return Err(cluster),
+            (section, _) => section?,
+        };
+        let model = LowRank::new(
+            &section,
+            approx_factors(&section, section_bits)?,
+            section_bits,
+        );
+        let contours = match claim {
+            Claim::Simple(wanted) => {
+                Contours::around(model.diagonal(), wanted, spec.point.is_real())
+            }
+            Claim::Invertible => Some(Contours::at_one()),
+        };
+        let certify =
+            |contours| Certificate::new(&model, contours, plan.descent(spec, contours, bits));
+        let excess = match contours.as_ref().map_or(Err(Mag::INFINITY), certify) {
+            Ok(certificate) => return Ok(certificate),
+            Err(excess) => excess,
+        };
+        cluster = contours.and_then(|contours| contours.cluster());
+        if cluster.is_some() && section_bits >= first_bits + CLUSTER_BITS {
+            break;
+        }
+        section_bits = SectionPlan::next_bits(section_bits, excess);
+    }
+    Err(cluster.unwrap_or_else(|| {
+        Error::Unreached("the proof could not separate the eigenvalues; go without proof".into())
+    }))
+}

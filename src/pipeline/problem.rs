@@ -1,0 +1,141 @@
+//! The eigenpairs at one point (s, w): isolated once, then solved and verified at any precision.
+
+use super::engine::{discretise, double_seeds};
+use super::isolate::{Claim, isolate};
+use super::refine::{AccuracyTarget, Errors};
+use super::request::Request;
+use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
+use crate::number::JetOrders;
+use crate::operator::Point;
+use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, is_mild, proved_loss};
+use crate::solve::{ApproxEigenjet, ApproxEigenpair, Seed};
+use crate::{Error, Result, Value};
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) struct SpectralProblem {
+    request: Request,
+    evidence: Evidence,
+    /// The places of the eigenvalues that are solved for.
+    places: Range<usize>,
+    /// The highest total order of the eigenfunction that is solved for.
+    solved: usize,
+    /// Moduli that agree to this many bits count as tied.
+    tie_bits: u32,
+    /// The eigenpairs in double precision, if they are to be had.
+    seeds: OnceLock<Option<Vec<Arc<Seed>>>>,
+}
+
+impl SpectralProblem {
+    /// `bits` is about the accuracy that will be asked for.
+    pub fn new(request: Request, claim: &Claim, bits: u32) -> Result<Self> {
+        request.spec.gap()?;
+        let evidence = match request.doubt() {
+            None => Ok(Arc::new(isolate(&request.spec, claim, bits)?)),
+            Some(reason) => Err(reason),
+        };
+        Ok(Self {
+            places: evidence
+                .as_ref()
+                .map_or(claim.places(), |known| known.places()),
+            solved: request.spec.orders.total,
+            request,
+            evidence,
+            tie_bits: bits.max(64),
+            seeds: OnceLock::new(),
+        })
+    }
+
+    pub fn dominant(request: Request, bits: u32) -> Result<Self> {
+        Self::new(request, &Claim::Simple(0..1), bits)
+    }
+
+    /// For a jet of λ to the total `order`, where that of the eigenfunction is not needed. If H
+    /// preserves the integral, that order then takes no solve.
+    pub fn for_eigenvalue(mut self, order: usize) -> Self {
+        if order > 0 && order == self.solved && self.request.spec.preserves_integral() {
+            self.solved -= 1;
+        }
+        self
+    }
+
+    /// The value alone, at a point inside the ball that was certified.
+    pub fn narrowed(self, point: Point) -> Self {
+        let (request, seeds) = (self.request.at(point, JetOrders::POINT), OnceLock::new());
+        Self {
+            request,
+            seeds,
+            solved: 0,
+            ..self
+        }
+    }
+
+    /// An ill-conditioned eigenvalue grows more so with the size, which a small pilot cannot show.
+    /// Without proof, its error comes from two full runs.
+    pub fn target(&self, digits: u32) -> Result<AccuracyTarget> {
+        let mut target = self.request.target(digits)?;
+        let well_conditioned = self.places.end <= 1 && is_mild(&self.request.spec.point);
+        if target.errors == Errors::Indicative && !well_conditioned {
+            target.errors = Errors::Unknown;
+        }
+        Ok(target)
+    }
+
+    /// The operator at the sizes that are expected to give `bits` bits, with its bounds.
+    pub fn discretise(&self, bits: u32) -> Result<Arc<Verifier>> {
+        let spec = &self.request.spec;
+        let (loss, nu) = match &self.evidence {
+            Ok(certificate) => (proved_loss(spec, certificate.condition()), certificate.nu()),
+            Err(_) => (estimated_loss(spec), 1.0),
+        };
+        let bits = bits + loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32;
+        let (operator, _) = rayon::join(|| discretise(spec, bits, nu), || self.seeds());
+        Verifier::new(operator?, self.evidence.clone())
+    }
+
+    fn seeds(&self) -> Option<&[Arc<Seed>]> {
+        if self.seeds.get().is_none() {
+            // Outside the lock: a thread that waits in the pool may take a job that comes back here.
+            _ = self
+                .seeds
+                .set(double_seeds(&self.request.spec, self.places.clone()));
+        }
+        self.seeds.get()?.as_deref()
+    }
+
+    /// The eigenpairs of the claim, and any of nearly their modulus, by rank.
+    pub fn modes(&self, verifier: &Arc<Verifier>) -> Result<Vec<Mode>> {
+        let operator = verifier.operator();
+        let verified = |pairs: Vec<ApproxEigenpair>| {
+            let jet = |pair| ApproxEigenjet::new(operator, pair, self.solved);
+            verifier.modes(pairs.into_iter().map(jet).collect::<Result<_>>()?)
+        };
+        if let Some(seeds) = self.seeds()
+            && let Some(pairs) = ApproxEigenpair::from_seeds(&**operator, seeds)?
+        {
+            match verified(pairs) {
+                Err(Error::Unreached(_)) => {}
+                modes => return modes,
+            }
+        }
+        let (places, widen) = (self.places.clone(), self.evidence.is_err());
+        verified(ApproxEigenpair::from_krylov(&**operator, places, widen)?)
+    }
+
+    pub fn solve(&self, bits: u32) -> Result<Dominant> {
+        Dominant::new(self.modes(&self.discretise(bits)?)?, self.tie_bits)
+    }
+
+    /// What `read` takes from the dominant eigenpair, with more bits until it has `digits` digits.
+    pub fn values(
+        &self,
+        digits: u32,
+        read: impl Fn(&Dominant) -> Result<Vec<Bounded>> + Sync,
+    ) -> Result<Vec<Value>> {
+        let solve = |verifier| read(&Dominant::new(self.modes(&verifier)?, self.tie_bits)?);
+        let numbers = self
+            .target(digits)?
+            .reach_in_stages(|bits| self.discretise(bits), solve)?;
+        Value::all(numbers, digits)
+    }
+}

@@ -1,0 +1,239 @@
+//! The root s = σ(w) of λ(s, w) = 1: found by Newton's method, then enclosed by an interval step.
+
+use super::problem::SpectralProblem;
+use super::request::Request;
+use crate::certify::{Bounded, Dominant};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
+use crate::operator::{Parameter, Point, WeightedSystem};
+use crate::plan::tuning::{SEARCH_BITS, root_guard, spread_loss};
+use crate::{Error, Exact, Result, limits};
+
+const MOST_STEPS: usize = 200;
+/// A root may be as close as 2^-this to the edge of convergence.
+const CLOSEST_BITS: i64 = 1 << 14;
+
+pub(crate) struct Root {
+    request: Request,
+    w: Exact,
+    /// The current guess, and the bits of it that are right, counted from its `scale`.
+    s: Ball,
+    correct: u32,
+    /// The bits that solves have been found to lose.
+    loss: u32,
+}
+
+impl Root {
+    /// For complex w, this is the root that is followed from Re w along a vertical line.
+    pub fn new(request: &Request, w: Exact) -> Result<Self> {
+        let real = Exact::from(w.re().clone());
+        let mut root = Self {
+            request: request.clone(),
+            w: real,
+            s: Ball::new(64, 1),
+            correct: SEARCH_BITS / 2,
+            loss: 8,
+        };
+        if !(root.is_one() && w.is_real()) {
+            root.search()?;
+        }
+        if !w.is_real() {
+            root.follow(w)?;
+        }
+        Ok(root)
+    }
+
+    /// Branches that tile the interval preserve the integral at (1, 0), so that σ(0) = 1.
+    fn is_one(&self) -> bool {
+        self.w.is_zero() && self.request.spec.system.preserves_integral()
+    }
+
+    /// (1 + γw)/2, whose real part bounds the domain of convergence, if there are infinitely many branches.
+    fn edge(&self, precision: u32) -> Option<Ball> {
+        let WeightedSystem { system, costs, .. } = &*self.request.spec;
+        let growth = costs.growth(precision) * Parameter::from(&self.w).ball(precision);
+        (!system.families.is_empty()).then(|| (&growth + 1).shifted(-1).mid())
+    }
+
+    /// The distance over which λ changes: 1, or less near the edge.
+    fn scale(&self) -> Mag {
+        let distance = |edge: Ball| (&self.s - edge).real_part().size().min(Mag::ONE);
+        self.edge(self.s.precision()).map_or(Mag::ONE, distance)
+    }
+
+    /// The request for λ and λ_s all over `s`.
+    fn at(&self, s: &Ball) -> Request {
+        self.request
+            .at(Point::new(s.clone(), &self.w), JetOrders::in_s(1))
+    }
+
+    /// Newton's correction Λ/Λ_s at the guess, to `bits` bits of the scale.
+    fn correction(&mut self, bits: u32) -> Result<Ball> {
+        let problem = SpectralProblem::dominant(self.at(&self.s).without_proof(), bits)?;
+        while self.loss < 4 * bits + 4096 {
+            match problem.solve(bits + self.loss) {
+                Ok(mode) => {
+                    let pressure = mode.pressure(JetOrders::in_s(1));
+                    let step = pressure.value() / &pressure[MultiIndex::S];
+                    if step.radius() <= self.scale().max(step.size()).shifted(-i64::from(bits)) {
+                        return Ok(step.mid());
+                    }
+                }
+                Err(Error::Unreached(_)) => {}
+                Err(error) => return Err(error),
+            }
+            self.loss = 2 * self.loss + 16;
+        }
+        Err(lost())
+    }
+
+    /// Moves the guess, keeping `bits` bits of its distance from the edge.
+    fn subtract(&mut self, step: &Ball, bits: u32) -> Result<()> {
+        let precision = bits + 80 + -self.scale().exponent().min(0) as u32;
+        self.s = (self.s.with_precision(precision.max(step.precision())) - step).mid();
+        if self.s.size() > Mag::new(limits::PARAMETER.into()) {
+            return Err(Error::Limit(format!(
+                "σ(w) passes the limit of {} on s; choose a smaller w",
+                limits::PARAMETER
+            )));
+        }
+        Ok(())
+    }
+
+    /// For real w, Λ is convex and falling in s, so Newton's method is safe from the left. From the
+    /// right it steps in log(s − edge), in which Λ is nearly linear close to the edge.
+    fn search(&mut self) -> Result<()> {
+        let start = self
+            .edge(128)
+            .map_or(Ball::zero(128), |edge| edge.real_part());
+        // On the edge itself the scale is 0, which has no exponent.
+        self.s = start + Ball::new(2, 0.25);
+        self.subtract(&Ball::new(2, -0.25), SEARCH_BITS)?;
+        for _ in 0..MOST_STEPS {
+            let (scale, mut step) = (self.scale(), self.correction(SEARCH_BITS)?);
+            let precision = 128 + 3 * -scale.exponent().min(0) as u32;
+            if let Some(edge) = self.edge(precision).filter(|_| step.is_positive()) {
+                let gap = &self.s - edge;
+                let fall = (&step / &gap)
+                    .to_complex64()
+                    .re
+                    .min(8.0 - scale.approx_log2());
+                step = (&gap - &gap * Ball::new(precision, -fall).exp()).mid();
+            }
+            self.subtract(&step, SEARCH_BITS)?;
+            if self.scale().exponent() < -CLOSEST_BITS {
+                return Err(Error::Limit(
+                    "σ(w) is too close to the edge of convergence; choose a w closer to 0".into(),
+                ));
+            }
+            if step.size() <= scale.shifted(-i64::from(SEARCH_BITS / 2)) {
+                return Ok(());
+            }
+        }
+        Err(lost())
+    }
+
+    /// Raises Im w in steps, each short enough for Newton's method to contract at once.
+    fn follow(&mut self, target: Exact) -> Result<()> {
+        let height =
+            (Mag::new(target.to_complex64().im) * self.request.spec.costs.scale()).to_f64();
+        let (mut done, mut stride, mut velocity) = (0.0, (0.125 / height).min(1.0), Ball::zero(64));
+        for _ in 0..MOST_STEPS {
+            let (before, next) = (self.s.clone(), f64::min(done + stride, 1.0));
+            let fraction = rug::Rational::from_f64(next).unwrap_or_default();
+            self.w = Exact::new(target.re().clone(), fraction * target.im());
+            self.s = (&before + &velocity * Ball::new(53, next - done)).mid();
+            if self.settles()? {
+                velocity = ((&self.s - before) / Ball::new(53, next - done)).mid();
+                (done, stride) = (next, stride * 1.5);
+            } else {
+                (self.s, stride) = (before, stride / 3.0);
+            }
+            if done == 1.0 {
+                return Ok(());
+            }
+            if stride * height < 1e-6 {
+                return Err(Error::Diverges(format!(
+                    "σ leaves the half-plane of convergence, or its eigenvalue stops being dominant, near Im w = {:.4}; choose a smaller |Im w|",
+                    done * target.to_complex64().im
+                )));
+            }
+        }
+        Err(lost())
+    }
+
+    fn settles(&mut self) -> Result<bool> {
+        let mut allowed = self
+            .edge(self.s.precision())
+            .map_or(Mag::ONE, |edge| (&self.s - edge).size())
+            .shifted(-2);
+        loop {
+            let step = match self.correction(SEARCH_BITS) {
+                Ok(step) if step.size() <= allowed => step,
+                Ok(_) | Err(Error::Diverges(_) | Error::Tie(_)) => return Ok(false),
+                Err(error) => return Err(error),
+            };
+            self.subtract(&step, SEARCH_BITS)?;
+            if step.size() <= self.scale().shifted(-i64::from(SEARCH_BITS / 2)) {
+                return Ok(self.at(&self.s).spec.gap().is_ok());
+            }
+            allowed = step.size().shifted(-2);
+        }
+    }
+
+    /// Newton's steps, each at about twice the bits of the last, until `bits` are right.
+    fn polish(&mut self, bits: u32) -> Result<()> {
+        for _ in 0..MOST_STEPS {
+            if self.correct >= bits {
+                break;
+            }
+            let working = (0..)
+                .map(|k| (bits >> k) + 8)
+                .find(|&bits| bits <= 2 * self.correct + 16)
+                .unwrap_or(bits);
+            let step = self.correction(working)?;
+            self.subtract(&step, working)?;
+            let before =
+                (self.scale().exponent() - step.size().exponent()).clamp(0, working.into()) as u32;
+            self.correct = (2 * before).saturating_sub(4).clamp(8, working);
+        }
+        Ok(())
+    }
+
+    /// The point (σ(w), w), to about `bits` bits.
+    pub fn enclose(&mut self, bits: u32) -> Result<Bounded<Point>> {
+        if self.is_one() {
+            return Ok(Bounded::origin(&self.request.spec.system.source)
+                .given(self.request.doubt().as_deref()));
+        }
+        let half = bits / 2 + SEARCH_BITS + 2 * spread_loss(&self.s);
+        self.polish(half)?;
+        let centre = if self.w.is_real() {
+            self.s.clone()
+        } else {
+            self.s.to_disc()
+        };
+        let disc = centre.widened(self.scale().shifted(8 - i64::from(half)));
+        let problem = SpectralProblem::dominant(self.at(&disc), bits)?;
+        let over_disc = problem.solve(half + self.loss)?;
+        let at_guess = problem
+            .narrowed(self.at(&self.s).spec.point)
+            .solve(bits + self.loss)?;
+        Bounded::root(&over_disc, &at_guess).ok_or_else(lost)
+    }
+
+    /// The same point, narrow enough that derivatives of that order over all of it have `bits` bits.
+    pub fn enclose_for(&mut self, order: usize, bits: u32) -> Result<Bounded<Point>> {
+        self.enclose(bits + root_guard(&self.s, order))
+    }
+
+    /// The dominant eigenpair all over a root, with a jet of those orders.
+    pub fn mode(&self, root: &Point, orders: JetOrders, bits: u32) -> Result<Dominant> {
+        SpectralProblem::dominant(self.request.at(root.clone(), orders), bits)?.solve(bits)
+    }
+}
+
+fn lost() -> Error {
+    Error::Unreached(
+        "Newton's method did not settle on a root of λ(s, w) = 1; choose a w closer to 0".into(),
+    )
+}

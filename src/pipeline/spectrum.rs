@@ -1,0 +1,89 @@
+//! Eigenvalues of any rank, refined together with their eigenfunctions.
+
+use super::isolate::Claim;
+use super::problem::SpectralProblem;
+use super::refine::{AccuracyTarget, Errors, Refinable};
+use super::request::{Request, target_bits};
+use crate::Result;
+use crate::certify::{Bounded, Eigenfunction, Mode};
+use crate::number::Mag;
+use crate::plan::tuning::{DEPTH_BITS, SAFETY_BITS};
+use std::ops::Range;
+
+#[derive(Clone)]
+pub(crate) struct RankedPair {
+    pub value: Bounded,
+    pub function: Bounded<Eigenfunction>,
+    pub place: usize,
+    /// The places of all eigenvalues that cannot be told from this one by modulus.
+    pub tied: Range<usize>,
+}
+
+/// The eigenpairs in `places`, to `digits` digits.
+pub(crate) fn ranked_pairs(
+    request: Request,
+    places: Range<usize>,
+    digits: u32,
+) -> Result<Vec<RankedPair>> {
+    let problem = SpectralProblem::new(
+        request,
+        &Claim::Simple(places.clone()),
+        target_bits(digits)?,
+    )?;
+    let target = AccuracyTarget {
+        loss: DEPTH_BITS as u32,
+        ..problem.target(digits)?
+    };
+    let pair = |mode: &Mode| RankedPair {
+        value: mode.value(),
+        function: mode.eigenfunction(),
+        place: mode.place(),
+        tied: mode.tied(),
+    };
+    target.reach(|bits| {
+        let modes = problem.modes(&problem.discretise(bits)?)?;
+        let wanted = modes.iter().filter(|mode| places.contains(&mode.place()));
+        Ok(wanted.map(pair).collect())
+    })
+}
+
+impl Refinable for RankedPair {
+    fn estimated(&self, rough: &Self, errors: Errors) -> Option<Self> {
+        let more = match errors {
+            Errors::Unknown => approx_distance([&self.function, &rough.function]).shifted(2),
+            _ => self.function.radius().shifted(SAFETY_BITS),
+        };
+        let value = self.value.estimated(&rough.value, errors)?;
+        let function = self.function.widened(more);
+        Some(Self {
+            value,
+            function,
+            ..self.clone()
+        })
+    }
+
+    fn error(&self) -> Mag {
+        self.value
+            .radius()
+            .max(self.function.radius().shifted(DEPTH_BITS))
+    }
+
+    fn shortfall(&self, target: &AccuracyTarget, round: u32) -> u32 {
+        let of_function = target.lacking(self.function.radius(), -DEPTH_BITS);
+        self.value.shortfall(target, round).max(of_function)
+    }
+}
+
+/// About the distance of one function from the nearest multiple of another. The points have no
+/// symmetry, so that no eigenfunction vanishes at all of them.
+fn approx_distance(functions: [&Eigenfunction; 2]) -> Mag {
+    let values = [-1.0, -0.7, -0.2, 0.3, 0.8, 1.0].map(|t| functions.map(|f| f.approx_g(t)));
+    let largest = values.iter().max_by_key(|[own, _]| own.size().exponent());
+    largest.map_or(Mag::INFINITY, |[own, theirs]| {
+        let ratio = &**own / &**theirs;
+        values
+            .iter()
+            .map(|[own, theirs]| (&**own - &**theirs * &ratio).above())
+            .sum()
+    })
+}

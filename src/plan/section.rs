@@ -1,0 +1,125 @@
+//! The ellipses and the sizes of the section from which a certificate is made.
+
+use super::contours::Contours;
+use super::sizes::Sizes;
+use crate::number::{Circle, Mag};
+use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec, aliasing, embedding};
+use crate::{Error, Result};
+
+/// The most columns that are computed.
+const MOST_COLUMNS: usize = 1200;
+/// The ellipses that are tried, as fractions of the way to the singularities.
+const WIDTHS: [f64; 7] = [0.75, 0.55, 0.35, 0.22, 0.12, 0.06, 0.02];
+
+#[derive(Clone, Copy)]
+pub(crate) struct SectionPlan {
+    /// ν lies between these two ellipses, which bound the columns that are left out.
+    pub inclusion: EllipseInclusion,
+    /// A wider pair, which bounds aliasing.
+    pub wide: EllipseInclusion,
+    pub nu: f64,
+    pub bits: u32,
+    pub columns: usize,
+    pub nodes: usize,
+}
+
+/// The terms of ratio 1/`ratio` that gain `bits` bits.
+fn count(bits: f64, ratio: f64) -> usize {
+    (bits.max(1.0) / ratio.log2()).min(1e9) as usize + 1
+}
+
+impl SectionPlan {
+    /// The bits of a first attempt at the first `count` eigenvalues.
+    pub fn first_bits(spec: &OperatorSpec, count: usize) -> u32 {
+        let s = spec.point.approx()[0];
+        5 + 3 * count as u32 + (0.6 * (2.0 * s.re.abs() + s.im.abs() - 4.0)) as u32
+    }
+
+    /// The bits of the next attempt, after one that left ε ‖(z − XY)⁻¹‖ at `excess`.
+    pub fn next_bits(bits: u32, excess: Mag) -> u32 {
+        bits + match excess.is_finite() {
+            true => (excess.exponent() + 6).min(2 * i64::from(bits) + 32) as u32,
+            false => bits + 16,
+        }
+    }
+
+    /// For a section that is within 2^-bits of H, relative to its weight on the interval.
+    pub fn new(spec: &OperatorSpec, bits: u32) -> Result<Self> {
+        let (bounds, polydisc) = (spec.bounds()?, spec.polydisc()?);
+        let outers = WIDTHS.map(|width| 1.0 + (spec.system.decay - 1.0) * width);
+        let pair = |&outer: &f64| EllipseInclusion::new(bounds, outer, &polydisc);
+        let pairs: Vec<EllipseInclusion> = outers.iter().filter_map(pair).collect();
+        let weight = bounds.weight(&Ellipse::new(1.0), &polydisc).approx_log2();
+        let excess = |pair: &EllipseInclusion| pair.weight.approx_log2() - weight;
+        // A weight that grows on the ellipse also makes the resolvent grow, and a wide ellipse
+        // takes more precision. The widest is left for the aliasing.
+        let effort = |pair: &&EllipseInclusion| {
+            let bits = f64::from(bits) + 4.0 + 2.0 * excess(pair);
+            bits / (pair.outer / pair.inner).log2() * (1.0 + pair.outer.log2()).powf(0.3)
+        };
+        let narrower = pairs.iter().skip(usize::from(pairs.len() > 1));
+        let shrinking = narrower.filter(|pair| pair.inner < pair.outer);
+        let inclusion = *shrinking.min_by(|a, b| effort(a).total_cmp(&effort(b))).ok_or_else(|| {
+            Error::Unreached("no ellipse was found that the branches map into itself; go without proof, or compose the branches with each other".into())
+        })?;
+        let nu = inclusion.outer * (inclusion.inner / inclusion.outer).powf(0.08);
+        let factor = embedding(nu, inclusion.outer).approx_log2();
+        let columns = count(
+            f64::from(bits) + excess(&inclusion) + factor,
+            nu / inclusion.inner,
+        );
+        let nodes = |wide: &EllipseInclusion| {
+            let growth = columns as f64 * (wide.inner / nu).log2().max(0.0);
+            let factor = aliasing(nu, wide.outer, 0).approx_log2();
+            count(
+                f64::from(bits + 2) + excess(wide) + growth + factor,
+                wide.outer / nu,
+            )
+        };
+        let wider = pairs.iter().filter(|wide| wide.outer > nu);
+        let wide = *wider.min_by_key(|wide| nodes(wide)).unwrap_or(&inclusion);
+        let nodes = nodes(&wide);
+        Ok(Self {
+            inclusion,
+            wide,
+            nu,
+            bits,
+            columns,
+            nodes,
+        })
+    }
+
+    pub fn sizes(&self, spec: &OperatorSpec) -> Result<Sizes> {
+        if self.columns > MOST_COLUMNS || self.nodes > 2 * MOST_COLUMNS {
+            return Err(Error::Unreached(format!(
+                "the proof needs a section of {} columns, and {MOST_COLUMNS} is the most; go without proof",
+                self.columns.max(self.nodes / 2)
+            )));
+        }
+        Ok(Sizes::for_section(
+            spec,
+            self.bits + 4,
+            self.nodes,
+            self.columns,
+            self.nu,
+        ))
+    }
+
+    /// Whether one more step down to a thinner ellipse pays, for a result of `bits` bits. It saves a
+    /// little at each node, and costs a factor W/|z| in each order.
+    pub fn descent(
+        &self,
+        spec: &OperatorSpec,
+        contours: &Contours,
+        bits: u32,
+    ) -> impl Fn(&EllipseInclusion) -> bool + use<> {
+        let nodes = f64::from(bits) / spec.system.decay.log2() / (spec.orders.total + 1) as f64;
+        let moduli = contours.circles.iter().map(Circle::least_modulus);
+        let (least, widest) = (moduli.fold(Mag::INFINITY, Mag::min), self.inclusion.outer);
+        move |step| {
+            let saved = nodes * (step.outer / step.inner).log2();
+            let pays = saved > (step.weight / least).approx_log2().max(0.5);
+            step.inner < step.outer && (pays || step.outer * step.outer > widest)
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Guard bits, and the bits that each step of a computation is expected to lose.
+
+use crate::kernel::LIMB_BITS;
+use crate::number::{Ball, Mag, MultiIndex};
+use crate::operator::{OperatorSpec, Point};
+
+/// Of an operator beyond what is asked for, against the growth of rounding bounds.
+pub(crate) const OPERATOR_GUARD: u32 = 20;
+/// Of scalars beyond those of the operator.
+pub(crate) const SCALAR_GUARD: u32 = 96;
+/// Of the weights of branches and the scalings of tails, whose lanes differ in size.
+pub(crate) const WEIGHT_GUARD: i64 = 24;
+/// Of the nodes, and of the cosines of the transform.
+pub(crate) const GRID_GUARD: i64 = 32;
+/// Between the noise of a step of a solver and the accuracy that it is to give.
+pub(crate) const STEP_GUARD: i64 = 8;
+/// Of the products of a section with its factors, beyond twice its bits.
+pub(crate) const SECTION_GUARD: i64 = 24;
+/// Beyond the last digit, so that it is rarely rounded the wrong way.
+pub(crate) const DIGIT_GUARD: u32 = 8;
+/// The factor, in bits, on every estimated error.
+pub(crate) const SAFETY_BITS: i64 = 8;
+/// Runs that are compared differ by more than a limb. Otherwise they may make the same error.
+pub(crate) const APART_BITS: u32 = 56;
+/// By how much an eigenfunction may fall below its largest value and still give all its digits.
+pub(crate) const DEPTH_BITS: i64 = 32;
+/// By how much each further eigenvalue is harder to resolve.
+pub(crate) const BITS_PER_RANK: u32 = 4;
+/// Eigenvalues that a section does not split with this many more bits are taken for a cluster.
+pub(crate) const CLUSTER_BITS: u32 = 80;
+/// The accuracy of the first search for a root.
+pub(crate) const SEARCH_BITS: u32 = 40;
+
+/// Fractions of the way to a singularity at which the size of a function is modelled or bounded.
+pub(crate) const FRACTIONS: [f64; 7] = [0.99, 0.97, 0.9, 0.8, 0.6, 0.4, 0.25];
+
+/// Whether the first eigenvalue is well conditioned, as it is for moderate |s|.
+pub(crate) fn is_mild(point: &Point) -> bool {
+    point.approx()[0].norm() <= 8.0
+}
+
+/// What the bounds of a proof lose, where `condition` is ‖H‖ times the largest resolvent.
+pub(crate) fn proved_loss(spec: &OperatorSpec, condition: Mag) -> u32 {
+    let total = spec.orders.total as i64;
+    let in_s = MultiIndex::in_s(spec.orders.most.s());
+    let cauchy = spec
+        .polydisc()
+        .map_or(0, |disc| disc.cauchy(in_s).exponent());
+    (condition.exponent().max(0) * (total + 1) + cauchy.clamp(0, 4 * total)) as u32 + 12
+}
+
+/// What the solves lose, for a result that is only estimated.
+pub(crate) fn estimated_loss(spec: &OperatorSpec) -> u32 {
+    4 * spec.orders.total as u32 + spec.point.approx()[0].norm() as u32
+}
+
+/// By how much each order of λ, over a ball of s, is known less well than s.
+pub(crate) fn spread_loss(s: &Ball) -> u32 {
+    (6.0 * (s.to_complex64().norm() - 1.0)) as u32
+}
+
+/// By how much an enclosure of σ must be narrower than the derivatives that are taken over it.
+pub(crate) fn root_guard(s: &Ball, order: usize) -> u32 {
+    u32::from(order > 0) * (32 + (16 + spread_loss(s)) * (order as u32 + 1))
+}
+
+/// The limb products in one truncated product of that many bits, with its overhead.
+pub(crate) fn limb_products(bits: i64) -> usize {
+    let limbs = (bits.clamp(0, 1 << 20) / LIMB_BITS) as usize + 2;
+    limbs * limbs / 2 + 32
+}

@@ -1,0 +1,84 @@
+//! The two ways to the leading eigenpairs: from seeds in double precision, or from a Krylov space.
+
+use super::correction::{approx_correct, approx_eigenpair};
+use super::krylov::approx_solve;
+use super::ritz::Ritz;
+use super::seed::Seed;
+use crate::Result;
+use crate::kernel::Vector;
+use crate::number::{Approx, Mag};
+use crate::operator::Operator;
+use crate::plan::band;
+use crate::plan::isolation;
+use std::ops::Range;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) struct ApproxEigenpair {
+    pub value: Approx,
+    pub vector: Vector,
+    /// About the place of the eigenvalue by falling modulus, and its distance to the others.
+    pub place: usize,
+    pub isolation: Mag,
+    /// The seed that the pair grew from.
+    pub seed: Option<Arc<Seed>>,
+}
+
+impl ApproxEigenpair {
+    /// `None` if any of the seeds fails to grow.
+    pub fn from_seeds(operator: &dyn Operator, seeds: &[Arc<Seed>]) -> Result<Option<Vec<Self>>> {
+        let grow = |seed: &Arc<Seed>| {
+            Ok(
+                approx_eigenpair(operator, seed)?.map(|(value, vector)| Self {
+                    value,
+                    vector,
+                    place: seed.place,
+                    isolation: seed.isolation,
+                    seed: Some(seed.clone()),
+                }),
+            )
+        };
+        seeds.iter().map(grow).collect()
+    }
+
+    /// The eigenpairs in `places`. With `widen`, those of nearly their modulus come too, or none at
+    /// all if these have no end.
+    pub fn from_krylov(
+        operator: &dyn Operator,
+        places: Range<usize>,
+        widen: bool,
+    ) -> Result<Vec<Self>> {
+        let ritz = Ritz::new(operator, places.end)?;
+        let places = match band(&ritz.values, &places) {
+            _ if !widen => places,
+            Some(band) if band.end > places.end => return Self::from_krylov(operator, band, widen),
+            band => band.unwrap_or_default(),
+        };
+        let pair = |place: usize| {
+            let ((value, vector), isolation) = (ritz.pair(place), isolation(&ritz.values, place));
+            Self {
+                value,
+                vector,
+                place,
+                isolation,
+                seed: None,
+            }
+        };
+        Ok(places.map(pair).collect())
+    }
+
+    /// Solves (λ − H) x + a g = b: by corrections if there is a seed, or else in a Krylov space.
+    pub(super) fn solve(
+        &self,
+        operator: &dyn Operator,
+        b: &Vector,
+        report: impl Fn(f64) -> Result<()>,
+    ) -> Result<(Vector, Approx)> {
+        let (lambda, g) = (&self.value, &self.vector);
+        let correct = |seed| approx_correct(operator, seed, (lambda, g), b, &report);
+        match self.seed.as_deref().map(correct).transpose()?.flatten() {
+            Some(solution) => Ok(solution),
+            None => approx_solve(operator, lambda, Some(g), b, report),
+        }
+    }
+}

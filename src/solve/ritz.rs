@@ -1,0 +1,143 @@
+//! The leading eigenpairs, as Ritz pairs of one Krylov space.
+
+use super::krylov::{Arnoldi, work_done};
+use crate::kernel::Vector;
+use crate::linalg::Schur;
+use crate::number::{Approx, Ball, Mag};
+use crate::operator::Operator;
+use crate::plan::by_falling_modulus;
+use crate::plan::tuning::{BITS_PER_RANK, STEP_GUARD};
+use crate::{Error, Result};
+use nalgebra::DMatrix;
+
+pub(crate) struct Ritz<'a> {
+    arnoldi: Arnoldi<'a>,
+    /// Rough Ritz values, by falling modulus.
+    pub values: Vec<Approx>,
+}
+
+impl<'a> Ritz<'a> {
+    /// A Krylov space that holds the first `count` eigenvectors.
+    pub fn new(operator: &'a dyn Operator, count: usize) -> Result<Self> {
+        let (arnoldi, values) = (Arnoldi::new(operator), Vec::new());
+        let mut ritz = Self { arnoldi, values };
+        ritz.arnoldi.absorb(&start(operator, count));
+        let (theta, mut residual) = ritz.settle(count)?;
+        let (arnoldi, control) = (&mut ritz.arnoldi, &operator.spec().control);
+        let floor = operator.approx_norm().shifted(STEP_GUARD - operator.bits());
+        while !arnoldi.is_exhausted() && residual > floor {
+            let saved = theta.size().exponent() - residual.exponent();
+            control.report("finding the eigenvalue", work_done(saved, operator.bits()))?;
+            arnoldi.step(saved);
+            let m = arnoldi.steps() - 1;
+            residual = residual * arnoldi.last().size() / (&theta - arnoldi.entry(m, m)).size();
+        }
+        Ok(ritz)
+    }
+
+    /// Steps at full accuracy until the last wanted Ritz pair has begun to converge. Returns its
+    /// value and residual.
+    fn settle(&mut self, count: usize) -> Result<(Approx, Mag)> {
+        let (operator, mut checkpoint) = (self.arnoldi.operator, count + count / 8 + 3);
+        let control = &operator.spec().control;
+        loop {
+            while !self.arnoldi.is_exhausted() && self.arnoldi.steps() < checkpoint {
+                control.report("finding the eigenvalue", 0.0)?;
+                self.arnoldi.step(0);
+            }
+            let precision = (48 + BITS_PER_RANK * checkpoint as u32).min(operator.precision());
+            let values = self.rough_values(count, precision)?;
+            let before = std::mem::replace(&mut self.values, values);
+            let value = self.values.get(count - 1).ok_or_else(|| {
+                Error::Unreached(format!(
+                    "eigenvalue {count} is lost in the rounding; ask for more digits"
+                ))
+            })?;
+            // Far from normal, a small residual alone does not mark an eigenvalue.
+            let steady = before
+                .iter()
+                .any(|old| (value - old).size().shifted(8) < value.size());
+            let added = self.arnoldi.last().size();
+            if self.arnoldi.is_exhausted() || (steady && added.shifted(3) < value.size()) {
+                let theta = self.polish(value, precision);
+                let size = Mag::largest(self.arnoldi.right(&theta).0.iter().map(|x| x.size()));
+                return Ok((theta, added / size));
+            }
+            checkpoint += checkpoint / 6 + 2;
+        }
+    }
+
+    fn rough_values(&self, count: usize, precision: u32) -> Result<Vec<Approx>> {
+        /// A Krylov space that is no larger is not far enough from normal to defeat double precision.
+        const FEW: usize = 12;
+        let (m, operator) = (self.arnoldi.steps(), self.arnoldi.operator);
+        let matrix = DMatrix::from_fn(m, m, |j, i| match j <= i + 1 {
+            true => self.arnoldi.entry(j, i).rounded(precision),
+            false => Approx::zero(precision),
+        });
+        let control = &operator.spec().control;
+        let least = operator.approx_norm().shifted(-12);
+        let double = (m <= FEW)
+            .then(|| Schur::in_double(&matrix, control).ok())
+            .flatten();
+        let mut values = double.map_or(Vec::new(), |schur| schur.values());
+        if values.iter().filter(|value| value.size() > least).count() < count {
+            values = Schur::new(matrix, false, control)?.values();
+        }
+        by_falling_modulus(&mut values);
+        Ok(values)
+    }
+
+    /// Newton's iteration on Hyman's f(θ), whose derivative is p · x.
+    fn polish(&self, rough: &Approx, precision: u32) -> Approx {
+        const MOST_STEPS: usize = 64;
+        let (arnoldi, mut theta) = (&self.arnoldi, rough.clone());
+        let real = arnoldi.operator.spec().point.is_real();
+        if real && rough.imaginary_part().size() < rough.size().shifted(-30) {
+            theta = Ball::from(theta).real_part().into();
+        }
+        let (mut correct, margin) = (32, 32 + i64::from(BITS_PER_RANK) * self.values.len() as i64);
+        for _ in 0..MOST_STEPS {
+            let working = (2 * correct + margin).min(precision.into()) as u32;
+            theta = theta.rounded(working);
+            let (x, value) = arnoldi.right(&theta);
+            let (mut p, mut slope) = (vec![Ball::new(working, 1).into()], x[0].clone());
+            for (i, x) in x.iter().enumerate().skip(1) {
+                p.push(arnoldi.next_left(&theta, &p));
+                slope.add_product(&p[i], x);
+            }
+            let step = value / slope;
+            let before =
+                (theta.size().exponent() - step.size().exponent()).clamp(0, working.into());
+            theta = theta - step;
+            if working == precision && 2 * before + 16 >= i64::from(precision) {
+                break;
+            }
+            correct = (2 * before).clamp(correct, working.into());
+        }
+        theta
+    }
+
+    /// The eigenpair in that place of `values`, with an eigenvector of norm about 1.
+    pub fn pair(&self, place: usize) -> (Approx, Vector) {
+        let (operator, basis) = (self.arnoldi.operator, &self.arnoldi.basis);
+        let theta = self.polish(&self.values[place], operator.precision());
+        let (x, _) = self.arnoldi.right(&theta);
+        let scale = Mag::largest(x.iter().map(|x| x.size())).exponent() as i32;
+        let x: Vec<Approx> = x.iter().map(|x| x.shifted(-scale).into()).collect();
+        (theta, basis.combine(0, &x, operator.bits() - STEP_GUARD))
+    }
+}
+
+/// A smooth function with no symmetry that could hide an eigenvector.
+fn start(operator: &dyn Operator, count: usize) -> Vector {
+    let (length, decay) = operator.approx_profile();
+    let coefficient = |k: usize| {
+        let (fall, wobble) = (k as f64 * decay.log2(), 1.0 + (k * k % 7) as f64 / 8.0);
+        Approx::scaled((wobble * (-fall.fract()).exp2()).into(), -fall as i64).rounded(8)
+    };
+    Vector::from_guesses(
+        (0..length.min(2 * count + 6)).map(coefficient),
+        -operator.bits(),
+    )
+}
