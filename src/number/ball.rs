@@ -44,6 +44,12 @@ where
     x
 }
 
+/// Whether products of two such numbers stay within MPFR's exponents. Where they do not, its fused
+/// ab ± cd can return an invalid number.
+fn is_moderate(x: &Float) -> bool {
+    x.get_exp().is_none_or(|exponent| exponent.abs() < 1 << 28)
+}
+
 impl Ball {
     pub fn from_parts(re: Float, im: Option<Float>, radius: Mag) -> Self {
         let finite = re.is_finite() && im.as_ref().is_none_or(Float::is_finite);
@@ -263,10 +269,16 @@ impl Ball {
             (None, None) => (round(precision, x * u, r), None),
             (Some(y), None) => (round(precision, x * u, r), Some(round(precision, y * u, r))),
             (None, Some(v)) => (round(precision, x * u, r), Some(round(precision, x * v, r))),
-            (Some(y), Some(v)) => (
+            (Some(y), Some(v)) if [x, y, u, v].into_iter().all(is_moderate) => (
                 round(precision, x * u - y * v, r),
                 Some(round(precision, x * v + y * u, r)),
             ),
+            (Some(y), Some(v)) => {
+                let [xu, yv, xv, yu] =
+                    [x * u, y * v, x * v, y * u].map(|term| round(precision + 8, term, r));
+                let im = round(precision, &xv + &yu, r);
+                (round(precision, &xu - &yv, r), Some(im))
+            }
         };
         Self::from_parts(re, im, radius)
     }
@@ -281,14 +293,12 @@ impl Ball {
         let Some(im) = &self.im else {
             return Self::new(precision, self.re.recip_ref()).widened(spread);
         };
-        let norm = Self::new(precision + 8, &self.re * &self.re + im * im);
-        if norm.may_be_zero() {
-            return Self::unbounded(precision);
-        }
-        self.conj()
-            .mid()
-            .product(&norm.recip(), precision)
-            .widened(spread)
+        // Near 1, the square of the modulus stays in range.
+        let shift = -self.re.get_exp().max(im.get_exp()).unwrap_or(0);
+        let unit = self.conj().mid().shifted(shift);
+        let norm = unit.product(&unit.conj(), precision + 8).real_part();
+        let inverse = unit.product(&norm.recip(), precision);
+        inverse.shifted(shift).widened(spread)
     }
 
     /// Whether every point of `other` lies in this ball.

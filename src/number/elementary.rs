@@ -53,7 +53,12 @@ impl Ball {
         }
         let value = match self.im() {
             None => Self::new(self.precision(), self.re().ln_ref()),
-            Some(_) => self.at_complex_midpoint(Complex::ln_round),
+            Some(_) => match self.tamed() {
+                (unit, 0) => unit.ln_at_midpoint(),
+                (unit, shift) => {
+                    unit.ln_at_midpoint() + &Self::ln2(self.precision() + 8) * i64::from(shift)
+                }
+            },
         };
         value.widened(self.radius() / self.below())
     }
@@ -68,7 +73,12 @@ impl Ball {
         }
         let value = match self.im() {
             None => Self::new(self.precision(), self.re().sqrt_ref()),
-            Some(_) => self.at_complex_midpoint(Complex::sqrt_round),
+            Some(_) => {
+                let (unit, shift) = self.tamed();
+                let root = unit.at_complex_midpoint(Complex::sqrt_round);
+                let spread = root.above() * unit.radius() / unit.below();
+                root.widened(spread).shifted(shift / 2)
+            }
         };
         let spread = value.above() * self.radius() / self.below();
         value.widened(spread)
@@ -118,6 +128,30 @@ impl Ball {
     fn avoids_cut(&self) -> bool {
         let clear = |x: &Float| Mag::below(x) > self.radius();
         (self.re().is_sign_positive() && clear(self.re())) || self.im().is_some_and(clear)
+    }
+
+    /// A ball u and an even k with the midpoint in u · 2^k, where u has moderate exponents and the
+    /// same signs. MPC aborts or runs for ever on parts that are far from 1, or from each other.
+    fn tamed(&self) -> (Self, i32) {
+        let reach = (1 << 12) + 4 * self.precision() as i32;
+        let top = self.re().get_exp().max(self.im().and_then(Float::get_exp));
+        let top = top.unwrap_or(0);
+        let shift = if top.abs() > reach { top & !1 } else { 0 };
+        let (floor, mut radius) = (top - shift - reach, Mag::ZERO);
+        let mut part = |x: &Float| match x.get_exp() {
+            Some(exponent) if exponent < top - reach => {
+                radius = Mag::two_to(floor.into());
+                x.clone().signum() << floor
+            }
+            _ => x.clone() >> shift,
+        };
+        let (re, im) = (part(self.re()), self.im().map(&mut part));
+        (Self::from_parts(re, im, radius), shift)
+    }
+
+    fn ln_at_midpoint(&self) -> Self {
+        let value = self.at_complex_midpoint(Complex::ln_round);
+        value.widened(self.radius() / self.below())
     }
 
     fn at_complex_midpoint(

@@ -188,7 +188,7 @@ impl Mag {
 
     /// A `Float` that is not below self, and equal to it within MPFR's range.
     pub fn to_float(self) -> Float {
-        const LIMIT: i64 = 1 << 29;
+        const LIMIT: i64 = (1 << 30) - 1;
         match self.exponent {
             _ if self.is_zero() => Float::new(53),
             LIMIT.. => Float::with_val(53, f64::INFINITY),

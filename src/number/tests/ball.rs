@@ -228,6 +228,7 @@ fn formulas_hold_their_values() {
         ("phi", (fine(5.0).sqrt() + 1u32) / 2u32),
         ("1/((1+x)*ln(2))", (fine(2.0).ln() * 1.25f64).recip()),
         ("(x-1)^(-3)", fine(-64.0) / 27u32),
+        ("tan(x)*log2(x)", fine(0.25).tan() * -2),
         ("e^x - sqrt(x)", fine(0.25).exp() - 0.5),
         ("sin(pi*x)*cos(x)", fine(0.5).sqrt() * fine(0.25).cos()),
     ] {
@@ -240,5 +241,64 @@ fn formulas_hold_their_values() {
     for text in ["0*(1/0)", "ln(-x)", "exp(exp(exp(99)))", "sin(2^(2^20))"] {
         assert!(!value(text).unwrap().is_finite(), "{text}");
     }
-    assert!(value("tan(x)").is_err() && value("y").is_err());
+    assert!(value("digit(x)").is_err() && value("y").is_err());
+}
+
+/// Parts whose products, or whose ratio, leave the range of MPFR's exponents.
+fn extreme_balls() -> Vec<Ball> {
+    const TOP: i32 = (1 << 30) - 2;
+    let sizes =
+        [-TOP, -TOP / 2 - 9, -70_000, 0, TOP / 2 + 9, TOP].map(|e| Float::with_val(70, 1) << e);
+    let parts = sizes.iter().flat_map(|x| [x.clone(), x.clone() * -0.75f64]);
+    let parts = Vec::from_iter(parts.chain([Float::new(70)]));
+    let ball = |re: &Float, im: &Float| Ball::from_parts(re.clone(), Some(im.clone()), Mag::ZERO);
+    parts
+        .iter()
+        .flat_map(|re| parts.iter().map(|im| ball(re, im)))
+        .collect()
+}
+
+/// log₂ |z| and arg z in double precision, which no exponent overflows.
+fn polar(z: &Ball) -> (f64, f64) {
+    let [re, im] = [z.re(), z.im().unwrap()];
+    let top = re.get_exp().max(im.get_exp()).unwrap();
+    let [x, y] = [re, im].map(|part| (part.clone() >> top).to_f64());
+    (f64::from(top) + x.hypot(y).log2(), y.atan2(x))
+}
+
+#[test]
+fn extreme_exponents_give_the_value_or_no_bound() {
+    let check = |z: Ball, (size, angle): (f64, f64)| {
+        assert!(
+            z.above().approx_log2() > size - 1e-3,
+            "{z:?} is below 2^{size}"
+        );
+        if size.abs() < 1e9 {
+            let (found, turn) = polar(&z);
+            assert!(
+                (found - size).abs() < 1e-5 && (turn - angle).cos() > 1.0 - 1e-12,
+                "{z:?}"
+            );
+            assert!(z.radius().approx_log2() < size - 60.0, "{z:?}");
+        }
+    };
+    let balls = Vec::from_iter(extreme_balls().into_iter().filter(|z| !z.is_zero()));
+    for a in &balls {
+        let (size, angle) = polar(a);
+        check(a.recip(), (-size, -angle));
+        if a.re().is_sign_positive() || !a.im().unwrap().is_zero() {
+            check(a.sqrt(), (size / 2.0, angle / 2.0));
+            let logarithm = a.ln().to_complex64();
+            assert!(
+                (logarithm.re - size * 2f64.ln()).abs() < 1e-5
+                    && (logarithm.im - angle).abs() < 1e-12
+            );
+        }
+        for b in &balls {
+            check(a * b, (size + polar(b).0, angle + polar(b).1));
+        }
+        // e^z e^−z is 1, if it has a bound at all.
+        let one = a.exp() * (-a).exp();
+        assert!((&one + -1).may_be_zero());
+    }
 }

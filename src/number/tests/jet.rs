@@ -164,3 +164,20 @@ fn rising_factorials_never_divide_by_zero() {
         }
     }
 }
+
+#[test]
+fn the_logarithm_of_a_huge_jet_keeps_its_terms() {
+    let [slope, rate] = [3, 60].map(|n| Ball::new(100, n));
+    for shift in [-900_000_000, 900_000_000] {
+        let value = (&Ball::i(100) + 1).shifted(shift);
+        let logarithm = Jet::exponential(JetOrders::full(14), value, &slope, &rate).ln();
+        for (k, term) in JetOrders::full(14).iter().zip(logarithm.terms()).skip(1) {
+            let truth = match k {
+                MultiIndex::S => 3,
+                MultiIndex::W => 60,
+                _ => 0,
+            };
+            assert!((term + -truth).may_be_zero() && term.radius() < Mag::ONE);
+        }
+    }
+}
