@@ -38,6 +38,10 @@ packages_for() {
         apk:lapack) echo lapack-dev ;;
         apt-get:python) echo python3 python3-venv ;;
         dnf:python | zypper:python | apk:python) echo python3 ;;
+        apt-get:pdflatex) echo texlive-latex-base ;;
+        dnf:pdflatex | zypper:pdflatex) echo texlive-latex ;;
+        pacman:pdflatex) echo texlive-basic texlive-latex ;;
+        *:pdflatex) echo texlive ;;
         *:diff) echo diffutils ;;
         *) echo "$2" ;;
     esac

@@ -45,15 +45,20 @@ pub fn latex(text: &str) -> String {
             '<' | '>' | '|' => escaped.extend(['$', c, '$']),
             _ => match SYMBOLS.iter().find(|(symbol, _)| *symbol == c) {
                 Some((_, command)) => escaped.push_str(&format!("${command}$")),
-                None => escaped.push(c),
+                None if c.is_ascii() || LETTERS.contains(c) => escaped.push(c),
+                // pdfLaTeX stops at a character that it has no glyph for.
+                None => escaped.push_str(&format!("{{[}}U+{:04X}]", u32::from(c))),
             },
         }
     }
     escaped
 }
 
+/// What LaTeX takes as text in any font encoding, beyond ASCII.
+const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĚěĞğŁłŃńŐőŒœŘřŚśŞşŠšŰűŹźŻżŽž–—‘’“”…";
+
 /// The symbols in this crate's own messages, which pdfLaTeX does not take as text.
-const SYMBOLS: [(char, &str); 26] = [
+const SYMBOLS: [(char, &str); 34] = [
     ('γ', r"\gamma"),
     ('δ', r"\delta"),
     ('ε', r"\varepsilon"),
@@ -77,6 +82,14 @@ const SYMBOLS: [(char, &str); 26] = [
     ('∞', r"\infty"),
     ('′', "'"),
     ('″', "''"),
+    ('±', r"\pm"),
+    ('×', r"\times"),
+    ('·', r"\cdot"),
+    ('ϕ', r"\phi"),
+    ('⁻', "^-"),
+    ('¹', "^1"),
+    ('²', "^2"),
+    ('₀', "_0"),
     ('₁', "_1"),
     ('₂', "_2"),
     ('\u{302}', r"\hat{}"),

@@ -2,45 +2,69 @@
 
 use super::escape::latex;
 use crate::job::Heading;
-use crate::report::{Cell, Report};
+use crate::report::{Cell, Entry, Report};
+
+/// The characters that fit across a page. What is wider is set as paragraphs, which can break.
+const LINE: usize = 76;
+/// The rows of one `tabular`, which cannot break across pages.
+const ROWS: usize = 40;
+/// The digits between two places at which a line may break.
+const GROUP: usize = 10;
+
+/// A cell as it is typeset, and about how many characters wide it is.
+#[derive(Clone)]
+struct Set {
+    /// In a table, and in a paragraph.
+    texts: [String; 2],
+    width: usize,
+}
 
 pub fn render(heading: &Heading, report: &Report) -> String {
     let title = report.title.clone().unwrap_or_else(|| heading.line());
     let mut paragraphs = vec![format!("\\noindent {}\n", latex(&title))];
     if !report.listed().is_empty() {
-        let rows = report.listed().iter().map(|entry| {
-            vec![
-                format!("\\texttt{{{}}}", latex(&entry.name)),
-                format!("${}$", entry.number(scientific)),
-                format!("${}$", scientific(&entry.error)),
-                latex(&entry.label()),
-            ]
-        });
-        paragraphs.push(tabular(&["name", "value", "error", "status"], rows));
+        let rows = Vec::from_iter(report.listed().iter().map(row));
+        paragraphs.extend(table(&["name", "value", "error", "status"], &rows));
     }
-    if let Some(table) = &report.table {
-        let rows = table.rows.iter().map(|row| row.iter().map(cell).collect());
-        paragraphs.push(tabular(&table.columns, rows));
+    if let Some(all) = &report.table {
+        let rows = all.rows.iter().map(|row| row.iter().map(cell).collect());
+        paragraphs.extend(table(&all.columns, &Vec::from_iter(rows)));
     }
     paragraphs.extend(report.notes.iter().map(|note| latex(note) + "\n"));
     paragraphs.join("\n")
 }
 
-fn tabular(columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
-    format!(
-        "\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
-        "l".repeat(columns.len()),
-        line(columns.iter().map(|column| latex(column)).collect()),
-        rows.map(line).collect::<String>(),
-    )
+fn row(entry: &Entry) -> Vec<Set> {
+    let name = words(&entry.name);
+    let name = Set {
+        texts: name.texts.map(|text| format!("\\texttt{{{text}}}")),
+        ..name
+    };
+    let value = formula(|part| entry.number(part));
+    let error = formula(|part| part(&entry.error));
+    vec![name, value, error, words(&entry.label())]
 }
 
-fn cell(cell: &Cell) -> String {
+fn cell(cell: &Cell) -> Set {
     match cell {
-        Cell::Empty => String::new(),
-        Cell::Text(text) => latex(text),
-        number => format!("${}$", scientific(&number.to_string())),
+        Cell::Empty => words(""),
+        Cell::Text(text) => words(text),
+        number => formula(|part| part(&number.to_string())),
+    }
+}
+
+fn words(text: &str) -> Set {
+    Set {
+        texts: [latex(text), latex(text)],
+        width: text.chars().count(),
+    }
+}
+
+/// A formula whose numbers are each written by the function that `write` is given.
+fn formula(write: impl Fn(fn(&str) -> String) -> String) -> Set {
+    Set {
+        texts: [write(scientific), write(breakable)].map(|text| format!("${text}$")),
+        width: write(|number| number.replace('e', " × 1")).chars().count(),
     }
 }
 
@@ -49,4 +73,48 @@ fn scientific(number: &str) -> String {
         Some((mantissa, exponent)) => format!("{mantissa} \\times 10^{{{exponent}}}"),
         None => number.to_owned(),
     }
+}
+
+fn breakable(number: &str) -> String {
+    let (digits, exponent) = number.split_at(number.find('e').unwrap_or(number.len()));
+    let groups = digits.as_bytes().chunks(GROUP).map(String::from_utf8_lossy);
+    // The ends of lines keep the source within TeX's buffer.
+    Vec::from_iter(groups).join("\\allowbreak\n") + &scientific(exponent)
+}
+
+fn table(columns: &[&str], rows: &[Vec<Set>]) -> Vec<String> {
+    let header = Vec::from_iter(columns.iter().map(|column| words(column)));
+    let width = |k: usize| {
+        rows.iter()
+            .map(|row| row[k].width)
+            .fold(header[k].width, usize::max)
+            + 2
+    };
+    match (0..header.len()).map(width).sum::<usize>() <= LINE {
+        true => rows
+            .chunks(ROWS)
+            .map(|rows| tabular(&header, rows))
+            .collect(),
+        false => rows.iter().map(|row| paragraph(&header, row)).collect(),
+    }
+}
+
+fn tabular(header: &[Set], rows: &[Vec<Set>]) -> String {
+    let line = |cells: &[Set]| {
+        Vec::from_iter(cells.iter().map(|cell| &*cell.texts[0])).join(" & ") + " \\\\\n"
+    };
+    format!(
+        "\\noindent\n\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
+        "l".repeat(header.len()),
+        line(header),
+        rows.iter().map(|row| line(row)).collect::<String>(),
+    )
+}
+
+fn paragraph(header: &[Set], row: &[Set]) -> String {
+    let cells = header.iter().zip(row).filter(|(_, cell)| cell.width > 0);
+    let cells =
+        cells.map(|(column, cell)| format!("\\emph{{{}}}~{}", column.texts[1], cell.texts[1]));
+    let text = Vec::from_iter(cells).join(";\n");
+    format!("{{\\raggedright\\smallskip\n{text}\\par}}\n")
 }
