@@ -1,5 +1,6 @@
-//! Progress reports and cancellation.
+//! Forecasts, progress reports and cancellation.
 
+use crate::effort::{Effort, Forecast};
 use crate::{Error, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -63,11 +64,14 @@ impl Cancellation {
 }
 
 type Callback = dyn Fn(Progress) + Send + Sync;
+/// Returns whether to go on.
+type Forecaster = dyn Fn(Forecast) -> bool + Send + Sync;
 
 /// The caller's hooks into a computation.
 #[derive(Clone, Default)]
 pub(crate) struct Control {
     pub callback: Option<Arc<Callback>>,
+    pub forecaster: Option<Arc<Forecaster>>,
     pub cancellation: Cancellation,
 }
 
@@ -90,11 +94,22 @@ impl Control {
         self.check()
     }
 
-    /// The same cancellation, without reports.
+    /// Tells what the next step will cost, and refuses it if it cannot fit in memory. A job of many
+    /// steps announces their sum first.
+    pub fn announce(&self, effort: Effort) -> Result<()> {
+        let forecast = effort.forecast();
+        if self.forecaster.as_ref().is_some_and(|tell| !tell(forecast)) {
+            return Err(Error::Cancelled);
+        }
+        forecast.require_room()?;
+        self.check()
+    }
+
+    /// The same hooks, without reports of progress.
     pub fn quiet(&self) -> Self {
         Self {
             callback: None,
-            cancellation: self.cancellation.clone(),
+            ..self.clone()
         }
     }
 }

@@ -30,6 +30,7 @@ mod check;
 mod collocation;
 mod control;
 mod double;
+mod effort;
 mod error;
 mod formula;
 #[allow(unsafe_code)]
@@ -54,8 +55,9 @@ pub use analysis::{ResolventNorm, TransferMatrix};
 pub use census::{Bin, Census, Histogram, Run, Sample};
 pub use check::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use control::{Cancellation, Progress};
+pub use effort::Forecast;
 pub use error::{Error, Result};
-pub use formula::{Exact, IntoExact};
+pub use formula::{ClosedForm, Exact, IntoClosedForm, IntoExact};
 pub use kernel::Kernel;
 pub use model::{
     Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Lattice, Observable, Pairs, Quotients, Sign,

@@ -44,6 +44,8 @@ pub const FAMILIES: usize = 64;
 pub const FAMILY_FIRST: u64 = 1_000_000_000;
 /// Step between the quotients of an infinite family.
 pub const FAMILY_STEP: u64 = 10_000;
+/// |g| in an infinite family p + q/(m + g(x)).
+pub const FAMILY_SHIFT: u64 = 1_000_000_000_000_000_000;
 /// A quotient named in a set of quotients.
 pub const QUOTIENT: u64 = 1_000_000_000_000_000_000;
 /// The bound N of a census.

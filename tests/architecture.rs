@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 use syn::visit::{self, Visit};
 
 /// The modules of the library. Each may use only those before it.
-const LAYERS: &str = "error limits control number formula kernel zeta model operator plan \
+const LAYERS: &str = "error limits effort control number formula kernel zeta model operator plan \
     collocation series linalg double solve certify report census pipeline analysis check probe";
 
 /// A path such as `number::ball`, by its segments.

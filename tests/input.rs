@@ -143,6 +143,9 @@ fn quotients_are_read() {
     shown_as::<Quotients>(&[
         ("{2, 1}", "1,2"),
         ("1 .. 5", "1..5"),
+        ("1-5, 7 – 9, 20-", "1..5,7..9,20.."),
+        ("Even", "2,4,.."),
+        ("odd,2", "2..2,1,3,.."),
         ("1,3..5,4..12,10..", "1,3.."),
         ("2,4,6,...", "2..2,4,6,.."),
         ("1,3,…,9", "1,3,5,7,9"),
@@ -157,6 +160,8 @@ fn bad_quotients_are_refused() {
             ("0", "start from 1"),
             ("", "whole number"),
             ("1.5", "whole number"),
+            ("-5", "whole number"),
+            ("1-2-3", "whole number"),
             ("1,,2", "whole number"),
             ("..", "two rising numbers"),
             ("1,2,4,8,..", "evenly spaced"),

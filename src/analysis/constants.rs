@@ -1,122 +1,11 @@
-//! The constants of the limit laws, all from jets at (s, w) = (1, 0).
+//! The constants of the limit laws, from jets at (s, w) = (1, 0), and those that have a name.
 
+use super::constant::Constant;
 use super::transfer::Transfer;
 use crate::certify::Bounded;
-use crate::formula::text::choose;
 use crate::model::Tiling;
 use crate::pipeline::{Origin, Source, target_bits};
-use crate::{Cost, Error, Pairs, Result, Value};
-use std::fmt;
-use std::str::FromStr;
-
-/// A constant of the limit laws.
-///
-/// On pairs up to N, the total cost has mean μ log N + η and variance δ² log N + δ₁. On n steps of
-/// a real trajectory, it has mean μ̂ n + η̂ and variance δ̂² n + δ̂₁.
-///
-/// ```
-/// use ruelle::{Constant, Cost, System, Transfer};
-///
-/// let h = Transfer::new(System::standard(), Cost::steps());
-/// assert_eq!(h.constant(Constant::Delta2, 10)?.to_string(), "0.5160624089");
-/// assert_eq!("mu_hat".parse(), Ok(Constant::MuHat));
-/// # Ok::<(), ruelle::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Constant {
-    /// μ(c) = 2σ′(0).
-    Mu,
-    /// δ²(c) = 2σ″(0). For the standard system and the cost `steps`, this is Hensley's constant.
-    Delta2,
-    /// χ(c) = Λ_sw(1, 0).
-    Chi,
-    /// μ̂(c) = Λ_w(1, 0).
-    MuHat,
-    /// δ̂²(c) = Λ_ww(1, 0).
-    Delta2Hat,
-    /// −Λ_s(1, 0).
-    Entropy,
-    /// η(c), the constant term of the mean. Only for the three algorithms.
-    Eta(Pairs),
-    /// δ₁(c), the constant term of the variance. Only for the three algorithms.
-    Delta1(Pairs),
-    /// η̂(c), for the [start density](Transfer::with_density).
-    EtaHat,
-    /// δ̂₁(c), for the [start density](Transfer::with_density).
-    Delta1Hat,
-}
-
-type Named = (&'static str, Constant);
-const NAMES: [Named; 10] = [
-    ("mu", Constant::Mu),
-    ("delta2", Constant::Delta2),
-    ("chi", Constant::Chi),
-    ("mu_hat", Constant::MuHat),
-    ("delta2_hat", Constant::Delta2Hat),
-    ("entropy", Constant::Entropy),
-    ("eta", Constant::Eta(Pairs::Coprime)),
-    ("delta1", Constant::Delta1(Pairs::Coprime)),
-    ("eta_hat", Constant::EtaHat),
-    ("delta1_hat", Constant::Delta1Hat),
-];
-
-impl Constant {
-    /// The six leading constants, which [`Transfer::constants`] computes.
-    pub const LEADING: [Self; 6] = [
-        Self::Mu,
-        Self::Delta2,
-        Self::Chi,
-        Self::MuHat,
-        Self::Delta2Hat,
-        Self::Entropy,
-    ];
-
-    /// The same constant on other pairs. Only η and δ₁ depend on them.
-    pub fn on(self, pairs: Pairs) -> Self {
-        match self {
-            Self::Eta(_) => Self::Eta(pairs),
-            Self::Delta1(_) => Self::Delta1(pairs),
-            other => other,
-        }
-    }
-
-    fn source(self) -> Source {
-        match self {
-            Self::Mu => Source::Slope(1),
-            Self::Delta2 => Source::Slope(2),
-            Self::Chi => Source::Pressure(1, 1),
-            Self::MuHat => Source::Pressure(0, 1),
-            Self::Delta2Hat => Source::Pressure(0, 2),
-            Self::Entropy => Source::Entropy,
-            Self::Eta(pairs) => Source::Intercept(1, pairs),
-            Self::Delta1(pairs) => Source::Intercept(2, pairs),
-            Self::EtaHat => Source::RealIntercept(1),
-            Self::Delta1Hat => Source::RealIntercept(2),
-        }
-    }
-}
-
-impl fmt::Display for Constant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let named = NAMES
-            .iter()
-            .find(|named| named.1 == self.on(Pairs::Coprime));
-        f.pad(named.map_or("", |named| named.0))
-    }
-}
-
-impl FromStr for Constant {
-    type Err = Error;
-    /// `eta` and `delta1` are read as those on coprime pairs.
-    fn from_str(text: &str) -> Result<Self> {
-        let spellings = NAMES.map(|(name, constant)| (name.replace('_', "-"), constant));
-        let aliases = spellings
-            .each_ref()
-            .map(|(name, constant)| (name.as_str(), *constant));
-        choose("constant", text, &NAMES, &aliases)
-    }
-}
+use crate::{Algorithm, Cost, Error, Pairs, Result, Value};
 
 /// The six leading constants of a system and a cost; see [`Constant`] for their meaning.
 ///
@@ -191,7 +80,7 @@ impl Transfer {
         Ok(self.constants_of(&[constant], digits)?.swap_remove(0))
     }
 
-    /// Several constants from one solve, in the order given.
+    /// Several constants, in the order given. Those of this cost come from one solve.
     ///
     /// ```
     /// # use ruelle::{Constant, Cost, Pairs, System, Transfer};
@@ -201,8 +90,53 @@ impl Transfer {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn constants_of(&self, constants: &[Constant], digits: u32) -> Result<Vec<Value>> {
-        let sources: Vec<Source> = constants.iter().map(|constant| constant.source()).collect();
-        self.combined(&sources, digits, |numbers| numbers)
+        let named = constants.iter().find(|c| c.source().is_none());
+        if let Some(name) = named
+            && self.system().algorithm() != Some(Algorithm::Standard)
+        {
+            return Err(Error::Unsupported(format!(
+                "`{name}` belongs to the standard system with all its quotients; choose that system, or a constant such as mu, delta2 or lyapunov"
+            )));
+        }
+        let sources = Vec::from_iter(constants.iter().filter_map(|c| c.source()));
+        let mut own = match sources.is_empty() && named.is_some() {
+            true => Vec::new().into_iter(),
+            false => (self.combined(&sources, digits, |numbers| numbers)?).into_iter(),
+        };
+        let value = |&constant: &Constant| match constant.source() {
+            Some(_) => own.next().map(Ok),
+            None => Some(self.named(constant, digits)),
+        };
+        constants.iter().filter_map(value).collect()
+    }
+
+    /// A constant that brings its own cost.
+    fn named(&self, constant: Constant, digits: u32) -> Result<Value> {
+        let steps = self.with_cost(Cost::steps());
+        let eta = |pairs| Source::Intercept(1, pairs);
+        let of = |h: &Self, sources: &[Source], formula: fn(&[Bounded]) -> Bounded| {
+            Ok((h.combined(sources, digits, |x| vec![formula(&x)])?).swap_remove(0))
+        };
+        match constant {
+            Constant::Hensley => steps.constant(Constant::Delta2, digits),
+            Constant::Porter => of(&steps, &[eta(Pairs::Coprime), Source::Slope(1)], |x| {
+                &x[0] + Bounded::from(1) + x[1].shifted(-1)
+            }),
+            Constant::Norton => of(&steps, &[eta(Pairs::All)], |x| {
+                &x[0] + Bounded::from(1).shifted(-1)
+            }),
+            Constant::Khinchin => {
+                let log = self.with_cost(Cost::log());
+                of(&log, &[Source::Pressure(0, 1)], |x| x[0].exp())
+            }
+            Constant::Levy => of(&steps, &[Source::Entropy], |x| x[0].shifted(-1).exp()),
+            Constant::Wirsing => {
+                let second = steps.eigenpair(1, 0, 2, digits)?;
+                Value::new(Bounded::from(0) - second.value().number(), digits)
+            }
+            Constant::Vallee => steps.eigenvalue(2, 0, digits),
+            other => self.constant(other, digits),
+        }
     }
 
     /// The results of `formula` on some derivatives at (1, 0), each to `digits` digits.
@@ -230,7 +164,13 @@ impl Transfer {
         if !sources.iter().all(is_local) {
             self.require_unit_eigenvalue(digits)?;
         }
-        Origin::new(&self.request()?, sources, &self.density.0, bits)
+        if (sources.iter()).any(|source| matches!(source, Source::RealIntercept(_))) {
+            self.density.require_positive(self.system().interval())?;
+        }
+        let request = self.request()?;
+        self.control
+            .announce(Origin::effort(&request, sources, bits))?;
+        Origin::new(&request, sources, &self.density.0, bits)
     }
 
     /// Refuses a system unless λ(1, 0) is 1, as far as can be told.
@@ -239,16 +179,18 @@ impl Transfer {
         if tiling == Tiling::Full {
             return Ok(());
         }
-        let pressure = self
-            .with_cost(Cost::steps())
-            .pressure(1, 0, digits.min(30))?;
-        if tiling != Tiling::Gaps && pressure.number().may_be_zero() {
-            return Ok(());
-        }
+        let steps = self.with_cost(Cost::steps());
+        let is_one =
+            || Ok::<_, Error>(steps.pressure(1, 0, digits.min(30))?.number().may_be_zero());
+        let fault = match tiling {
+            Tiling::Overlap(_) | Tiling::Unknown if is_one()? => return Ok(()),
+            Tiling::Overlap(which) => which,
+            _ => "the branches do not tile the interval".into(),
+        };
         Err(Error::Hypothesis(format!(
-            "the limit laws need λ(1, 0) = 1, but the branches do not tile the interval and it is {:.9}; \
-             ask for entropy, mu_hat, delta2_hat or chi, or for the dimension",
-            pressure.to_f64().exp()
+            "the limit laws need λ(1, 0) = 1, but {fault} and it is {}; \
+             ask for lyapunov, mu_hat, delta2_hat or chi, or for σ(0)",
+            steps.eigenvalue(1, 0, 9)?
         )))
     }
 }

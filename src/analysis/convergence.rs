@@ -1,7 +1,7 @@
 //! How the digits of λ grow with the number of nodes.
 
 use super::transfer::Transfer;
-use crate::IntoExact;
+use crate::IntoClosedForm;
 use crate::Result;
 use crate::collocation::Collocation;
 use crate::number::JetOrders;
@@ -23,14 +23,21 @@ impl Transfer {
     /// ```
     pub fn convergence(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         digits: u32,
     ) -> Result<Vec<(usize, f64)>> {
-        let (s, w, bits) = (s.into_exact()?, w.into_exact()?, target_bits(digits)? + 32);
-        let (point, truth) = (self.point(&s, &w)?, self.eigenvalue(&s, &w, digits)?);
+        let (s, w, bits) = (
+            s.into_closed_form()?,
+            w.into_closed_form()?,
+            target_bits(digits)? + 32,
+        );
+        let request = self.request()?.at(self.point(&s, &w)?, JetOrders::POINT);
+        request.spec.gap()?;
         self.run(|| {
-            let spec = self.request()?.spec.at(point, JetOrders::POINT);
+            let effort = request.effort(&(0..1), bits);
+            self.control.announce(effort.times(SAMPLES as f64))?;
+            let (spec, truth) = (request.spec, self.eigenvalue(&s, &w, digits)?);
             let full = Sizes::for_eigenfunctions(&spec, bits, 1.0);
             let truth = &**truth.number();
             let mut curve = Vec::new();

@@ -1,14 +1,16 @@
 //! The density of the starting point of real trajectories.
 
-use crate::formula::Expr;
+use crate::formula::{Expr, text::excerpt};
 use crate::number::Ball;
 use crate::{Error, Result};
+use rug::Rational;
 use std::fmt;
 use std::str::FromStr;
 
-/// A start density, as a formula in x that is analytic on the interval. It need not have integral 1.
+/// A start density, as a formula in x that is analytic and nowhere negative on the interval. It
+/// need not have integral 1.
 ///
-/// Formulas use `+ - * / ^`, `sqrt`, `ln`, `exp`, `sin`, `cos`, `pi`, `e` and `phi`. The default is
+/// Formulas use `+ - * / ^`, `sqrt`, `ln`, `log2`, `exp`, `sin`, `cos`, `tan`, `pi`, `e` and `phi`. The default is
 /// the uniform density.
 ///
 /// ```
@@ -21,6 +23,17 @@ use std::str::FromStr;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Density(pub(super) Expr);
+
+impl Density {
+    pub(super) fn require_positive(&self, interval: &[Rational; 2]) -> Result<()> {
+        let named = |why| format!("the density {} {why}", excerpt(&self.to_string()));
+        (self.0.require_positive(interval)).map_err(|error| match error {
+            Error::Hypothesis(why) => Error::Hypothesis(named(why)),
+            Error::Limit(why) => Error::Limit(named(why)),
+            other => other,
+        })
+    }
+}
 
 impl Default for Density {
     fn default() -> Self {

@@ -1,18 +1,19 @@
 //! Eigenvalues of any rank, with their eigenfunctions.
 
+use super::eigenfunction::ScaledEigenfunction;
 use super::transfer::Transfer;
-use crate::certify::{Bounded, Eigenfunction};
 use crate::number::JetOrders;
 use crate::operator::Point;
 use crate::pipeline::{RankedPair, ranked_pairs};
-use crate::{Error, IntoExact, Result, Value, limits};
+use crate::{Error, IntoClosedForm, IntoExact, Result, Value, limits};
 use rug::Rational;
 use std::ops::{Range, RangeInclusive};
 
 /// An eigenvalue, its rank, and its eigenfunction.
 ///
-/// The eigenfunction is 1 at 0, or at the left end if 0 is outside the interval. Where it nearly
-/// vanishes there, it is 1 at the right end, or failing that at the middle.
+/// The eigenfunction is 1 at 0, or at the left end if 0 is outside the interval. One that is not
+/// positive may nearly vanish there; it is then 1 at the right end, or failing that at the middle.
+/// [`anchor`](Self::anchor) tells which.
 ///
 /// ```
 /// use ruelle::{Cost, System, Transfer};
@@ -34,7 +35,7 @@ pub struct Eigenpair {
     #[cfg_attr(feature = "serde", serde(rename = "tied_ranks"))]
     tied: RangeInclusive<usize>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    function: Bounded<Eigenfunction>,
+    function: ScaledEigenfunction,
 }
 
 impl Eigenpair {
@@ -54,12 +55,24 @@ impl Eigenpair {
         self.tied.clone()
     }
 
-    /// The eigenfunction at a point of the interval. Very near a zero, the digits may not be reached.
+    /// The eigenfunction at a point of the interval. Where it is far smaller than elsewhere, the
+    /// first such call solves for it again, to more digits.
     pub fn at(&self, x: impl IntoExact) -> Result<Value> {
-        Value::new(
-            self.function.at(&x.into_exact()?.into_real()?)?,
-            self.value.digits(),
-        )
+        self.function.at(&x.into_exact()?.into_real()?)
+    }
+
+    /// The point where the eigenfunction is 1, unless it is scaled by its integral.
+    ///
+    /// ```
+    /// # use ruelle::{Cost, System, Transfer};
+    /// let halving = System::builder(0, 1).branch("x/2").build()?;
+    /// // The second eigenfunction is x.
+    /// let pair = Transfer::new(halving, Cost::steps()).eigenpair(1, 0, 2, 5)?;
+    /// assert_eq!(pair.anchor(), Some(&1.into()));
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn anchor(&self) -> Option<&Rational> {
+        self.function.anchor()
     }
 
     /// The ends of the interval on which the eigenfunction can be evaluated.
@@ -72,8 +85,8 @@ impl Transfer {
     /// The dominant eigenvalue with its eigenfunction.
     pub fn eigenfunction(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         digits: u32,
     ) -> Result<Eigenpair> {
         let pair = self.eigenpair(s, w, 1, digits)?;
@@ -86,8 +99,8 @@ impl Transfer {
     /// The eigenpair of one rank, counted from 1 by falling modulus. The rank is proved with the value.
     pub fn eigenpair(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         rank: usize,
         digits: u32,
     ) -> Result<Eigenpair> {
@@ -108,8 +121,8 @@ impl Transfer {
     /// ```
     pub fn spectrum(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         count: usize,
         digits: u32,
     ) -> Result<Vec<Eigenpair>> {
@@ -128,7 +141,7 @@ impl Transfer {
     /// ```
     pub fn invariant_density(&self, digits: u32) -> Result<Eigenpair> {
         let mut pair = self.eigenfunction(1, 0, digits)?;
-        pair.function = pair.function.with_integral_one(&self.weighted()?.system);
+        pair.function = pair.function.with_integral_one();
         Ok(pair)
     }
 
@@ -138,31 +151,16 @@ impl Transfer {
         places: Range<usize>,
         digits: u32,
     ) -> Result<Vec<Eigenpair>> {
-        let request = self.request()?.at(point, JetOrders::POINT);
+        let request = self.request()?.at(point.clone(), JetOrders::POINT);
         let pair = |pair: RankedPair| {
             Ok(Eigenpair {
-                value: Value::new(pair.value, digits)?,
+                value: Value::new(pair.value.clone(), digits)?,
                 rank: pair.place + 1,
                 tied: pair.tied.start + 1..=pair.tied.end,
-                function: pair.function.with_one_at(&anchor(&pair.function))?,
+                function: ScaledEigenfunction::new(self, &point, pair, digits),
             })
         };
         let pairs = self.run(|| ranked_pairs(request, places, digits))?;
         pairs.into_iter().map(pair).collect()
     }
-}
-
-/// The point where an eigenfunction is to be 1.
-fn anchor(f: &Eigenfunction) -> Rational {
-    let [lo, hi] = f.interval().clone();
-    let origin = if lo <= 0 && hi >= 0 {
-        0.into()
-    } else {
-        lo.clone()
-    };
-    let points = [origin.clone(), hi.clone(), (lo + hi) / 2];
-    points
-        .into_iter()
-        .find(|x| f.is_sizeable_at(x))
-        .unwrap_or(origin)
 }

@@ -6,7 +6,7 @@ use crate::number::MultiIndex;
 use crate::number::{Jet, JetOrders};
 use crate::operator::Point;
 use crate::pipeline::{SpectralProblem, target_bits};
-use crate::{IntoExact, Result, Value, limits};
+use crate::{IntoClosedForm, Result, Value, limits};
 
 /// A function of (s, w) at a point, with its partial derivatives up to a total order.
 ///
@@ -60,15 +60,20 @@ impl Transfer {
     /// assert!(h.eigenvalue("1/2", 0, 20).is_err());
     /// # Ok::<(), ruelle::Error>(())
     /// ```
-    pub fn eigenvalue(&self, s: impl IntoExact, w: impl IntoExact, digits: u32) -> Result<Value> {
+    pub fn eigenvalue(
+        &self,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
+        digits: u32,
+    ) -> Result<Value> {
         Ok(self.eigenvalue_derivatives(s, w, 0, digits)?.value)
     }
 
     /// λ(s, w) and all its partial derivatives up to the total `order`.
     pub fn eigenvalue_derivatives(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         order: usize,
         digits: u32,
     ) -> Result<Derivatives> {
@@ -83,15 +88,20 @@ impl Transfer {
     /// assert_eq!(h.pressure(1, "1/4", 5)?.to_string(), "0.25000");
     /// # Ok::<(), ruelle::Error>(())
     /// ```
-    pub fn pressure(&self, s: impl IntoExact, w: impl IntoExact, digits: u32) -> Result<Value> {
+    pub fn pressure(
+        &self,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
+        digits: u32,
+    ) -> Result<Value> {
         Ok(self.pressure_derivatives(s, w, 0, digits)?.value)
     }
 
     /// Λ(s, w) and all its partial derivatives up to the total `order`.
     pub fn pressure_derivatives(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         order: usize,
         digits: u32,
     ) -> Result<Derivatives> {

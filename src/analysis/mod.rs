@@ -1,10 +1,12 @@
 //! What users ask for: eigenvalues, σ(w), constants, spectra and dimensions, to a number of digits.
 
+mod constant;
 mod constants;
 mod convergence;
 mod density;
 mod determinant;
 mod double;
+mod eigenfunction;
 mod eigenpair;
 mod eigenvalue;
 mod integers;
@@ -14,7 +16,8 @@ mod series;
 mod sigma;
 mod transfer;
 
-pub use constants::{Constant, Constants};
+pub use constant::Constant;
+pub use constants::Constants;
 pub use density::Density;
 pub use double::TransferMatrix;
 pub use eigenpair::Eigenpair;

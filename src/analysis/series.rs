@@ -3,7 +3,7 @@
 use super::transfer::Transfer;
 use crate::number::JetOrders;
 use crate::pipeline::{Claim, SpectralProblem, target_bits};
-use crate::{Error, Exact, IntoExact, Pairs, Result, Value};
+use crate::{Error, IntoClosedForm, Pairs, Result, Value};
 
 impl Transfer {
     /// The Dirichlet series S(2s, w). It converges for Re s > σ(Re w), and is refused elsewhere.
@@ -17,29 +17,32 @@ impl Transfer {
     /// ```
     pub fn dirichlet(
         &self,
-        s: impl IntoExact,
-        w: impl IntoExact,
+        s: impl IntoClosedForm,
+        w: impl IntoClosedForm,
         pairs: Pairs,
         digits: u32,
     ) -> Result<Value> {
-        let (s, w, bits) = (s.into_exact()?, w.into_exact()?, target_bits(digits)?);
+        let (s, w, bits) = (
+            s.into_closed_form()?,
+            w.into_closed_form()?,
+            target_bits(digits)?,
+        );
         let point = self.point(&s, &w)?;
         self.system().require_algorithm()?;
-        let [re_s, re_w] = [&s, &w].map(|z| Exact::from(z.re().clone()));
-        let pressure =
-            self.pressure(&re_s, re_w, 3)
-                .and_then(|rough| match rough.number().may_be_zero() {
-                    true => self.pressure(&re_s, w.re().clone(), digits),
-                    false => Ok(rough),
-                })?;
-        if !(-&**pressure.number()).is_positive() || (pairs == Pairs::All && *s.re() <= 0.5) {
+        let [re_s, re_w] = [s.real_part(), w.real_part()];
+        let mut pressure = self.pressure(&re_s, &re_w, 3)?;
+        if pressure.number().may_be_zero() {
+            pressure = self.pressure(&re_s, &re_w, digits)?;
+        }
+        let zeta_converges = (&re_s.ball(2 * bits + 64).shifted(1) + -1).is_positive();
+        if !(-&**pressure.number()).is_positive() || (pairs == Pairs::All && !zeta_converges) {
             return Err(Error::Diverges(
                 "S(2s, w) needs Re s > σ(Re w), and on all pairs Re s > 1/2 too; choose a larger s"
                     .into(),
             ));
         }
         let request = self.request()?.at(point, JetOrders::POINT);
-        let target = request.target(digits)?;
+        let target = request.target(digits)?.for_nonzero();
         self.run(|| {
             let problem = SpectralProblem::new(request, &Claim::Invertible, bits)?;
             target.value(|bits| problem.discretise(bits)?.dirichlet_series(pairs))

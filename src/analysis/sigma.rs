@@ -3,8 +3,8 @@
 use super::transfer::Transfer;
 use crate::model::Tiling;
 use crate::number::JetOrders;
-use crate::pipeline::Root;
-use crate::{Cost, Error, IntoExact, Result, Value, limits};
+use crate::pipeline::{Root, target_bits};
+use crate::{Cost, Error, IntoClosedForm, Result, Value, limits};
 
 impl Transfer {
     /// σ(w), the s at which λ(s, w) = 1.
@@ -18,22 +18,24 @@ impl Transfer {
     /// assert_eq!(h.sigma(-20, 10)?.to_string(), "0.5000000010");
     /// # Ok::<(), ruelle::Error>(())
     /// ```
-    pub fn sigma(&self, w: impl IntoExact, digits: u32) -> Result<Value> {
+    pub fn sigma(&self, w: impl IntoClosedForm, digits: u32) -> Result<Value> {
         Ok(self.sigma_derivatives(w, 0, digits)?.swap_remove(0))
     }
 
     /// σ(w), σ′(w), … up to the derivative of that `order`.
     pub fn sigma_derivatives(
         &self,
-        w: impl IntoExact,
+        w: impl IntoClosedForm,
         order: usize,
         digits: u32,
     ) -> Result<Vec<Value>> {
         limits::check("the order", order, 0..=limits::ORDER)?;
         let (w, request) = (self.weight(w)?, self.request()?);
-        let target = request.target(digits)?;
+        target_bits(digits)?;
         self.run(|| {
-            let mut search = Root::new(&request, w)?;
+            let mut search = Root::new(&request, &w)?;
+            let target = search.request().target(digits)?;
+            self.control.announce(search.effort(order, target.bits))?;
             let numbers = target.reach(|bits| {
                 let root = search.enclose_for(order, bits)?;
                 let mut numbers = vec![root.sigma(2 * bits + 64)];

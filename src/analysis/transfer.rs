@@ -5,12 +5,19 @@ use crate::control::Control;
 use crate::number::JetOrders;
 use crate::operator::{Costs, OperatorSpec, Point, WeightedSystem};
 use crate::pipeline::{Request, target_bits};
+use crate::plan::rates::Rates;
 use crate::plan::{Sizes, balanced};
-use crate::{Cancellation, Cost, Error, Exact, IntoExact, Progress, Result, System, limits};
+use crate::{
+    Cancellation, ClosedForm, Cost, Error, Forecast, IntoClosedForm, Progress, Result, System,
+    limits,
+};
 use rug::Rational;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 const DEFAULT_BUDGET: usize = 4 << 30;
+/// A step that is shorter is taken even for a forecast, since it may only prepare a long one.
+const SLIGHT: Duration = Duration::from_millis(250);
 
 /// The transfer operator H_{s,w} of a system and a cost.
 ///
@@ -101,6 +108,17 @@ impl Transfer {
         self
     }
 
+    /// Calls `callback` before a computation starts, with what it is expected to take from then on.
+    /// It is called again before each step, with the cost of that step, and so before any further
+    /// attempt. The calls come from any thread.
+    pub fn with_forecast(mut self, callback: impl Fn(Forecast) + Send + Sync + 'static) -> Self {
+        self.control.forecaster = Some(Arc::new(move |forecast| {
+            callback(forecast);
+            true
+        }));
+        self
+    }
+
     /// Makes computations stop once the switch is thrown.
     pub fn with_cancellation(mut self, switch: Cancellation) -> Self {
         self.control.cancellation = switch;
@@ -128,7 +146,36 @@ impl Transfer {
             orders: JetOrders::full(2),
             ..self.request()?.spec
         };
-        Ok(Sizes::for_eigenfunctions(&spec, target_bits(digits)? + 64, 1.02).bytes(&spec))
+        let sizes = Sizes::for_eigenfunctions(&spec, target_bits(digits)? + 64, 1.02);
+        Ok(Rates::of_collocation(&spec, &sizes).build.bytes as usize)
+    }
+
+    /// What `job` would cost, without doing it. It is given this operator, and is cancelled at its
+    /// first step of more than a fraction of a second. Input that it refuses is refused here.
+    ///
+    /// ```
+    /// # use ruelle::{Cost, System, Transfer};
+    /// let h = Transfer::new(System::standard(), Cost::binary_length());
+    /// let forecast = h.forecast(|h| h.eigenvalue_derivatives(2, 0, 40, 20_000))?;
+    /// assert!(forecast.time().as_secs() > 86_400);
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn forecast<T>(&self, job: impl FnOnce(&Self) -> Result<T>) -> Result<Forecast> {
+        let is_slight = |forecast: Forecast| forecast.time() < SLIGHT && forecast.fits();
+        let (mut dry, largest) = (self.clone(), Arc::new(Mutex::new(Forecast::default())));
+        let record = largest.clone();
+        dry.control.callback = None;
+        dry.control.forecaster = Some(Arc::new(move |forecast| {
+            let mut largest = record.lock().unwrap_or_else(PoisonError::into_inner);
+            *largest = largest.max(forecast);
+            is_slight(*largest)
+        }));
+        let outcome = job(&dry);
+        let largest = *largest.lock().unwrap_or_else(PoisonError::into_inner);
+        match outcome {
+            Err(error) if is_slight(largest) => Err(error),
+            _ => Ok(largest),
+        }
     }
 
     /// The same settings with another system and cost.
@@ -162,24 +209,25 @@ impl Transfer {
         Ok(Request {
             spec,
             proof: self.proof,
+            height: self.density.0.height(),
         })
     }
 
     /// Reads (s, w), and refuses them past the limits.
-    pub(crate) fn point(&self, s: impl IntoExact, w: impl IntoExact) -> Result<Point> {
-        let s = s.into_exact()?;
+    pub(crate) fn point(&self, s: impl IntoClosedForm, w: impl IntoClosedForm) -> Result<Point> {
+        let s = s.into_closed_form()?;
         if !within(&s, &limits::PARAMETER.into()) {
             return Err(Error::Limit(format!(
                 "|Re s| and |Im s| are limited to {}; choose a smaller s",
                 limits::PARAMETER
             )));
         }
-        Ok(Point::new(s, self.weight(w)?))
+        Ok(Point::new(&s, &self.weight(w)?))
     }
 
     /// Reads w, and refuses it past the limit.
-    pub(crate) fn weight(&self, w: impl IntoExact) -> Result<Exact> {
-        let w = w.into_exact()?;
+    pub(crate) fn weight(&self, w: impl IntoClosedForm) -> Result<ClosedForm> {
+        let w = w.into_closed_form()?;
         let most = Rational::from_f64(
             f64::from(limits::WEIGHT) * (1.0 + 1e-9) / self.weighted()?.costs.scale().to_f64(),
         );
@@ -203,13 +251,26 @@ impl Transfer {
 }
 
 fn weighted(system: &System, cost: &Cost) -> Result<Arc<WeightedSystem>> {
+    system.require_hypotheses()?;
     let costs = Costs::new(cost)?;
     if costs.has_observable() && !system.families().is_empty() {
         return Err(Error::Unsupported("an observable needs finitely many branches; use a cost on digits, or restrict the quotients".into()));
     }
-    Ok(WeightedSystem::new(balanced(system), costs))
+    let system = balanced(system);
+    let most = limits::FAMILY_SHIFT as f64;
+    if (system.families.iter()).any(|family| family.xi_range().sup() > most) {
+        return Err(Error::Limit(format!(
+            "in a family p + q/(m + g(x)), |g| is limited to about {most:e}; choose a family with a smaller g"
+        )));
+    }
+    Ok(WeightedSystem::new(system, costs))
 }
 
-fn within(z: &Exact, most: &Rational) -> bool {
-    [z.re(), z.im()].iter().all(|part| *part.as_abs() <= *most)
+fn within(z: &ClosedForm, most: &Rational) -> bool {
+    match z.to_exact() {
+        Some(z) => [z.re(), z.im()].iter().all(|part| *part.as_abs() <= *most),
+        None => [z.ball(64), z.ball(64).imaginary_part()]
+            .iter()
+            .all(|part| *part.re().as_abs() <= *most),
+    }
 }

@@ -8,10 +8,15 @@ use super::tree::Tree;
 use super::workers::Workers;
 use crate::certify::{Bounded, Pricer};
 use crate::control::Control;
+use crate::effort::Effort;
 use crate::{Algorithm, Cost, Error, IntoExact, Pairs, Result, Value, limits};
 use rug::{Integer, Rational};
 use std::fmt;
 use std::sync::Arc;
+
+/// Empirical: the seconds for P pairs are this times P^(3/4), or if they are binned, times P.
+const SWEEP_SECONDS: f64 = 5e-8;
+const PAIR_SECONDS: f64 = 2e-8;
 
 /// The law of the total cost over all the pairs (u, v) with v ≤ N.
 ///
@@ -73,9 +78,13 @@ impl Census {
         };
         let workers = Workers::new(control, "counting pairs", tree.approx_size());
         let (histogram, sums) = match Scale::new(tree, cost) {
-            Some(scale) => count_totals(tree, &scale, &workers)?,
+            Some(scale) => {
+                control.announce(Effort::of(SWEEP_SECONDS * tree.approx_size().powf(0.75)))?;
+                count_totals(tree, &scale, &workers)?
+            }
             None => {
                 checked(limits::BINNED_CENSUS, "a census of this cost")?;
+                control.announce(Effort::of(PAIR_SECONDS * tree.approx_size()))?;
                 count_digits(tree, cost, &workers)?
             }
         };

@@ -1,5 +1,7 @@
 //! One run of a Euclidean algorithm on big integers.
 
+use std::cmp::Ordering;
+
 use rug::{Assign, Integer, Rational};
 
 use super::price;
@@ -72,8 +74,14 @@ impl Algorithm {
                 Self::Centered => "0 < u ≤ v/2",
                 Self::Odd => "0 < u ≤ v",
             };
+            let remedy = match u.cmp(&v) {
+                _ if u <= 0 || v <= 0 => "choose positive numbers",
+                Ordering::Greater => "swap u and v",
+                Ordering::Equal => "choose different numbers",
+                Ordering::Less => "take v − u for u, which has the same gcd with v",
+            };
             return Err(Error::Hypothesis(format!(
-                "the {self} algorithm runs on pairs with {range}; swap or reduce u and v first"
+                "the {self} algorithm runs on pairs with {range}; {remedy}"
             )));
         }
         let bits = v.significant_bits();

@@ -5,6 +5,7 @@ use super::price::{self};
 use super::workers::Workers;
 use crate::certify::Pricer;
 use crate::control::Control;
+use crate::effort::Effort;
 use crate::{Algorithm, Cost, Digit, Error, IntoExact, Pairs, Result, Sign, limits};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -81,6 +82,12 @@ impl Sample {
         let bits = max.significant_bits();
         limits::check("the size of N in bits", bits, 1..=limits::RUN_BITS)?;
         limits::check("the size of the sample", count, 2..=limits::SAMPLES)?;
+        // Empirical: the divisions number about 0.6 a bit, and each reads both numbers.
+        let per_pair = 1e-6 + f64::from(bits) * (3e-8 + 4e-12 * f64::from(bits));
+        control.announce(Effort {
+            seconds: count as f64 * per_pair,
+            bytes: count as f64 * 32.0,
+        })?;
         let source = Source {
             algorithm,
             pairs,

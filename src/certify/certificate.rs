@@ -2,6 +2,7 @@
 //!
 //! If ε ‖(z − XY)⁻¹‖ < 1 on a circle, no eigenvalue crosses it as XY moves to H.
 
+use super::affine;
 use super::bounds::{ProvedBounds, Separation};
 use super::low_rank::LowRank;
 use crate::Result;
@@ -50,6 +51,17 @@ impl Certificate {
             contours: contours.clone(),
             last_step: steps[steps.len() - 1],
             resolvents: contours.circles.iter().map(resolvent).collect(),
+        })
+    }
+
+    /// For the dominant eigenvalue, if all branches are affine.
+    pub fn of_affine(spec: &OperatorSpec) -> Option<Self> {
+        let (contours, last_step, resolvent) = affine::dominant(spec)?;
+        Some(Self {
+            spec: spec.clone(),
+            contours,
+            last_step,
+            resolvents: vec![resolvent],
         })
     }
 

@@ -5,12 +5,14 @@
 //!
 //! 1. `low_rank`: H is within ε of a product XY of small rank, whose resolvent can be bounded.
 //! 2. `certificate`: so circles hold known numbers of eigenvalues, with a bounded resolvent.
+//!    For affine branches, `affine` gives the first circle without a section.
 //! 3. `eigenjet`: a small residual then puts a guess, and its jet, near the truth.
 //! 4. `verifier`: the enclosures account for all eigenvalues of their size, which gives the ranks.
 //! 5. `quantities`: all other results follow from those.
 //!
 //! Guesses come from `solve` and `plan`, and none is trusted.
 
+mod affine;
 mod bounded;
 mod bounds;
 mod certificate;

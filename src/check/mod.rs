@@ -2,7 +2,7 @@
 
 mod bench;
 
-use crate::pipeline::target_bits;
+use crate::pipeline::{Origin, Source, target_bits};
 use crate::{Algorithm, Cost, Error, Result, System, Transfer, limits};
 use bench::Bench;
 
@@ -19,6 +19,8 @@ const ALGORITHMS: [Algorithm; 3] = [Algorithm::Standard, Algorithm::Centered, Al
 const LEAST_DIGITS: u32 = 12;
 /// Digits beyond those shown, for formulas that cancel.
 const GUARD_DIGITS: u32 = 4;
+/// Empirical: the whole check takes as long as this many variances.
+const SOLVES: f64 = 12.0;
 
 /// The claims of Baladi and Vallée's paper, one a row, from [`check`].
 ///
@@ -88,6 +90,13 @@ pub fn check_with(settings: &Transfer, digits: u32) -> Result<Check> {
         let fraction = done as f64 / ALGORITHMS.len() as f64;
         settings.control.report("checking the paper", fraction)
     };
+    let typical = settings.with_model(System::centered(), Cost::binary_length());
+    let effort = Origin::effort(
+        &typical.request()?,
+        &[Source::Slope(2)],
+        target_bits(digits)?,
+    );
+    settings.run(|| settings.control.announce(effort.times(SOLVES)))?;
     let mut rows = Vec::new();
     for (done, algorithm) in ALGORITHMS.into_iter().enumerate() {
         report(done)?;

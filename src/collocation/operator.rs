@@ -12,6 +12,7 @@ use crate::operator::{
     Ellipse, EllipseInclusion, Family, FunctionSpace, Majorant, Operator, OperatorSpec, Polydisc,
     UnitMobius, aliasing,
 };
+use crate::plan::rates::Rates;
 use crate::plan::tuning::{FRACTIONS, GRID_GUARD, WEIGHT_GUARD, limb_products};
 use crate::plan::{Sizes, TailSizes};
 use crate::{Digit, Error, Result, Sign};
@@ -36,7 +37,7 @@ pub(crate) struct Collocation {
 
 impl Collocation {
     pub fn new(spec: &OperatorSpec, sizes: Sizes) -> Result<Self> {
-        sizes.check_memory(spec)?;
+        (spec.control).announce(Rates::of_collocation(spec, &sizes).build)?;
         spec.control.report("building the operator", 0.0)?;
         let families: Vec<_> = spec.system.families.iter().zip(&sizes.tails).collect();
         let members = families
@@ -210,7 +211,7 @@ impl Operator for Collocation {
             .interpolate(&Vector::from_balls(&values, accuracy), accuracy))
     }
 
-    /// The function may be singular well inside the widest ellipse.
+    /// The function may be singular, or rise steeply, well inside the widest ellipse.
     fn expansion_error(&self, f: Majorant, on: &Ellipse) -> Mag {
         let widest = self
             .inclusions()
@@ -220,10 +221,8 @@ impl Operator for Collocation {
             let outer = on.rho + (widest - on.rho) * fraction;
             f(&Ellipse::new(outer)) * aliasing(on.rho, outer, self.sizes.nodes)
         };
-        let mut bounds = FRACTIONS.into_iter().chain([0.1, 0.05]).map(bound);
-        bounds
-            .find(|bound| bound.is_finite())
-            .unwrap_or(Mag::INFINITY)
+        let bounds = FRACTIONS.into_iter().chain([0.1, 0.05]).map(bound);
+        bounds.fold(Mag::INFINITY, Mag::min)
     }
 
     fn with_sign(&self, sign: Sign) -> Result<Arc<dyn Operator>> {

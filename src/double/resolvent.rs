@@ -16,6 +16,7 @@ use super::lipschitz::Chain;
 use super::matrix::DoubleMatrix;
 use super::norm::Functionals;
 use super::spec::DoubleSpec;
+use crate::effort::Effort;
 use crate::linalg::solve_dense;
 use crate::{Error, Result, limits};
 use nalgebra::DMatrix;
@@ -32,6 +33,8 @@ const LEAST_HEIGHT: f64 = 1e-6;
 const MOST_GAIN: f64 = 1e8;
 /// The last Chebyshev coefficients of a resolved solution, relative to the largest.
 const RESOLVED: f64 = 1e-5;
+/// Empirical: the time over the cube of the nodes.
+const SECONDS_PER_CUBE: f64 = 1e-8;
 
 /// A lower and an upper estimate, and the nodes, on a grid that is `refinement` times finer than
 /// the usual one.
@@ -56,6 +59,10 @@ pub(crate) fn resolvent_norm(of: &DoubleSpec, refinement: f64) -> Result<([f64; 
     let swing = twist * of.s.norm();
     let mut nodes = (points + swing + 4.0 * swing.cbrt() + 12.0) as usize;
     while nodes <= limits::MATRIX_NODES {
+        of.spec.control.announce(Effort {
+            seconds: SECONDS_PER_CUBE * (nodes as f64).powi(3),
+            bytes: 400.0 * (nodes as f64).powi(2),
+        })?;
         if let Some(functionals) = functionals(of, &Grid::new(points as usize), nodes)? {
             return Ok((functionals.bracket(&of.spec.control)?, nodes));
         }

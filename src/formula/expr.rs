@@ -12,12 +12,15 @@ use std::{fmt, iter::Peekable, vec};
 
 use rug::Rational;
 
+use super::budget::height;
 use super::text::{excerpt, rational_text};
 use super::token::{Token, tokenize};
 use crate::{Error, Result, limits};
 
 /// Before a parenthesis these names are calls; any other is a factor.
-const FUNCTIONS: [&str; 7] = ["sqrt", "log", "ln", "exp", "sin", "cos", "digit"];
+const FUNCTIONS: [&str; 9] = [
+    "sqrt", "log", "ln", "log2", "exp", "sin", "cos", "tan", "digit",
+];
 
 /// A formula. Names are in lower case, and `digit:3` is the call `digit(3)`.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,6 +50,37 @@ impl Expr {
         match parser.tokens.next() {
             None => Ok(expr),
             Some(token) => Err(misplaced(&token)),
+        }
+    }
+
+    /// The operands of the outermost operation.
+    pub fn operands(&self) -> Vec<&Self> {
+        match self {
+            Self::Number(_) | Self::Name(_) => Vec::new(),
+            Self::Neg(a) | Self::Call(_, a) => vec![a],
+            Self::Add(a, b)
+            | Self::Sub(a, b)
+            | Self::Mul(a, b)
+            | Self::Div(a, b)
+            | Self::Pow(a, b) => vec![a, b],
+        }
+    }
+
+    /// The formula and all its parts.
+    pub fn parts(&self) -> Vec<&Self> {
+        let inner = self.operands().into_iter().flat_map(Self::parts);
+        inner.chain([self]).collect()
+    }
+
+    /// The bits of the longest number in it.
+    pub fn height(&self) -> u64 {
+        match self {
+            Self::Number(x) => height(x),
+            _ => self
+                .operands()
+                .into_iter()
+                .map(Self::height)
+                .fold(0, u64::max),
         }
     }
 

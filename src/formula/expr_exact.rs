@@ -48,7 +48,9 @@ impl Expr {
 fn not_a_number(name: &str) -> Error {
     let cause = match name {
         "nan" | "inf" | "infinity" => "is not a finite number",
-        "pi" | "e" | "phi" | "sqrt" | "log" | "ln" | "exp" | "sin" | "cos" => "is not rational",
+        "pi" | "e" | "phi" | "sqrt" | "log" | "ln" | "log2" | "exp" | "sin" | "cos" | "tan" => {
+            "is not rational"
+        }
         _ => "is not a number",
     };
     Error::Parse(format!(

@@ -3,20 +3,20 @@
 use super::conjugate::ConjugateSystem;
 use super::costs::Costs;
 use crate::number::{Ball, Interval, JetOrders, Mag, MultiIndex};
-use crate::{Error, Exact, Result};
+use crate::{ClosedForm, Error, Exact, Result};
 use num_complex::Complex64;
 
 /// An exact number, or every number of a ball at once.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Parameter {
-    Exact(Exact),
+    Exact(ClosedForm),
     Ball(Ball),
 }
 
 impl Parameter {
     pub fn ball(&self, precision: u32) -> Ball {
         match self {
-            Self::Exact(z) => Ball::complex(precision, z.re(), z.im()),
+            Self::Exact(z) => z.ball(precision),
             Self::Ball(z) => z.with_precision(precision),
         }
     }
@@ -30,7 +30,13 @@ impl From<Ball> for Parameter {
 
 impl<T: Into<Exact>> From<T> for Parameter {
     fn from(z: T) -> Self {
-        Self::Exact(z.into())
+        Self::Exact(z.into().into())
+    }
+}
+
+impl From<&ClosedForm> for Parameter {
+    fn from(z: &ClosedForm) -> Self {
+        Self::Exact(z.clone())
     }
 }
 

@@ -122,8 +122,8 @@ impl FamilyBounds {
         )
     }
 
-    /// Σ |e^(wc) (κξ′)^s (m + u)^(−2s)|, for u in a disc on the diameter `range`. With
-    /// p = Re(2s − γw), Σ m^−p ≤ m₀^−p (1 + m₀ / (q (p − 1))).
+    /// Σ |e^(wc) (κξ′)^s (m + u)^(−2s)|, for u in a disc on the diameter `range`. Any θ ≥ 0 gives a
+    /// bound, and where u is large a θ near it gives a far better one.
     fn sum(
         &self,
         ellipse: &Ellipse,
@@ -131,16 +131,30 @@ impl FamilyBounds {
         range: Interval,
         tangent: Interval,
     ) -> Mag {
-        let ratio = range.hull(Interval::point(0.0)) / self.from + 1.0;
-        let front = self.xi.log_weight(ellipse, polydisc)
-            + polydisc.re_s * (self.ln_kappa - ratio.ln() * 2.0)
+        let common = self.xi.log_weight(ellipse, polydisc)
+            + polydisc.re_s * self.ln_kappa
             + twist(tangent, polydisc);
-        let power = polydisc.re_s * 2.0 - polydisc.re_w * self.growth;
-        let first =
-            front + polydisc.re_w * self.intercept - power * Interval::point(self.from).ln();
-        let series = Mag::ONE + Mag::new(self.from) / Mag::new(self.step) / polydisc.gap;
+        let shifts = [0.0]
+            .into_iter()
+            .chain(Some(range.lo).filter(|&u| u > self.from));
+        let bounds = shifts.map(|theta| self.sum_about(theta, polydisc, range, common));
+        bounds.fold(Mag::INFINITY, Mag::min)
+    }
+
+    /// Σ e^(common) |e^(wc) (m + u)^(−2s)|, in powers of n = m + θ. With p = Re(2s − γw),
+    /// Σ n^−p ≤ n₀^−p (1 + n₀ / (q (p − 1))).
+    fn sum_about(&self, theta: f64, polydisc: &Polydisc, range: Interval, common: Interval) -> Mag {
+        let (zero, start) = (Interval::point(0.0), Interval::point(self.from) + theta);
+        // ln(|m + u|/n) and ln(n/m), for every member.
+        let ratio = ((range - theta).hull(zero) / start + 1.0).ln();
+        let stretch = (start / self.from).ln().hull(zero);
+        let (front, two_s) = (common - polydisc.re_s * ratio * 2.0, polydisc.re_s * 2.0);
+        let power = two_s - polydisc.re_w * self.growth;
+        let cost = polydisc.re_w * self.intercept - polydisc.re_w * self.growth * stretch;
+        let first = front + cost - power * start.ln();
+        let series = Mag::ONE + Mag::new(start.hi) / Mag::new(self.step) / polydisc.gap;
         let exception = |&[ln_m, cost]: &[Interval; 2]| {
-            (front + polydisc.re_w * cost - polydisc.re_s * ln_m * 2.0).exp_above()
+            (front + polydisc.re_w * cost - two_s * (ln_m + stretch)).exp_above()
         };
         first.exp_above() * series + self.exceptions.iter().map(exception).sum()
     }

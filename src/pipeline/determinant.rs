@@ -1,14 +1,16 @@
 //! The Fredholm determinant det(I − z H_{s,w}), continued in s, and its zeros. Both are estimated.
 
+use super::forecast::elimination;
 use super::refine::{AccuracyTarget, Errors};
 use super::request::Request;
 use crate::certify::Bounded;
 use crate::collocation::Collocation;
+use crate::effort::Effort;
 use crate::kernel::{LANES, Vector, spread};
 use crate::number::{Approx, Ball, JetOrders, Mag};
 use crate::operator::Operator;
 use crate::operator::{Costs, OperatorSpec, Parameter, Point, WeightedSystem};
-use crate::plan::tuning::{BITS_PER_RANK, SECTION_GUARD};
+use crate::plan::tuning::{APART_BITS, BITS_PER_RANK, SECTION_GUARD};
 use crate::plan::{SectionPlan, Sizes};
 use crate::solve::{Ritz, approx_determinant, no_zero, secant};
 use crate::{Cost, Error, Result, Value, limits};
@@ -16,13 +18,18 @@ use num_complex::Complex64;
 
 /// The largest matrix whose determinant is taken.
 const MOST_COLUMNS: usize = 4096;
+/// The most bits that are spent on telling a determinant from 0.
+const MOST_DEPTH: u32 = 256;
 /// The accuracy to which the determinant is followed towards a zero.
 const ROUGH_BITS: u32 = 28;
+/// The steps that a search for a zero is expected to take.
+const SECANT_STEPS: f64 = 5.0;
 
 pub(crate) fn determinant(request: &Request, z: &Parameter, digits: u32) -> Result<Value> {
-    compared(request.target(digits)?, |bits| {
-        of_matrix(&request.spec, z, bits)
-    })
+    let (spec, target) = (&request.spec, request.target(digits)?);
+    let (rough, fine) = (target.bits + 16, target.bits + 16 + APART_BITS);
+    (spec.control).announce(effort(spec, z, rough)? + effort(spec, z, fine)?)?;
+    compared(target, |bits| of_matrix(spec, z, bits))
 }
 
 /// The determinant locates a zero near the s of the request. The one factor 1 − zλ_k(s) that
@@ -31,6 +38,10 @@ pub(crate) fn determinant_zero(request: &Request, z: &Parameter, digits: u32) ->
     let (spec, target) = (&request.spec, request.target(digits)?);
     let at = |s: &Ball| spec.at(Point::new(s.clone(), 0), JetOrders::POINT);
     let start = spec.point.s.ball(128).mid().widened(Mag::two_to(-10));
+    let near = request.at(at(&start.clone().mid()).point, JetOrders::POINT);
+    let polish = near.without_proof().effort(&(0..2), target.bits);
+    (spec.control)
+        .announce((effort(&near.spec, z, ROUGH_BITS + 8)? + polish).times(SECANT_STEPS))?;
     let mut zero = secant(&start, ROUGH_BITS, |s, _| {
         of_matrix(&at(s), z, ROUGH_BITS + 8)
     })?;
@@ -45,6 +56,7 @@ fn compared(target: AccuracyTarget, mut attempt: impl FnMut(u32) -> Result<Ball>
     let reason = "determinants are compared at two sizes, not bounded";
     let target = AccuracyTarget {
         errors: Errors::Unknown,
+        depth: target.depth.min(MOST_DEPTH),
         ..target
     };
     target.value(|bits| Ok(Bounded::Estimated(attempt(bits)?, reason.into())))
@@ -68,7 +80,7 @@ fn matrix_size(spec: &OperatorSpec, bits: u32) -> Result<usize> {
     Ok((0.85 * SectionPlan::new(&stand_in, bits)?.columns as f64) as usize)
 }
 
-fn of_matrix(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<Ball> {
+fn matrix_sizes(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<(u32, Sizes)> {
     let bits = bits + z.ball(64).size().exponent().max(0) as u32;
     let size = matrix_size(spec, bits)?.next_multiple_of(LANES);
     if size > MOST_COLUMNS {
@@ -76,7 +88,16 @@ fn of_matrix(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<Ball> {
             "the determinant needs a matrix of size {size}, and {MOST_COLUMNS} is the most; ask for fewer digits"
         )));
     }
-    let sizes = Sizes::for_determinant(spec, bits, size);
+    Ok((bits, Sizes::for_determinant(spec, bits, size)))
+}
+
+fn effort(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<Effort> {
+    Ok(elimination(spec, &matrix_sizes(spec, z, bits)?.1))
+}
+
+fn of_matrix(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<Ball> {
+    let (bits, sizes) = matrix_sizes(spec, z, bits)?;
+    spec.control.announce(elimination(spec, &sizes))?;
     let (size, operator) = (sizes.nodes, Collocation::new(spec, sizes)?);
     let minus_z = -z.ball(operator.precision());
     let accuracy = -i64::from(bits) - SECTION_GUARD;

@@ -1,10 +1,11 @@
 //! The search for a certificate: finer and finer sections, until one separates the eigenvalues.
 
+use super::forecast;
 use crate::certify::{Certificate, LowRank};
 use crate::collocation::section;
 use crate::number::{JetOrders, Mag};
 use crate::operator::OperatorSpec;
-use crate::plan::tuning::CLUSTER_BITS;
+use crate::plan::tuning::{CLUSTER_BITS, contracts_slowly};
 use crate::plan::{Contours, SectionPlan};
 use crate::solve::approx_factors;
 use crate::{Error, Result};
@@ -38,12 +39,19 @@ pub(crate) fn isolate(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<C
         control,
         ..spec.clone()
     };
+    if claim.places() == (0..1)
+        && contracts_slowly(spec)
+        && let Some(certificate) = Certificate::of_affine(&at_point)
+    {
+        return Ok(certificate);
+    }
     let first_bits = SectionPlan::first_bits(spec, claim.places().end.max(1));
     let (mut section_bits, mut cluster) = (first_bits, None);
     for attempt in 0..ATTEMPTS {
         let done = attempt as f64 / ATTEMPTS as f64;
         spec.control.report("isolating the eigenvalues", done)?;
         let plan = SectionPlan::new(&at_point, section_bits)?;
+        (spec.control).announce(forecast::section(&at_point, &plan))?;
         let section = match (section(&at_point, &plan), cluster.take()) {
             (Err(Error::Unreached(_)), Some(cluster)) => return Err(cluster),
             (section, _) => section?,

@@ -5,8 +5,10 @@
 pub(crate) mod case;
 mod determinant;
 mod engine;
+mod forecast;
 mod isolate;
 mod origin;
+mod outlook;
 mod problem;
 mod refine;
 mod request;

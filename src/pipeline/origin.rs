@@ -3,6 +3,7 @@
 use super::problem::SpectralProblem;
 use super::request::Request;
 use crate::certify::{Bounded, Dominant};
+use crate::effort::Effort;
 use crate::formula::Expr;
 use crate::number::{JetOrders, MultiIndex};
 use crate::operator::Point;
@@ -35,6 +36,11 @@ impl Source {
     }
 }
 
+fn orders(sources: &[Source]) -> JetOrders {
+    let orders = sources.iter().map(|source| source.orders());
+    orders.fold(JetOrders::POINT, JetOrders::union)
+}
+
 /// The problem at (1, 0), set up for some derivatives.
 pub(crate) struct Origin<'a> {
     pub problem: SpectralProblem,
@@ -52,10 +58,10 @@ impl<'a> Origin<'a> {
         density: &'a Expr,
         bits: u32,
     ) -> Result<Self> {
-        let orders = sources.iter().map(|source| source.orders());
-        let orders = orders.fold(JetOrders::POINT, JetOrders::union);
+        let orders = orders(sources);
         let root = Bounded::origin(&request.spec.system.source);
-        let mut problem = SpectralProblem::dominant(request.at(Point::clone(&root), orders), bits)?;
+        let request = request.at(Point::clone(&root), orders);
+        let mut problem = SpectralProblem::dominant(request, bits)?;
         if !sources.contains(&Source::RealIntercept(orders.total)) {
             problem = problem.for_eigenvalue(orders.total);
         }
@@ -65,6 +71,20 @@ impl<'a> Origin<'a> {
             sources,
             orders,
             density,
+        })
+    }
+
+    /// What those derivatives cost. A projection takes a little longer than the jet itself.
+    pub fn effort(request: &Request, sources: &[Source], bits: u32) -> Effort {
+        let projects =
+            |source: &Source| matches!(source, Source::Intercept(..) | Source::RealIntercept(_));
+        let jet = request
+            .at(Point::new(1, 0), orders(sources))
+            .effort(&(0..1), bits);
+        jet.times(if sources.iter().any(projects) {
+            2.2
+        } else {
+            0.8
         })
     }
 

@@ -1,13 +1,14 @@
 //! The eigenpairs at one point (s, w): isolated once, then solved and verified at any precision.
 
 use super::engine::{discretise, double_seeds};
+use super::forecast;
 use super::isolate::{Claim, isolate};
 use super::refine::{AccuracyTarget, Errors};
 use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
 use crate::number::JetOrders;
 use crate::operator::Point;
-use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, is_mild, proved_loss};
+use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, proved_loss};
 use crate::solve::{ApproxEigenjet, ApproxEigenpair, Seed};
 use crate::{Error, Result, Value};
 use std::ops::Range;
@@ -30,6 +31,7 @@ impl SpectralProblem {
     /// `bits` is about the accuracy that will be asked for.
     pub fn new(request: Request, claim: &Claim, bits: u32) -> Result<Self> {
         request.spec.gap()?;
+        (request.spec.control).announce(request.effort(&claim.places(), bits))?;
         let evidence = match request.doubt() {
             None => Ok(Arc::new(isolate(&request.spec, claim, bits)?)),
             Some(reason) => Err(reason),
@@ -70,12 +72,9 @@ impl SpectralProblem {
         }
     }
 
-    /// An ill-conditioned eigenvalue grows more so with the size, which a small pilot cannot show.
-    /// Without proof, its error comes from two full runs.
     pub fn target(&self, digits: u32) -> Result<AccuracyTarget> {
         let mut target = self.request.target(digits)?;
-        let well_conditioned = self.places.end <= 1 && is_mild(&self.request.spec.point);
-        if target.errors == Errors::Indicative && !well_conditioned {
+        if self.request.compares_runs(&self.places) {
             target.errors = Errors::Unknown;
         }
         Ok(target)
@@ -89,6 +88,7 @@ impl SpectralProblem {
             Err(_) => (estimated_loss(spec), 1.0),
         };
         let bits = bits + loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32;
+        (spec.control).announce(forecast::solve(spec, &self.places, bits, nu))?;
         let (operator, _) = rayon::join(|| discretise(spec, bits, nu), || self.seeds());
         Verifier::new(operator?, self.evidence.clone())
     }
@@ -118,12 +118,26 @@ impl SpectralProblem {
                 modes => return modes,
             }
         }
-        let (places, widen) = (self.places.clone(), self.evidence.is_err());
+        // The first eigenvalue of a positive operator ties with none, however near the next is.
+        let is_perron = self.places == (0..1) && self.request.spec.point.is_real();
+        let (places, widen) = (self.places.clone(), self.evidence.is_err() && !is_perron);
         verified(ApproxEigenpair::from_krylov(&**operator, places, widen)?)
     }
 
     pub fn solve(&self, bits: u32) -> Result<Dominant> {
-        Dominant::new(self.modes(&self.discretise(bits)?)?, self.tie_bits)
+        self.dominant_of(&self.discretise(bits)?)
+    }
+
+    /// A dominant eigenvalue is not 0, so bits that cannot tell it from 0 are too few.
+    fn dominant_of(&self, verifier: &Arc<Verifier>) -> Result<Dominant> {
+        let modes = self.modes(verifier)?;
+        if modes.iter().take(1).any(|mode| mode.value().may_be_zero()) {
+            return Err(Error::Unreached(
+                "the eigenvalue is lost among much larger weights; move s and w towards (1, 0)"
+                    .into(),
+            ));
+        }
+        Dominant::new(modes, self.tie_bits)
     }
 
     /// What `read` takes from the dominant eigenpair, with more bits until it has `digits` digits.
@@ -132,7 +146,7 @@ impl SpectralProblem {
         digits: u32,
         read: impl Fn(&Dominant) -> Result<Vec<Bounded>> + Sync,
     ) -> Result<Vec<Value>> {
-        let solve = |verifier| read(&Dominant::new(self.modes(&verifier)?, self.tie_bits)?);
+        let solve = |verifier| read(&self.dominant_of(&verifier)?);
         let numbers = self
             .target(digits)?
             .reach_in_stages(|bits| self.discretise(bits), solve)?;

@@ -6,6 +6,8 @@ use crate::plan::tuning::{APART_BITS, SAFETY_BITS};
 use crate::{Error, Result, Value, limits};
 
 const ATTEMPTS: u32 = 8;
+/// A result is taken for zero only this many bits below 10^-digits.
+const ZERO_BITS: i64 = 64;
 
 /// What the radii of a computation are.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,6 +26,9 @@ pub(crate) trait Refinable: Sized + Clone + Send {
 
     fn error(&self) -> Mag;
 
+    /// The number that will be printed.
+    fn ball(&self) -> &Ball;
+
     /// The bits that it lacks, after that many earlier attempts.
     fn shortfall(&self, target: &AccuracyTarget, round: u32) -> u32;
 }
@@ -36,8 +41,12 @@ pub(crate) struct AccuracyTarget {
     pub errors: Errors,
     /// The bits that the computation is expected to lose.
     pub loss: u32,
-    /// A result is taken for zero only when it is smaller than 10^-digits by this many bits.
+    /// The further bits by which a result must be small to be taken for zero.
     pub faintness: u32,
+    /// It is sought this many bits further, and below the other results, unless that fails.
+    pub depth: u32,
+    /// Whether the first result is never to be taken for zero.
+    pub is_nonzero: bool,
 }
 
 /// The results of an attempt, or a failure that more bits may mend.
@@ -52,6 +61,13 @@ fn outcome<T>(results: Result<Vec<T>>) -> Result<Outcome<T>> {
 }
 
 impl AccuracyTarget {
+    pub fn for_nonzero(self) -> Self {
+        Self {
+            is_nonzero: true,
+            ..self
+        }
+    }
+
     /// Calls `attempt` with more and more bits. It may fail with `Unreached` if they are too few.
     pub fn reach<T: Refinable>(
         &self,
@@ -102,7 +118,9 @@ impl AccuracyTarget {
         mut attempt: impl FnMut(u32) -> Result<Vec<T>>,
     ) -> Result<Vec<T>> {
         let (mut bits, mut before) = (self.first_bits().1, None);
-        let most = 4 * bits + 2048 + self.faintness.min(bits_for(limits::DIGITS));
+        let most = 4 * bits + 2048 + self.depth + self.faintness.min(bits_for(limits::DIGITS));
+        // Results that have their digits, though a closer look might tell one of them from zero.
+        let mut passable = None;
         let mut failure = Error::Unreached(format!(
             "the error stays too large for {} digits; ask for fewer",
             self.digits
@@ -113,10 +131,18 @@ impl AccuracyTarget {
                 .as_ref()
                 .and_then(|fine| self.claimed(fine, rougher.as_deref()));
             let lacking = |all: &[T]| all.iter().map(|x| x.shortfall(self, round)).max();
-            let missing = claimed.as_deref().map(|all| lacking(all).unwrap_or(0));
+            let mut missing = claimed.as_deref().map(|all| lacking(all).unwrap_or(0));
             let widest = (claimed.as_ref()).map(|all| Mag::largest(all.iter().map(T::error)));
-            if let (Some(claimed), Some(0)) = (claimed, missing) {
-                return Ok(claimed);
+            if let (Some(claimed), Some(missing)) = (claimed, &mut missing) {
+                let lost =
+                    self.is_nonzero && claimed.first().is_some_and(|x| x.ball().may_be_zero());
+                let deeper = if lost { bits } else { self.deeper(&claimed) };
+                match (*missing, deeper) {
+                    (0, 0) => return Ok(claimed),
+                    (0, _) if !lost => passable = Some(claimed),
+                    _ => {}
+                }
+                *missing = deeper.min(bits).max(*missing);
             }
             // Code that is not smooth gives errors that hardly fall, and more bits would be wasted.
             let slow = |((fewer, wider), widest): ((u32, Mag), Mag)| {
@@ -128,9 +154,26 @@ impl AccuracyTarget {
             }
             (before, rougher) = (widest.map(|widest| (bits, widest)), results.or(rougher));
             bits = self.next_bits(bits, missing, round).min(most);
-            latest = outcome(attempt(bits))?;
+            latest = match attempt(bits) {
+                Err(Error::Limit(_)) if passable.is_some() => break,
+                results => outcome(results)?,
+            };
         }
-        Err(failure)
+        passable.ok_or(failure)
+    }
+
+    /// The bits that are still to be spent on the results that may be zero.
+    fn deeper<T: Refinable>(&self, results: &[T]) -> u32 {
+        let balls = || results.iter().map(T::ball).filter(|z| !z.is_zero());
+        let sizes = balls().filter(|z| !z.may_be_zero()).map(Ball::size);
+        let top = sizes
+            .reduce(Mag::max)
+            .map_or(0, |size| size.exponent().min(0));
+        let floor = top - ZERO_BITS - i64::from(self.faintness + self.depth);
+        let zeros = balls().filter(|z| z.may_be_zero());
+        zeros
+            .map(|z| self.lacking(z.radius(), floor))
+            .fold(0, u32::max)
     }
 
     /// Where bits come more slowly than they are paid for, the shortfall grows in proportion.
@@ -182,12 +225,16 @@ impl Refinable for Bounded {
         self.radius()
     }
 
+    fn ball(&self) -> &Ball {
+        self
+    }
+
     /// A result that may be 0 is always tried again, with more bits.
     fn shortfall(&self, target: &AccuracyTarget, round: u32) -> u32 {
         if !self.may_be_zero() || self.is_zero() {
             return target.lacking(self.radius(), self.size().exponent().max(-1 << 38) - 1);
         }
-        let lacking = target.lacking(self.radius(), -64 - i64::from(target.faintness));
+        let lacking = target.lacking(self.radius(), -ZERO_BITS - i64::from(target.faintness));
         lacking.max(if round == 0 { 64 } else { 0 })
     }
 }

@@ -3,14 +3,18 @@
 use super::refine::{AccuracyTarget, Errors};
 use crate::number::{JetOrders, bits_for};
 use crate::operator::{OperatorSpec, Point};
-use crate::plan::tuning::DIGIT_GUARD;
+use crate::plan::depth;
+use crate::plan::tuning::{DIGIT_GUARD, is_mild};
 use crate::{Result, limits};
+use std::ops::Range;
 
 #[derive(Clone)]
 pub(crate) struct Request {
     pub spec: OperatorSpec,
     /// Whether a proof is wanted.
     pub proof: bool,
+    /// The bits of the longest number, beside s and w, that the results depend on.
+    pub height: u64,
 }
 
 impl Request {
@@ -33,6 +37,13 @@ impl Request {
         self.spec.obstacle().or_else(declined)
     }
 
+    /// An ill-conditioned eigenvalue grows more so with the size, which a small pilot cannot show.
+    /// Without proof, its error comes from two full runs.
+    pub fn compares_runs(&self, places: &Range<usize>) -> bool {
+        let well_conditioned = places.end <= 1 && is_mild(&self.spec.point);
+        self.spec.obstacle().is_some() || !(self.proof || well_conditioned)
+    }
+
     pub fn target(&self, digits: u32) -> Result<AccuracyTarget> {
         let errors = match self.spec.obstacle() {
             Some(_) => Errors::Unknown,
@@ -45,6 +56,8 @@ impl Request {
             errors,
             loss: 0,
             faintness: self.spec.costs.faintness(),
+            depth: depth(&self.spec, self.height),
+            is_nonzero: false,
         })
     }
 }

@@ -3,10 +3,11 @@
 use super::problem::SpectralProblem;
 use super::request::Request;
 use crate::certify::{Bounded, Dominant};
+use crate::effort::Effort;
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 use crate::operator::{Parameter, Point, WeightedSystem};
 use crate::plan::tuning::{SEARCH_BITS, root_guard, spread_loss};
-use crate::{Error, Exact, Result, limits};
+use crate::{ClosedForm, Error, Result, limits};
 
 const MOST_STEPS: usize = 200;
 /// A root may be as close as 2^-this to the edge of convergence.
@@ -14,7 +15,7 @@ const CLOSEST_BITS: i64 = 1 << 14;
 
 pub(crate) struct Root {
     request: Request,
-    w: Exact,
+    w: Parameter,
     /// The current guess, and the bits of it that are right, counted from its `scale`.
     s: Ball,
     correct: u32,
@@ -24,11 +25,14 @@ pub(crate) struct Root {
 
 impl Root {
     /// For complex w, this is the root that is followed from Re w along a vertical line.
-    pub fn new(request: &Request, w: Exact) -> Result<Self> {
-        let real = Exact::from(w.re().clone());
+    pub fn new(request: &Request, w: &ClosedForm) -> Result<Self> {
         let mut root = Self {
             request: request.clone(),
-            w: real,
+            w: Parameter::Exact(if w.is_real() {
+                w.clone()
+            } else {
+                w.real_part()
+            }),
             s: Ball::new(64, 1),
             correct: SEARCH_BITS / 2,
             loss: 8,
@@ -42,15 +46,35 @@ impl Root {
         Ok(root)
     }
 
+    /// The request for λ at the current guess.
+    pub fn request(&self) -> Request {
+        self.at(&self.s)
+    }
+
+    /// What the root costs to `bits` bits, with its derivatives up to `order`.
+    pub fn effort(&self, order: usize, bits: u32) -> Effort {
+        let solve = |orders, bits| {
+            let request = self.request.at(self.request().spec.point, orders);
+            request.effort(&(0..1), bits)
+        };
+        let fine = bits + root_guard(&self.s, order);
+        let root = || {
+            let newton = solve(JetOrders::in_s(1), fine / 2 + SEARCH_BITS);
+            newton.times(2.5) + solve(JetOrders::POINT, fine)
+        };
+        let jet = (order > 0).then(|| solve(JetOrders::full(order), bits));
+        (!self.is_one()).then(root).unwrap_or_default() + jet.unwrap_or_default()
+    }
+
     /// Branches that tile the interval preserve the integral at (1, 0), so that σ(0) = 1.
     fn is_one(&self) -> bool {
-        self.w.is_zero() && self.request.spec.system.preserves_integral()
+        self.w.ball(64).is_zero() && self.request.spec.system.preserves_integral()
     }
 
     /// (1 + γw)/2, whose real part bounds the domain of convergence, if there are infinitely many branches.
     fn edge(&self, precision: u32) -> Option<Ball> {
         let WeightedSystem { system, costs, .. } = &*self.request.spec;
-        let growth = costs.growth(precision) * Parameter::from(&self.w).ball(precision);
+        let growth = costs.growth(precision) * self.w.ball(precision);
         (!system.families.is_empty()).then(|| (&growth + 1).shifted(-1).mid())
     }
 
@@ -63,7 +87,7 @@ impl Root {
     /// The request for λ and λ_s all over `s`.
     fn at(&self, s: &Ball) -> Request {
         self.request
-            .at(Point::new(s.clone(), &self.w), JetOrders::in_s(1))
+            .at(Point::new(s.clone(), self.w.clone()), JetOrders::in_s(1))
     }
 
     /// Newton's correction Λ/Λ_s at the guess, to `bits` bits of the scale.
@@ -133,14 +157,18 @@ impl Root {
     }
 
     /// Raises Im w in steps, each short enough for Newton's method to contract at once.
-    fn follow(&mut self, target: Exact) -> Result<()> {
+    fn follow(&mut self, target: &ClosedForm) -> Result<()> {
         let height =
             (Mag::new(target.to_complex64().im) * self.request.spec.costs.scale()).to_f64();
+        let end = target.ball(128);
         let (mut done, mut stride, mut velocity) = (0.0, (0.125 / height).min(1.0), Ball::zero(64));
         for _ in 0..MOST_STEPS {
             let (before, next) = (self.s.clone(), f64::min(done + stride, 1.0));
-            let fraction = rug::Rational::from_f64(next).unwrap_or_default();
-            self.w = Exact::new(target.re().clone(), fraction * target.im());
+            let below = end.imaginary_part() * Ball::new(53, 1.0 - next) * Ball::i(2);
+            self.w = match next < 1.0 {
+                true => (&end - below).mid().into(),
+                false => target.into(),
+            };
             self.s = (&before + &velocity * Ball::new(53, next - done)).mid();
             if self.settles()? {
                 velocity = ((&self.s - before) / Ball::new(53, next - done)).mid();
@@ -207,7 +235,7 @@ impl Root {
         }
         let half = bits / 2 + SEARCH_BITS + 2 * spread_loss(&self.s);
         self.polish(half)?;
-        let centre = if self.w.is_real() {
+        let centre = if self.w.ball(64).is_real() {
             self.s.clone()
         } else {
             self.s.to_disc()

@@ -6,11 +6,11 @@ use super::refine::{AccuracyTarget, Errors, Refinable};
 use super::request::{Request, target_bits};
 use crate::Result;
 use crate::certify::{Bounded, Eigenfunction, Mode};
-use crate::number::Mag;
+use crate::number::{Ball, Mag};
 use crate::plan::tuning::{DEPTH_BITS, SAFETY_BITS};
 use std::ops::Range;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct RankedPair {
     pub value: Bounded,
     pub function: Bounded<Eigenfunction>,
@@ -68,7 +68,15 @@ impl Refinable for RankedPair {
             .max(self.function.radius().shifted(DEPTH_BITS))
     }
 
+    fn ball(&self) -> &Ball {
+        &self.value
+    }
+
+    /// No eigenvalue that has a rank is 0.
     fn shortfall(&self, target: &AccuracyTarget, round: u32) -> u32 {
+        if self.value.may_be_zero() {
+            return target.bits << round;
+        }
         let of_function = target.lacking(self.function.radius(), -DEPTH_BITS);
         self.value.shortfall(target, round).max(of_function)
     }

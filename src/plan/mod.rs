@@ -4,11 +4,14 @@
 
 mod contours;
 mod coordinate;
+mod depth;
+pub(crate) mod rates;
 mod section;
 mod sizes;
 pub(crate) mod tuning;
 
 pub(crate) use contours::{Contours, band, by_falling_modulus, isolation};
 pub(crate) use coordinate::balanced;
+pub(crate) use depth::depth;
 pub(crate) use section::SectionPlan;
 pub(crate) use sizes::{Sizes, TailSizes, tail_offset, transform_block};

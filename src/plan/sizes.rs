@@ -4,14 +4,13 @@ use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD};
 use crate::kernel::{LANES, LIMB_BITS};
 use crate::operator::{Costs, Family, OperatorSpec};
 use crate::zeta::Demand;
-use crate::{Error, Result};
 
 /// The ratio of the Hankel series that balances the cost of head and tail.
 const TAIL_RATIO: f64 = 12.0;
 /// The same where each branch of the head is paid for at every application.
 const SHORT_HEAD_RATIO: f64 = 4.0;
-/// The largest operator that is attempted, in bytes beside the stored matrices.
-const MOST_BYTES: usize = 1 << 34;
+/// The largest ratio that the accuracy of the zeta sums counts on.
+const STEEPEST_RATIO: f64 = 64.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sizes {
@@ -72,7 +71,7 @@ fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
 /// θ, the middle of ξ. Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
 pub(crate) fn tail_offset(family: &Family, costs: &Costs, weighted: bool) -> f64 {
     match !weighted || costs.is_eventually_constant() {
-        true => family.xi_range().mid().round().clamp(-1e15, 1e15),
+        true => family.xi_range().mid().round(),
         false => 0.0,
     }
 }
@@ -106,12 +105,18 @@ impl TailSizes {
 
     /// The zeta sums that this tail needs, to `bits` bits.
     pub fn demand(&self, bits: u32) -> Demand {
-        let (count, growth) = (self.terms, self.growth);
+        let (count, growth) = (self.terms, self.paced_growth());
         Demand {
             count,
             bits,
             growth,
         }
+    }
+
+    /// The growth that the accuracy of the zeta sums keeps pace with. The lanes of a pack share one
+    /// radius, so later sums may not be far rougher than earlier ones, however little they matter.
+    pub fn paced_growth(&self) -> f64 {
+        self.growth.max(self.base() / STEEPEST_RATIO)
     }
 
     /// M + θ.
@@ -236,14 +241,19 @@ impl Sizes {
         ((head + taylor) / LANES as f64) as usize
     }
 
-    /// The memory of all else. Each node has the branches, the transform, the Krylov basis, and the
-    /// tails' powers and windows.
-    fn working_bytes(&self, spec: &OperatorSpec) -> usize {
-        let (system, orders) = (&spec.system, spec.orders);
+    /// The number of branches in the head.
+    pub fn branches(&self, spec: &OperatorSpec) -> f64 {
+        let system = &spec.system;
         let members =
             |(family, tail): (&Family, &TailSizes)| (tail.from - family.first) / family.step;
         let members: u64 = system.families.iter().zip(&self.tails).map(members).sum();
-        let branches = members as f64 + (system.branches.len() + system.analytic.len()) as f64;
+        members as f64 + (system.branches.len() + system.analytic.len()) as f64
+    }
+
+    /// The memory of all else. Each node has the branches, the transform, the Krylov basis, and the
+    /// tails' powers and windows.
+    fn working_bytes(&self, spec: &OperatorSpec) -> usize {
+        let (orders, branches) = (spec.orders, self.branches(spec));
         let root = (self.nodes as f64).sqrt().min(32.0);
         let tails = self.tails.len() * (root as usize + LANES * orders.len());
         let vectors = branches * (11 + orders.most.s()) as f64
@@ -255,16 +265,5 @@ impl Sizes {
     /// An estimate of the peak memory of a solve.
     pub fn bytes(&self, spec: &OperatorSpec) -> usize {
         self.working_bytes(spec).saturating_add(self.matrix_bytes())
-    }
-
-    /// Refuses sizes that would not fit in memory even without stored matrices.
-    pub fn check_memory(&self, spec: &OperatorSpec) -> Result<()> {
-        if self.working_bytes(spec) <= MOST_BYTES.max(spec.budget) {
-            return Ok(());
-        }
-        Err(Error::Unreached(format!(
-            "{} nodes would take too much memory; ask for fewer digits or a lower order, or raise the memory budget",
-            self.nodes
-        )))
     }
 }

@@ -39,6 +39,11 @@ pub(crate) fn is_mild(point: &Point) -> bool {
     point.approx()[0].norm() <= 8.0
 }
 
+/// Whether some branch has so large a slope that a section would need very many columns.
+pub(crate) fn contracts_slowly(spec: &OperatorSpec) -> bool {
+    (spec.system.branches.iter()).any(|(map, _)| map.slope.to_f64().abs() > 0.8)
+}
+
 /// What the bounds of a proof lose, where `condition` is ‖H‖ times the largest resolvent.
 pub(crate) fn proved_loss(spec: &OperatorSpec, condition: Mag) -> u32 {
     let total = spec.orders.total as i64;

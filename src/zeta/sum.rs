@@ -48,7 +48,7 @@ impl ZetaSum {
         // rule is empirical.
         let reach = f64::from(demand.bits) / 5.0
             + z.norm() / 2.0
-            + 2.0 * demand.growth
+            + 2.0 * demand.growth.min(16.0)
             + self.orders.total as f64;
         if !(0.0..=MOST_DIRECT_TERMS).contains(&reach) || z.re < LEAST_REAL_EXPONENT {
             let unbounded = Jet::from_fn(self.orders, |_| Ball::unbounded(demand.bits.max(2)));

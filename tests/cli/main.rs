@@ -3,7 +3,9 @@
 mod examples;
 mod formats;
 mod input;
+mod latex;
 mod laws;
+mod newcomer;
 mod output;
 mod reference;
 mod tables;

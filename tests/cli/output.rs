@@ -74,3 +74,65 @@ fn links_and_permissions_are_kept() {
         0o640
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_the_shell_has_opened_is_appended_to() {
+    let directory = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink("/dev/stdout", directory.path().join("link")).unwrap();
+    let expected = format!("a\n{}b\n", stdout("run 1 2"));
+    for script in [
+        "echo a > log; \"$0\" run 1 2 -o /dev/stdout >> log; echo b >> log",
+        "echo a > log; \"$0\" run 1 2 -o /dev/stderr 2>> log; echo b >> log",
+        "echo a > log; \"$0\" run 1 2 -o /dev/fd/3 3>> log; echo b >> log",
+        "(echo a; \"$0\" run 1 2 -o /proc/self/fd/1; echo b) > log",
+        "(echo a; \"$0\" run 1 2 -o link; echo b) > log",
+    ] {
+        let mut shell = std::process::Command::new("sh");
+        finish(
+            shell
+                .args(["-c", script, env!("CARGO_BIN_EXE_ruelle")])
+                .current_dir(&directory),
+        );
+        let log = fs::read_to_string(directory.path().join("log")).unwrap();
+        assert_eq!(log, expected, "{script}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_written_through() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = |name| directory.path().join(name);
+    fs::create_dir(path("inner")).unwrap();
+    for (link, target) in [
+        ("first", "inner/second"),
+        ("inner/second", "../new"),
+        ("lost", "absent/new"),
+        ("circle", "circle"),
+    ] {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    for (link, code) in [("first", 0), ("lost", 2), ("circle", 2)] {
+        assert_eq!(
+            finish(command("run 1 2 -o").arg(path(link))).code,
+            Some(code)
+        );
+        assert!(path(link).is_symlink() && path("inner/second").is_symlink());
+    }
+    assert_eq!(fs::read_to_string(path("new")).unwrap(), stdout("run 1 2"));
+}
+
+#[test]
+fn the_system_file_is_not_replaced() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = crate::system_file(directory.path(), "");
+    let before = fs::read(&path).unwrap();
+    let ran = finish(
+        command("constants mu --system")
+            .arg(&path)
+            .arg("-o")
+            .arg(&path),
+    );
+    assert_eq!((ran.code, fs::read(&path).unwrap()), (Some(2), before));
+}

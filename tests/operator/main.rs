@@ -1,10 +1,13 @@
 //! The library's results against publications, an independent solver, closed forms and identities.
 
 mod data;
+mod extremes;
+mod forecast;
 mod hard_cases;
 mod properties;
 mod records;
 mod reference;
+mod requests;
 mod settings;
 mod spectrum;
 mod systems;

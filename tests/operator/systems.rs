@@ -158,7 +158,9 @@ fn hypotheses_of_the_dimension_and_of_the_limit_laws() {
         .build()
         .unwrap();
     let h = Transfer::new(overlapping, Cost::steps());
-    assert!(matches!(h.dimension(10), Err(Error::Hypothesis(text)) if text.contains("overlap")));
+    assert!(
+        matches!(h.dimension(10), Err(Error::Hypothesis(text)) if text.contains(" overlap, so "))
+    );
     for h in [h, restricted("1,2"), restricted("2..")] {
         assert!(
             matches!(h.constants(10), Err(Error::Hypothesis(text)) if text.contains("λ(1, 0) = 1"))

@@ -170,6 +170,8 @@ impl Transfer {
             .faintness
             .max(difference.weighted()?.costs.faintness());
         let numbers = self.run(|| {
+            let effort = Origin::effort(&sum.request()?, &sources, target.bits);
+            self.control.announce(effort.times(2.0))?;
             let sum = sum.origin(&sources, digits)?;
             let difference = difference.origin(&sources, digits)?;
             target.reach(|bits| {

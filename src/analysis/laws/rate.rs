@@ -9,7 +9,8 @@
 use super::saddle::{MOST_SLOPE, Move, Tilt, tilt_at};
 use crate::analysis::transfer::Transfer;
 use crate::certify::{Bounded, peak, quasi_power_floor};
-use crate::number::{Ball, Mag};
+use crate::formula::height;
+use crate::number::{Ball, Mag, bits_for};
 use crate::{Error, IntoExact, Pairs, Result, Value, limits};
 use rug::{Float, Rational};
 
@@ -35,11 +36,15 @@ impl Transfer {
     pub fn rate(&self, y: impl IntoExact, pairs: Pairs, digits: u32) -> Result<Value> {
         let y = y.into_exact()?.into_real()?;
         self.nondegenerate()?;
-        let request = self.request()?;
+        let mut request = self.request()?;
+        request.height = height(&y);
         let target = request.target(digits)?;
         let (search, unit) = (self.clone().without_proof(), self.unit_weight()?);
         self.run(|| {
             let mut w = search.summit(Float::new(64), &y, pairs, ROUGH_BITS)?;
+            // Two tangents, and about as much again for Newton's steps.
+            let tangent = self.root_at(&w)?.effort(2, target.bits + target.bits / 8);
+            self.control.announce(tangent.times(4.0))?;
             let mut correct = ROUGH_BITS;
             let attempt = |bits: u32| {
                 while correct < bits + 4 {
@@ -83,6 +88,9 @@ impl Transfer {
         };
         let inside = |u: f64| u > quasi_power_floor(pairs) as f64 && u < MOST_SLOPE;
         self.run(|| {
+            let tilt = search.root_at(&Float::with_val(53, unit / 4.0))?;
+            let effort = tilt.effort(2, bits_for(CURVE_DIGITS) + 64);
+            self.control.announce(effort.times(4.0 * points as f64))?;
             let [_, mean, variance] = at(0.0)?;
             let (mut curve, side) = (vec![(mean, 0.0)], points / 2);
             // A Gaussian rate would be 2 there.

@@ -63,7 +63,7 @@ impl Transfer {
     pub(super) fn root_at(&self, w: &Float) -> Result<Root> {
         Root::new(
             &self.request()?,
-            self.weight(w.to_rational().ok_or_else(out_of_range)?)?,
+            &self.weight(w.to_rational().ok_or_else(out_of_range)?)?,
         )
     }
 

@@ -7,8 +7,15 @@ use crate::report::Report;
 use rayon::prelude::*;
 use ruelle::{Cancellation, Density, Error, Kernel, System, SystemFile, Transfer};
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::time::Duration;
 
+const DEFAULT_DIGITS: u32 = 30;
+/// The time of shorter tasks is measured, not forecast.
+const SLOW_TASK: Duration = Duration::from_millis(300);
+/// About the memory of a sweep in double precision, which has no forecast.
+const LEAST_BYTES: u64 = 20_000_000;
 const KERNEL_VARIABLE: &str = "RUELLE_KERNEL";
 
 /// A command whose result is a [`Report`].
@@ -36,6 +43,7 @@ pub struct Heading {
     pub cost: String,
     cost_is_given: bool,
     pub digits: u32,
+    pub digits_are_given: bool,
     pub proof: bool,
     pub call: Call,
 }
@@ -53,7 +61,8 @@ impl Job {
             quotients: common.quotients.as_ref().map(ToString::to_string),
             cost: cost.to_string(),
             cost_is_given: common.cost.is_some(),
-            digits: common.digits,
+            digits: common.digits.unwrap_or(DEFAULT_DIGITS),
+            digits_are_given: common.digits.is_some(),
             proof: !common.no_proof,
             call,
         };
@@ -69,6 +78,8 @@ impl Job {
         if let Some(bytes) = common.memory {
             transfer = transfer.with_memory_budget(bytes);
         }
+        let told = meter.clone();
+        transfer = transfer.with_forecast(move |f| told.expect(f.time().as_secs_f64(), f.bytes()));
         if meter.is_visible() {
             let meter = meter.clone();
             transfer = transfer.with_progress(move |p| meter.show(p.stage(), p.fraction()));
@@ -90,7 +101,8 @@ impl Job {
         // The library checks its input first, and then finds that it has been cancelled.
         let switch = Cancellation::new();
         switch.cancel();
-        match call(&self.transfer.clone().with_cancellation(switch)) {
+        let silent = self.transfer.clone().with_forecast(|_| ());
+        match call(&silent.with_cancellation(switch)) {
             Err(error @ (Error::Limit(_) | Error::Unsupported(_))) => Err(error.into()),
             _ => Ok(()),
         }
@@ -103,12 +115,25 @@ impl Job {
         total: usize,
         task: impl Fn(&Transfer, usize) -> T + Sync,
     ) -> Vec<T> {
+        let (meter, bytes) = (self.meter.clone(), Arc::new(AtomicU64::new(0)));
+        let (largest, threads) = (bytes.clone(), total.min(rayon::current_num_threads()));
+        let done = Arc::new(AtomicUsize::new(part.start));
+        let finished = done.clone();
         let quiet = self.transfer.clone().with_progress(|_| ());
-        let done = AtomicUsize::new(part.start);
+        let quiet = quiet.with_forecast(move |forecast| {
+            let bytes = forecast.bytes().saturating_mul(threads as u64);
+            largest.fetch_max(bytes, Ordering::Relaxed);
+            // Until a task is done there is no pace to go by.
+            if finished.load(Ordering::Relaxed) == 0 && forecast.time() > SLOW_TASK {
+                meter.expect(forecast.time().as_secs_f64() * total as f64, bytes);
+            }
+        });
         let counted = |index| {
             let result = task(&quiet, index);
-            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            self.meter.show("points", done as f64 / total as f64);
+            let done = (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total as f64;
+            let bytes = bytes.load(Ordering::Relaxed).max(LEAST_BYTES);
+            self.meter.extrapolate(done, bytes);
+            self.meter.show("points", done);
             result
         };
         part.into_par_iter().with_max_len(1).map(counted).collect()

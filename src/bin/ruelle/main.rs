@@ -12,7 +12,7 @@ mod plot;
 mod progress;
 mod report;
 
-use failure::Outcome;
+use failure::{Outcome, refuse};
 use std::process::ExitCode;
 
 /// Short jobs spend a fifth of their time in the system's allocator and its page faults.
@@ -26,6 +26,11 @@ fn main() -> ExitCode {
 fn run() -> Outcome<()> {
     let (cli, call) = args::read::<commands::Cli>(commands::grammar())?;
     let mut output = output::Output::open(cli.common.output.as_deref())?;
+    if (cli.common.system_file()).is_some_and(|file| output.replaces(file)) {
+        return refuse(
+            "the results would replace the system file; choose another file for --output",
+        );
+    }
     let shortfall = commands::run(&cli, call, &mut output)?;
     output.finish()?;
     shortfall.map_or(Ok(()), Err)

@@ -83,6 +83,20 @@ impl Report {
         self
     }
 
+    pub fn with_zeros_noted(self) -> Self {
+        let is_doubtful = |entry: &Entry| {
+            entry.real == "0"
+                && entry.imag.as_ref().is_none_or(|im| im == "0")
+                && entry.error != "0"
+        };
+        match self.listed().iter().any(is_doubtful) {
+            true => self.with_note(
+                "A 0 that has an error could not be told from zero, and may not be zero.",
+            ),
+            false => self,
+        }
+    }
+
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self

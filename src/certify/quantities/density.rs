@@ -41,7 +41,13 @@ impl StartDensity<'_> {
             .to_disc()
             .widened(Mag::new(1.5 * half));
         let bound = self.at(&disc).map_or(Mag::INFINITY, |y| y.above());
-        if depth == 0 || (bound.is_finite() && half <= ellipse.major.lo / 4.0) {
+        // A high power makes a bound far too large, which smaller squares mend.
+        let is_tight = || {
+            self.at(&disc.clone().mid())
+                .is_ok_and(|y| bound <= y.above().shifted(16))
+        };
+        let is_small = |parts: f64| half <= ellipse.major.lo / parts;
+        if depth == 0 || (bound.is_finite() && is_small(4.0) && (is_small(16.0) || is_tight())) {
             return bound;
         }
         let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
@@ -54,22 +60,13 @@ impl StartDensity<'_> {
             })
     }
 
-    /// Refuses a formula that is not analytic on the interval, or is seen to be negative.
+    /// Refuses a formula that is not analytic on the interval.
     fn check(&self) -> Result<()> {
-        const SAMPLES: i32 = 256;
-        let sample = |k| self.at(&Ball::new(64, f64::from(k) / f64::from(SAMPLES)));
-        let samples: Vec<Ball> = (-SAMPLES..=SAMPLES).map(sample).collect::<Result<_>>()?;
-        let fault = if samples.iter().any(|y| (-y).is_positive())
-            || !samples.iter().any(Ball::is_positive)
-        {
-            "is not positive on the interval; choose one that is"
-        } else if !self.sup(&Ellipse::new(1.01), 12).is_finite() {
-            "has a singularity on or very near the interval; choose an analytic one"
-        } else {
+        if self.sup(&Ellipse::new(1.01), 12).is_finite() {
             return Ok(());
-        };
+        }
         Err(Error::Hypothesis(format!(
-            "the density {} {fault}",
+            "the density {} has a singularity on or very near the interval; choose an analytic one",
             self.formula
         )))
     }

@@ -61,10 +61,17 @@ impl Eigenfunction {
         self.g.space.evaluate(&self.g.terms[0].0, &t).into()
     }
 
-    /// Whether g is not far smaller at x than elsewhere.
+    /// Whether f, or else g, is not far smaller at x than elsewhere.
     pub fn is_sizeable_at(&self, x: &Rational) -> bool {
-        let t = self.to_t.at(x).unwrap_or_default().to_f64();
-        self.approx_g(t).size() > Mag::two_to(-DEPTH_BITS / 2)
+        const SAMPLES: u32 = 7;
+        let [lo, hi] = &self.interval;
+        let f = |x: &Rational| self.unscaled(x).map_or(Mag::ZERO, |y| y.below());
+        let g = |x: &Rational| (self.approx_g(self.to_t.at(x).unwrap_or_default().to_f64())).size();
+        let is_sizeable = |size: &dyn Fn(&Rational) -> Mag| {
+            let sample = |k| size(&((hi.clone() - lo) * k / SAMPLES + lo));
+            size(x).shifted(DEPTH_BITS / 2) > Mag::largest((0..=SAMPLES).map(sample))
+        };
+        is_sizeable(&g) || is_sizeable(&f)
     }
 }
 

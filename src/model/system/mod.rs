@@ -7,6 +7,7 @@ mod hypotheses;
 mod mobius;
 mod quotients;
 mod recognise;
+mod surd;
 mod tiling;
 
 pub use analytic::AnalyticBranch;
@@ -14,6 +15,7 @@ pub use builder::SystemBuilder;
 pub(super) use hypotheses::Part;
 pub(crate) use mobius::{Branch, Family, Mobius, gcd};
 pub use quotients::Quotients;
+pub(crate) use surd::Surd;
 pub(crate) use tiling::Tiling;
 
 use std::sync::{Arc, OnceLock};
@@ -24,13 +26,6 @@ use rug::Rational;
 use self::branches::Branches;
 use crate::formula::text::{choose, excerpt};
 use crate::{Algorithm, Error, Result, Sign, limits};
-
-/// The number `rational + root5·√5`.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Surd {
-    pub rational: Rational,
-    pub root5: Rational,
-}
 
 /// An interval and the inverse branches that map it into itself. Clones share their data.
 ///
@@ -54,6 +49,8 @@ struct Parts {
     ends: Option<[Surd; 2]>,
     algorithm: Option<Algorithm>,
     tiling: OnceLock<Tiling>,
+    /// A hypothesis that a built-in system breaks. The builder refuses any other such system.
+    flaw: Option<Error>,
 }
 
 impl System {
@@ -93,13 +90,27 @@ impl System {
         for family in &mut branches.families {
             family.scale = std::mem::replace(&mut family.shift, Mobius::identity()).a;
         }
-        Self(Arc::new(Parts {
+        let ends = [end(-3), end(top)];
+        Self::built_in(Parts {
             name: format!("{algorithm}-dual"),
+            tiling: tiling::decide_between(&branches, &ends).into(),
             branches,
-            ends: Some([end(-3), end(top)]),
-            algorithm: None,
-            tiling: Tiling::Full.into(),
-        }))
+            ends: Some(ends),
+            ..Parts::default()
+        })
+    }
+
+    /// Puts the branches through the checks of [`SystemBuilder::build`].
+    fn built_in(mut parts: Parts) -> Self {
+        let name = |_| format!("a branch of the system {}", parts.name);
+        let flaw = |(part, why)| Error::Hypothesis(format!("{} {why}", name(part)));
+        parts.flaw = hypotheses::check(&parts.branches, &name).err().map(flaw);
+        Self(Arc::new(parts))
+    }
+
+    /// Refuses a system whose branches do not map the interval into itself and contract it.
+    pub(crate) fn require_hypotheses(&self) -> Result<()> {
+        self.0.flaw.clone().map_or(Ok(()), Err)
     }
 
     /// The name that results are labelled with.
@@ -146,6 +157,7 @@ impl System {
                 Tiling::Full | Tiling::Gaps => Tiling::Gaps.into(),
                 Tiling::Overlap(_) | Tiling::Unknown => OnceLock::new(),
             },
+            flaw: self.0.flaw.clone(),
         })))
     }
 
@@ -170,14 +182,22 @@ impl System {
         &self.0.branches.interval
     }
 
+    /// Whether the images of the branches are known to fill the interval without overlap. Then
+    /// λ(1, 0) = 1, and the eigenfunction there is an invariant density.
+    ///
+    /// ```
+    /// let gauss = ruelle::System::standard();
+    /// assert!(gauss.tiles() && !gauss.restrict(&"even".parse()?)?.tiles());
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn tiles(&self) -> bool {
+        self.tiling() == Tiling::Full
+    }
+
     /// The ends of the true interval.
     pub(crate) fn ends(&self) -> [Surd; 2] {
-        self.0.ends.clone().unwrap_or_else(|| {
-            self.interval().clone().map(|rational| Surd {
-                rational,
-                root5: Rational::new(),
-            })
-        })
+        let rational = || self.interval().clone().map(Surd::from);
+        self.0.ends.clone().unwrap_or_else(rational)
     }
 
     pub(crate) fn branches(&self) -> &[Branch] {
@@ -214,7 +234,7 @@ impl From<Algorithm> for System {
             Algorithm::Centered => ((1, 2), &[(2, 1, Sign::Plus), (3, 1, Sign::Minus)]),
             Algorithm::Odd => ((1, 1), &[(1, 2, Sign::Plus), (3, 2, Sign::Minus)]),
         };
-        Self(Arc::new(Parts {
+        Self::built_in(Parts {
             name: algorithm.to_string(),
             branches: Branches {
                 interval: [0.into(), hi.into()],
@@ -223,7 +243,7 @@ impl From<Algorithm> for System {
             },
             algorithm: Some(algorithm),
             ..Parts::default()
-        }))
+        })
     }
 }
 
@@ -271,16 +291,25 @@ mod tests {
     fn built_in_systems_meet_the_hypotheses() {
         for name in ["standard", "centered", "odd", "centered-dual", "odd-dual"] {
             let system: System = name.parse().unwrap();
-            assert_eq!(
-                hypotheses::check(&system.0.branches, &|_| String::new()),
-                Ok(())
-            );
+            assert!(system.require_hypotheses().is_ok() && system.tiles());
             let [lo, hi] = system
                 .ends()
                 .map(|x| x.rational.to_f64() + x.root5.to_f64() * 5f64.sqrt());
             let [below, above] = system.interval().clone().map(|x| x.to_f64());
             assert!((0.0..2e-3).contains(&(lo - below)) && (0.0..2e-3).contains(&(above - hi)));
         }
+    }
+
+    #[test]
+    fn a_mistake_in_a_built_in_system_is_found() {
+        let narrow = System::dual(Algorithm::Centered, -1, (21, 34));
+        let part = narrow.restrict(&"2..5".parse().unwrap()).unwrap();
+        for system in [&narrow, &part] {
+            let h = crate::Transfer::new(system.clone(), crate::Cost::steps());
+            let refusal = h.eigenvalue(1, 0, 5).unwrap_err().to_string();
+            assert!(refusal.contains("leaves the interval"), "{refusal}");
+        }
+        assert!(!narrow.tiles() && !System::dual(Algorithm::Odd, -1, (34, 21)).tiles());
     }
 
     #[test]

@@ -13,9 +13,10 @@ use crate::{Error, Result, limits};
 /// | text | quotients |
 /// |---|---|
 /// | `1,2` | 1 and 2 |
-/// | `1..5` | 1 to 5, both included |
+/// | `1..5` or `1-5` | 1 to 5, both included |
 /// | `2..` | 2 and all above |
-/// | `2,4,..` | the even numbers |
+/// | `2,4,..` or `even` | the even numbers |
+/// | `odd` | the odd numbers |
 /// | `1,3,..,9` | the odd numbers up to 9 |
 /// | `1,3..5,10..` | a mixture, with at most one part that has no end |
 ///
@@ -94,7 +95,8 @@ impl Quotients {
         let text = text
             .replace('…', "..")
             .replace("...", "..")
-            .replace("..=", "..");
+            .replace("..=", "..")
+            .to_lowercase();
         let text = text.trim();
         let braced = text.strip_prefix('{').and_then(|t| t.strip_suffix('}'));
         let mut items = braced.unwrap_or(text).split(',').map(str::trim);
@@ -105,7 +107,11 @@ impl Quotients {
         // The plain numbers just before the current item.
         let mut run = Vec::new();
         while let Some(item) = items.next() {
-            match item.split_once("..") {
+            match item.split_once("..").or_else(|| dashed(item)) {
+                None if item == "even" || item == "odd" => {
+                    set.set_tail(if item == "even" { 2 } else { 1 }, 2)?;
+                    run.clear();
+                }
                 None => {
                     let m = quotient(item)?;
                     run.push(m);
@@ -115,7 +121,7 @@ impl Quotients {
                 Some((first, "")) => set.set_tail(quotient(first)?, 1)?,
                 Some((first, last)) => set.ranges.push(range(quotient(first)?, quotient(last)?)?),
             }
-            if item.contains("..") {
+            if item.contains("..") || dashed(item).is_some() {
                 run.clear();
             }
             if set.ranges.len() > 2 * limits::BRANCHES {
@@ -185,6 +191,12 @@ impl Quotients {
     }
 }
 
+/// The ends of a range such as `1-5`. A dash in front is a minus.
+fn dashed(item: &str) -> Option<(&str, &str)> {
+    item.split_once(['-', '–', '−'])
+        .filter(|(first, _)| !first.is_empty())
+}
+
 fn members_from(family: &Family, least: u64) -> impl Iterator<Item = u64> {
     let skipped = least.saturating_sub(family.first);
     (family.first + skipped.next_multiple_of(family.step)..).step_by(family.step as usize)
@@ -194,7 +206,7 @@ fn quotient(text: &str) -> Result<u64> {
     let text = text.trim();
     if text.is_empty() || !text.bytes().all(|c| c.is_ascii_digit()) {
         return Err(Error::Parse(format!(
-            "`{}` is not a whole number; write a set like 1,2 or 1..5 or 2.. or 2,4,..",
+            "`{}` is not a whole number; write a set like 1,2 or 1..5 or 2.. or 2,4,.. or even",
             excerpt(text)
         )));
     }

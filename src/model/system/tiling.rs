@@ -11,6 +11,7 @@ use rug::{Integer, Rational};
 use super::analytic::{probe, tolerance};
 use super::branches::Branches;
 use super::mobius::{Family, Mobius, gcd};
+use super::surd::Surd;
 use crate::formula::text::excerpt;
 
 /// Members of families that are listed before the question is given up.
@@ -22,7 +23,7 @@ pub(crate) enum Tiling {
     Full,
     /// The images have disjoint interiors and leave gaps.
     Gaps,
-    /// Two images overlap. The text names them, as "the branches … and …".
+    /// Two images overlap. The text names them, in a clause: "the branches … and … overlap".
     Overlap(String),
     /// The pattern of the families is too long to be listed.
     Unknown,
@@ -42,6 +43,26 @@ struct Row<'a> {
 
 pub(super) fn decide(system: &Branches) -> Tiling {
     try_decide(system).unwrap_or(Tiling::Unknown)
+}
+
+/// For irrational ends lo < 0 < hi, and two families κ/(m + x), one on each side of 0. The images of
+/// a family abut if hi − lo is its step, and the first reaches an end if that is κ/(first + lo).
+pub(super) fn decide_between(system: &Branches, [lo, hi]: &[Surd; 2]) -> Tiling {
+    let fills = |family: &Family, end: &Surd| {
+        (family.limit == 0 && family.shift == Mobius::identity())
+            && lo.plus(family.step) == *hi
+            && lo.plus(family.first).times(end) == family.scale.clone().into()
+    };
+    let ([below, above], zero) = (&system.interval, &Rational::new());
+    let ordered = lo.exceeds(below) && !lo.exceeds(zero) && hi.exceeds(zero) && !hi.exceeds(above);
+    match (
+        &system.singles[..],
+        &system.families[..],
+        &system.analytic[..],
+    ) {
+        ([], [plus, minus], []) if ordered && fills(plus, hi) && fills(minus, lo) => Tiling::Full,
+        _ => Tiling::Unknown,
+    }
 }
 
 fn try_decide(system: &Branches) -> Option<Tiling> {
@@ -146,7 +167,7 @@ impl Row<'_> {
 }
 
 fn overlap(a: &Image, b: &Image) -> Tiling {
-    Tiling::Overlap(format!("the branches {} and {}", a.name, b.name))
+    Tiling::Overlap(format!("the branches {} and {} overlap", a.name, b.name))
 }
 
 fn covers(mut pieces: Vec<[Rational; 2]>, [lo, hi]: &[Rational; 2], slack: &Rational) -> bool {
@@ -206,7 +227,7 @@ mod tests {
     #[test]
     fn overlaps() {
         let far = unit().family("1/(m+x)", 1, 2).branch("1/(1001+x)");
-        let names = "the branches 1/(x+1001) and 1/(x+1001)";
+        let names = "the branches 1/(x+1001) and 1/(x+1001) overlap";
         assert_eq!(tiling(far), Tiling::Overlap(names.into()));
         for builder in [
             unit().branch("x/2").branch("(x+1)/3"),

@@ -2,18 +2,18 @@
 
 use super::values::integer;
 use clap::Args;
-use ruelle::{Exact, Pairs};
+use ruelle::{ClosedForm, Pairs};
 use rug::Integer;
 
 /// A point (s, w) whose s must be given.
 #[derive(Args)]
 pub struct Point {
-    /// The exponent of |h′|, real or complex: 2, 3/4, 1.1-0.2i
+    /// The exponent of |h′|, real or complex: 2, 3/4, 1.1-0.2i, sqrt(2)
     #[arg(long)]
-    pub s: Exact,
-    /// The weight of the cost, real or complex
+    pub s: ClosedForm,
+    /// The weight of the cost, real or complex: -1/2, log(2), pi*i
     #[arg(long, default_value = "0")]
-    pub w: Exact,
+    pub w: ClosedForm,
 }
 
 /// A point (s, w) that is (1, 0) unless it is given.
@@ -21,10 +21,10 @@ pub struct Point {
 pub struct Origin {
     /// The exponent of |h′|, real or complex
     #[arg(long, default_value = "1")]
-    pub s: Exact,
-    /// The weight of the cost, real or complex
+    pub s: ClosedForm,
+    /// The weight of the cost, real or complex: -1/2, log(2), pi*i
     #[arg(long, default_value = "0")]
-    pub w: Exact,
+    pub w: ClosedForm,
 }
 
 impl Point {

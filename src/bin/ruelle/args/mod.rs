@@ -12,8 +12,11 @@ use crate::failure::{Failure, Outcome};
 use crate::format::Format;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Args, FromArgMatches};
-use ruelle::{Cost, Kernel, Quotients, limits};
-use std::{error::Error, path::PathBuf};
+use ruelle::{Cost, Kernel, Quotients, System, limits};
+use std::{
+    error::Error,
+    path::{Path, PathBuf},
+};
 use values::whole;
 
 /// The end of a command's help. The tests run every example.
@@ -28,15 +31,15 @@ pub struct Common {
     /// standard, centered, odd, centered-dual, odd-dual, or a TOML file
     #[arg(long, global = true, default_value = "standard")]
     pub system: PathBuf,
-    /// Keep only these quotients: `1,2`, `1..5`, `2..`, `2,4,..`
+    /// Keep only these quotients: `1,2`, `1..5`, `1-5`, `2..`, `2,4,..`, even, odd
     #[arg(long, global = true)]
     pub quotients: Option<Quotients>,
     /// steps, digit:M, bits, log, negative, or a sum like `2*steps+bits` [default: the file's, or steps]
     #[arg(long, global = true)]
     pub cost: Option<Cost>,
-    /// Significant digits
-    #[arg(long, global = true, default_value = "30", value_parser = whole(1..=limits::DIGITS))]
-    pub digits: u32,
+    /// Significant digits [default: 30]
+    #[arg(long, short, global = true, value_parser = whole(1..=limits::DIGITS))]
+    pub digits: Option<u32>,
     /// Estimate the error instead of proving it
     #[arg(long, global = true)]
     pub no_proof: bool,
@@ -55,6 +58,14 @@ pub struct Common {
     /// ifma, avx2 or portable; all give the same digits [default: RUELLE_KERNEL, or the fastest]
     #[arg(long, global = true)]
     pub kernel: Option<Kernel>,
+}
+
+impl Common {
+    /// The path of the system, unless that is the name of a built-in one.
+    pub fn system_file(&self) -> Option<&Path> {
+        let built_in = self.system.to_string_lossy().parse::<System>();
+        built_in.is_err().then_some(&self.system)
+    }
 }
 
 /// The command as it was typed, with its defaults filled in and without the common options.

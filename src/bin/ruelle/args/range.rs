@@ -1,7 +1,7 @@
-//! Evenly spaced exact points: `A`, `A..B` or `A..B:POINTS`.
+//! Evenly spaced points, which are never rounded: `A`, `A..B` or `A..B:POINTS`.
 
-use super::values::{exact, whole};
-use ruelle::Exact;
+use super::values::whole;
+use ruelle::{ClosedForm, Exact};
 use rug::Rational;
 use std::str::FromStr;
 
@@ -10,8 +10,8 @@ const END_BITS: u32 = 1 << 17;
 
 #[derive(Clone)]
 pub struct Range {
-    from: Exact,
-    to: Exact,
+    from: ClosedForm,
+    to: ClosedForm,
     /// `None` leaves the number of points to the command.
     points: Option<usize>,
 }
@@ -20,11 +20,15 @@ impl Range {
     /// The most points in a range, or in a grid of ranges.
     pub const MOST: usize = 1_000_000;
 
-    pub fn single(x: Exact) -> Self {
-        Self::new(x.clone(), x)
+    pub fn single(x: i32) -> Self {
+        Self::new(x, x)
     }
 
-    pub fn new(from: Exact, to: Exact) -> Self {
+    pub fn new(from: impl Into<Exact>, to: impl Into<Exact>) -> Self {
+        Self::between(from.into().into(), to.into().into())
+    }
+
+    fn between(from: ClosedForm, to: ClosedForm) -> Self {
         let points = (from == to).then_some(1);
         Self { from, to, points }
     }
@@ -41,7 +45,7 @@ impl Range {
         self.points.unwrap_or(11)
     }
 
-    pub fn ends(&self) -> [&Exact; 2] {
+    pub fn ends(&self) -> [&ClosedForm; 2] {
         [&self.from, &self.to]
     }
 
@@ -49,17 +53,18 @@ impl Range {
         self.from.is_real() && self.to.is_real()
     }
 
-    pub fn points(&self) -> impl Iterator<Item = Exact> {
+    pub fn points(&self) -> impl Iterator<Item = ClosedForm> {
         (0..self.count()).map(|index| self.at(index))
     }
 
-    pub fn at(&self, index: usize) -> Exact {
+    /// All the points, if the ends are rational.
+    pub fn rational_points(&self) -> impl Iterator<Item = Exact> {
+        self.points().filter_map(|x| x.to_exact().cloned())
+    }
+
+    pub fn at(&self, index: usize) -> ClosedForm {
         let share = Rational::from((index, (self.count() - 1).max(1)));
-        let between = |a: &Rational, b: &Rational| (b.clone() - a) * &share + a;
-        Exact::new(
-            between(self.from.re(), self.to.re()),
-            between(self.from.im(), self.to.im()),
-        )
+        ClosedForm::combination([(1u32 - share.clone(), &self.from), (share, &self.to)])
     }
 }
 
@@ -71,7 +76,7 @@ impl FromStr for Range {
         let Some((from, rest)) = text.split_once("..") else {
             return match text.contains(':') {
                 true => Err(malformed()),
-                false => Ok(Self::single(end(text)?)),
+                false => end(text).map(|x| Self::between(x.clone(), x)),
             };
         };
         let (to, points) = match rest.split_once(':') {
@@ -82,7 +87,7 @@ impl FromStr for Range {
         if to.starts_with('.') || to.contains("..") || [from, to].map(str::trim).contains(&"") {
             return Err(malformed());
         }
-        let mut range = Self::new(end(from)?, end(to)?);
+        let mut range = Self::between(end(from)?, end(to)?);
         if let Some(points) = points {
             let points = whole(2..=Self::MOST)(points);
             range.points = Some(points.map_err(|cause| format!("the number of points: {cause}"))?);
@@ -91,10 +96,10 @@ impl FromStr for Range {
     }
 }
 
-fn end(text: &str) -> Result<Exact, String> {
-    let x = exact(text)?;
+fn end(text: &str) -> Result<ClosedForm, String> {
+    let x: ClosedForm = text.parse().map_err(|error| format!("{error}"))?;
     let bits = |q: &Rational| (q.numer().significant_bits()).max(q.denom().significant_bits());
-    if bits(x.re()).max(bits(x.im())) > END_BITS {
+    if (x.to_exact()).is_some_and(|x| bits(x.re()).max(bits(x.im())) > END_BITS) {
         return Err(format!(
             "an end of a range is limited to {END_BITS} bits; choose a shorter number"
         ));

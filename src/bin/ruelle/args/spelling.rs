@@ -22,9 +22,10 @@ pub fn regular(root: &Command, words: impl Iterator<Item = OsString>) -> Vec<OsS
             args.find(|arg| arg.get_long() == Some(name))
         };
         // `-s` is taken for `--s`.
-        let one_dash = text
-            .strip_prefix('-')
-            .filter(|name| known(&name.to_lowercase()).is_some());
+        let one_dash = text.strip_prefix('-').and_then(|name| match name {
+            "d" | "D" => Some("digits"),
+            _ => known(&name.to_lowercase()).map(|_| name),
+        });
         if text == "--" || text == "-o" {
             let untouched = if text == "--" { usize::MAX } else { 1 };
             regular.push(word);

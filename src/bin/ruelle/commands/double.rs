@@ -2,7 +2,7 @@
 
 use crate::report::Entry;
 use num_complex::Complex64;
-use ruelle::{Exact, Transfer};
+use ruelle::{ClosedForm, Exact, Transfer};
 
 pub const DIGITS: u32 = 10;
 /// The most, relative to λ, that rounding s or w may move it. With the tier's own 1e-11 and the
@@ -11,11 +11,11 @@ const DRIFT: f64 = 2e-11;
 
 /// `None` where the tier gives up, or where λ is too sensitive to the rounding of s and w, as it
 /// is near the edge of convergence.
-pub fn entry(h: &Transfer, point: [&Exact; 2], logarithm: bool) -> Option<Entry> {
-    let rounded = point.map(Exact::to_complex64);
+pub fn entry(h: &Transfer, point: [&ClosedForm; 2], logarithm: bool) -> Option<Entry> {
+    let rounded = point.map(ClosedForm::to_complex64);
     let at = |[s, w]: [Complex64; 2]| h.eigenvalue_f64(s, w).ok();
     let lambda = at(rounded)?;
-    for k in (0..2).filter(|&k| Exact::try_from(rounded[k]).as_ref() != Ok(point[k])) {
+    for k in (0..2).filter(|&k| Exact::try_from(rounded[k]).ok().as_ref() != point[k].to_exact()) {
         let mut nudged = rounded;
         nudged[k] *= 1.0 + f64::EPSILON;
         if (at(nudged)? - lambda).norm() > DRIFT * lambda.norm() {

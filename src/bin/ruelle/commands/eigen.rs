@@ -1,14 +1,17 @@
 //! Eigenvalues and eigenfunctions, σ(w) and the dimension.
 
-use crate::args::{Origin, Point, Range, values::whole};
+use crate::args::{Origin, Range, values::whole};
 use crate::failure::{Outcome, refuse};
 use crate::job::{Compute, Job};
 use crate::report::{Entry, Report};
-use clap::{ArgGroup, Args};
-use ruelle::{Derivatives, Eigenpair, Exact, limits};
+use clap::Args;
+use ruelle::{ClosedForm, Derivatives, Eigenpair, Exact, limits};
 
 /// The most points at which an eigenfunction is printed.
 const MOST_POINTS: usize = 10_000;
+const DEFAULT_COUNT: usize = 5;
+
+const NOT_INVARIANT: &str = "The branches do not tile the interval. This is the eigenfunction at (1, 0) with integral 1, which is an invariant density only if λ(1, 0) = 1.";
 
 #[derive(Args)]
 struct Order {
@@ -37,14 +40,14 @@ fn partials(function: &str, derivatives: &Derivatives) -> Report {
 #[derive(Args)]
 pub struct Eigenvalue {
     #[command(flatten)]
-    at: Point,
+    at: Origin,
     #[command(flatten)]
     order: Order,
 }
 
 impl Compute for Eigenvalue {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let (Point { s, w }, order) = (&self.at, self.order.get());
+        let (Origin { s, w }, order) = (&self.at, self.order.get());
         let lambda = job.transfer.eigenvalue_derivatives(s, w, order, digits)?;
         Ok(partials("lambda", &lambda))
     }
@@ -62,7 +65,7 @@ pub struct Pressure {
 
 impl Compute for Pressure {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let (Point { s, w }, order) = (&self.of.at, self.of.order.get());
+        let (Origin { s, w }, order) = (&self.of.at, self.of.order.get());
         let pressure = job.transfer.pressure_derivatives(s, w, order, digits)?;
         Ok(partials("pressure", &pressure))
     }
@@ -75,8 +78,8 @@ impl Compute for Pressure {
 #[derive(Args)]
 pub struct Sigma {
     /// The weight of the cost, real or complex
-    #[arg(long)]
-    w: Exact,
+    #[arg(long, default_value = "0")]
+    w: ClosedForm,
     #[command(flatten)]
     order: Order,
 }
@@ -109,11 +112,10 @@ impl Compute for Dimension {
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("which").required(true))]
 pub struct Spectrum {
     #[command(flatten)]
     at: Origin,
-    /// The first K eigenvalues
+    /// The first K eigenvalues [default: 5]
     #[arg(long, group = "which", value_name = "K", value_parser = whole(1..=limits::EIGENVALUES))]
     count: Option<usize>,
     /// Only the K-th eigenvalue
@@ -126,7 +128,7 @@ impl Compute for Spectrum {
         let (Origin { s, w }, h) = (&self.at, &job.transfer);
         let pairs = match self.index {
             Some(rank) => vec![h.eigenpair(s, w, rank, digits)?],
-            None => h.spectrum(s, w, self.count.unwrap_or(1), digits)?,
+            None => h.spectrum(s, w, self.count.unwrap_or(DEFAULT_COUNT), digits)?,
         };
         let mut report = Report::of(pairs.iter().map(|pair| {
             let tied = Some(Vec::from_iter(pair.tied_ranks())).filter(|tied| tied.len() > 1);
@@ -138,7 +140,7 @@ impl Compute for Spectrum {
     }
 
     fn is_one_real(&self) -> bool {
-        self.count.is_none_or(|count| count == 1) && self.at.is_real()
+        (self.index.is_some() || self.count == Some(1)) && self.at.is_real()
     }
 }
 
@@ -155,10 +157,10 @@ fn tie(pair: &Eigenpair) -> Option<String> {
 pub struct Eigenfunction {
     #[command(flatten)]
     of: Origin,
-    /// A point, or a range A..B:POINTS; may be repeated
-    #[arg(long, value_name = "X", required = true)]
+    /// A point, or a range A..B:POINTS; may be repeated [default: 11 points of the interval]
+    #[arg(long, value_name = "X")]
     at: Vec<Range>,
-    /// The rank of the eigenvalue. The function is 1 at 0, or at an end where that cannot be
+    /// The rank of the eigenvalue. The function is 1 at 0, unless a note says otherwise
     #[arg(long, value_name = "K", value_parser = whole(1..=limits::EIGENVALUES))]
     index: Option<usize>,
     /// Scale the dominant eigenfunction at (1, 0) to have integral 1: the invariant density
@@ -176,7 +178,9 @@ impl Eigenfunction {
         Ok(match self.index {
             Some(rank) => h.eigenpair(s, w, rank, digits)?,
             None if !self.invariant => h.eigenfunction(s, w, digits)?,
-            None if *s == 1.into() && w.is_zero() => h.invariant_density(digits)?,
+            None if [s, w].map(ClosedForm::to_exact) == [Some(&1.into()), Some(&0.into())] => {
+                h.invariant_density(digits)?
+            }
             None => return refuse("the invariant density is at (1, 0); leave out --s and --w"),
         })
     }
@@ -188,20 +192,38 @@ impl Compute for Eigenfunction {
             return refuse(format!("--at: choose at most {MOST_POINTS} points"));
         }
         let [lo, hi] = job.transfer.system().interval();
+        let ends = self.at.iter().flat_map(Range::ends);
+        let Some(ends) = ends.map(ClosedForm::to_exact).collect::<Option<Vec<_>>>() else {
+            return refuse(
+                "--at: the points must be rational; write them as decimals or fractions",
+            );
+        };
         let inside = |x: &Exact| x.is_real() && (lo..=hi).contains(&x.re());
-        if !self.at.iter().flat_map(Range::ends).all(inside) {
+        if !ends.into_iter().all(inside) {
             return refuse(format!(
                 "--at: a point lies outside the interval; choose it from {lo} to {hi}"
             ));
         }
+        let whole = [Range::new(lo, hi)];
+        let at = if self.at.is_empty() {
+            &whole
+        } else {
+            &self.at[..]
+        };
         let pair = self.pair(job, digits)?;
         let mut report = Report::default();
-        for x in self.at.iter().flat_map(Range::points) {
+        for x in at.iter().flat_map(Range::rational_points) {
             report
                 .values
                 .push(Entry::new(format!("f({x})"), &pair.at(&x)?));
         }
         report.notes.extend(tie(&pair));
+        let anchor = pair.anchor().filter(|&x| *x != 0);
+        let scale = anchor.map(|x| format!("The eigenfunction is scaled to be 1 at x = {x}."));
+        report.notes.extend(scale);
+        if self.invariant && !job.transfer.system().tiles() {
+            report.notes.push(NOT_INVARIANT.into());
+        }
         Ok(report)
     }
 

@@ -112,10 +112,10 @@ impl Compute for Sample {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Run {
-    /// The first divisor
+    /// One number of the pair
     #[arg(value_parser = integer)]
     u: Integer,
-    /// The first dividend
+    /// The other. The larger of the two is divided first
     #[arg(value_parser = integer)]
     v: Integer,
     #[command(flatten)]
@@ -129,7 +129,8 @@ impl Compute for Run {
                 "only an algorithm on integers can be run; choose the standard, centered or odd system, with all its quotients",
             );
         };
-        let (run, cost) = (algorithm.run(&self.u, &self.v)?, job.transfer.cost());
+        let (u, v) = ((&self.u).min(&self.v), (&self.u).max(&self.v));
+        let (run, cost) = (algorithm.run(u, v)?, job.transfer.cost());
         let report = Report::of([
             Entry::exact("gcd", run.gcd()),
             Entry::exact("steps", run.digits().len()),

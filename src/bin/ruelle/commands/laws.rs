@@ -5,11 +5,14 @@ use crate::failure::Outcome;
 use crate::job::{Compute, Job};
 use crate::report::{Entry, Report};
 use clap::Args;
-use ruelle::{Constant, Cost, Cumulant, Density, Exact, Pairs, Trajectories, Transfer, limits};
+use ruelle::{
+    Constant, Cost, Cumulant, Density, Error, Exact, Pairs, Trajectories, Transfer, limits,
+};
 
 #[derive(Args)]
 pub struct Constants {
-    /// mu, delta2, chi, mu_hat, delta2_hat, entropy (the default: all six); eta, delta1, eta_hat, delta1_hat
+    /// mu, delta2, chi, mu_hat, delta2_hat, entropy (the default: all six); eta, delta1, eta_hat, delta1_hat,
+    /// lyapunov; of the standard system hensley, porter, norton, khinchin, levy, wirsing, vallee
     #[arg(value_name = "NAME", value_delimiter = ',')]
     names: Vec<Constant>,
     /// The pairs of eta and delta1: coprime or all [default: coprime]
@@ -36,22 +39,67 @@ impl Constants {
     }
 }
 
+/// The leading constants that exist whatever λ(1, 0) is.
+const OF_THE_PRESSURE: [Constant; 4] = [
+    Constant::Chi,
+    Constant::MuHat,
+    Constant::Delta2Hat,
+    Constant::Entropy,
+];
+
 impl Compute for Constants {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let (wanted, transfer) = (self.wanted(), job.starting_from(self.density.as_ref()));
-        let values = transfer.constants_of(&wanted, digits)?;
+        let (mut wanted, transfer) = (self.wanted(), job.starting_from(self.density.as_ref()));
+        let (mut report, tiles) = (Report::default(), transfer.system().tiles());
+        let values = match transfer.constants_of(&wanted, digits) {
+            Err(Error::Hypothesis(why)) if self.names.is_empty() && !tiles => {
+                let cause = why.split(';').next().unwrap_or_default();
+                report
+                    .notes
+                    .push(format!("There is no mu or delta2: {cause}."));
+                wanted = OF_THE_PRESSURE.into();
+                transfer.constants_of(&wanted, digits)?
+            }
+            values => values?,
+        };
         let named = wanted.iter().zip(&values);
-        let report = Report::of(named.map(|(name, value)| Entry::new(name, value)));
-        let unsaid = self.pairs.is_none() && wanted.iter().any(|c| *c != c.on(Pairs::All));
-        Ok(match unsaid {
-            true => report.with_note("The pairs are coprime; --pairs all counts every pair."),
-            false => report,
-        })
+        report
+            .values
+            .extend(named.map(|(name, value)| Entry::new(name, value)));
+        if self.pairs.is_none() && wanted.iter().any(|c| *c != c.on(Pairs::All)) {
+            report
+                .notes
+                .push("The pairs are coprime; --pairs all counts every pair.".into());
+        }
+        let convention = |c: &Constant| Some(format!("{c} is {}.", c.convention()?));
+        report.notes.extend(wanted.iter().filter_map(convention));
+        if !tiles {
+            report.notes.extend(caveats(&wanted).map(str::to_owned));
+        }
+        Ok(report)
     }
 
     fn is_one_real(&self) -> bool {
         self.wanted().len() == 1
     }
+}
+
+/// What the constants mean where the branches do not tile the interval.
+fn caveats(wanted: &[Constant]) -> impl Iterator<Item = &'static str> {
+    let caveats: [(&[Constant], _); 2] = [
+        (
+            &[Constant::Entropy],
+            "The branches do not tile the interval: `entropy` is the Lyapunov exponent −Λ_s(1, 0), which is an entropy only if λ(1, 0) = 1.",
+        ),
+        (
+            &[Constant::Chi, Constant::MuHat, Constant::Delta2Hat],
+            "chi, mu_hat and delta2_hat are derivatives of Λ at (1, 0). Without a tiling they describe the Gibbs measure of s = 1, not a point drawn from a density.",
+        ),
+    ];
+    let due = caveats
+        .into_iter()
+        .filter(|(of, _)| of.iter().any(|c| wanted.contains(c)));
+    due.map(|(_, caveat)| caveat)
 }
 
 /// What the total cost is taken over.

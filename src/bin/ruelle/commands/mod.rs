@@ -34,6 +34,7 @@ enum Command {
     /// The constants of the limit laws: μ, δ², χ, the entropy and more
     #[command(after_help = examples!(
         "constants delta2 --digits 100",
+        "constants hensley porter khinchin",
         "constants --system centered --cost bits",
         "constants eta delta1 --pairs all",
         "constants eta_hat --density \"1 + x\""
@@ -53,7 +54,7 @@ enum Command {
     #[command(after_help = examples!("sigma --w 1/10 --order 2"))]
     Sigma(eigen::Sigma),
     /// Eigenvalues by falling modulus
-    #[command(after_help = examples!("spectrum --count 5", "spectrum --index 2 --digits 50"))]
+    #[command(after_help = examples!("spectrum", "spectrum --count 12", "spectrum --index 2 --digits 50"))]
     Spectrum(eigen::Spectrum),
     /// An eigenfunction, at points of the interval
     #[command(after_help = examples!(
@@ -101,7 +102,7 @@ enum Command {
     #[command(after_help = examples!("sample --max 2^256 --count 1000 --seed 7"))]
     Sample(integers::Sample),
     /// The digits and the total cost of the algorithm on one pair
-    #[command(after_help = examples!("run 13 34 --system centered --cost bits"))]
+    #[command(after_help = examples!("run 1071 462", "run 13 34 --system centered --cost bits"))]
     Run(integers::Run),
     /// The paper's claims against the operator; exits 1 if one fails
     #[command(after_help = examples!("check --digits 12"))]
@@ -202,7 +203,7 @@ fn render(command: &dyn Compute, job: Job, format: Format) -> Outcome<(String, R
         }
         Format::Bfile => return refuse(bfile::ONE_VALUE),
     };
-    let report = command.compute(&job, heading.digits)?;
+    let report = command.compute(&job, heading.digits)?.with_zeros_noted();
     Ok((render(heading, &report), report))
 }
 

@@ -5,7 +5,7 @@ use crate::failure::Outcome;
 use crate::job::{Compute, Job};
 use crate::report::{Entry, Report, doubt};
 use clap::Args;
-use ruelle::{Exact, Pairs};
+use ruelle::{ClosedForm, Pairs};
 
 #[derive(Args)]
 pub struct Determinant {
@@ -13,7 +13,7 @@ pub struct Determinant {
     at: Point,
     /// The factor of H, real or complex
     #[arg(long, default_value = "1")]
-    z: Exact,
+    z: ClosedForm,
 }
 
 impl Compute for Determinant {
@@ -28,10 +28,10 @@ impl Compute for Determinant {
 pub struct Zero {
     /// Where the search starts
     #[arg(long, value_name = "S")]
-    near: Exact,
+    near: ClosedForm,
     /// The factor of H, real or complex
     #[arg(long, default_value = "1")]
-    z: Exact,
+    z: ClosedForm,
 }
 
 impl Compute for Zero {

@@ -8,7 +8,7 @@ use crate::job::{Compute, Job};
 use crate::output::Output;
 use crate::report::{Cell, Entry, Report};
 use clap::{Args, ValueEnum};
-use ruelle::{Error, Exact, Transfer};
+use ruelle::{ClosedForm, Error, Exact, Transfer};
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
@@ -55,14 +55,14 @@ struct Grid {
 }
 
 impl Grid {
-    fn at(&self, mut index: usize) -> [Exact; 2] {
+    fn at(&self, mut index: usize) -> [ClosedForm; 2] {
         let mut places = [0; 4];
         for (place, axis) in places.iter_mut().zip(&self.axes).rev() {
             (index, *place) = (index / axis.count(), index % axis.count());
         }
         [0, 2].map(|k| {
             let [z, lift] = [k, k + 1].map(|k| self.axes[k].at(places[k]));
-            Exact::new(z.re().clone(), z.im().clone() + lift.re())
+            ClosedForm::combination([(1.into(), &z), (Exact::new(0.into(), 1.into()), &lift)])
         })
     }
 
@@ -94,7 +94,7 @@ impl Sweep {
             (&self.w, 0),
             (&self.w_imag, 0),
         ]
-        .map(|(axis, default)| axis.clone().unwrap_or(Range::single(default.into())));
+        .map(|(axis, default)| axis.clone().unwrap_or(Range::single(default)));
         if !(axes[1].is_real() && axes[3].is_real()) {
             return refuse("--s-imag and --w-imag take real numbers; leave out the i");
         }
@@ -112,7 +112,13 @@ impl Sweep {
         Ok(grid)
     }
 
-    fn entry(&self, h: &Transfer, s: &Exact, w: &Exact, digits: u32) -> ruelle::Result<Entry> {
+    fn entry(
+        &self,
+        h: &Transfer,
+        s: &ClosedForm,
+        w: &ClosedForm,
+        digits: u32,
+    ) -> ruelle::Result<Entry> {
         let slowly = |h: &Transfer, digits| {
             let value = match self.function {
                 Function::Lambda => h.eigenvalue(s, w, digits),
@@ -129,11 +135,13 @@ impl Sweep {
     }
 
     /// The row of one point, and whether its digits were missed.
-    fn row(&self, h: &Transfer, [s, w]: [Exact; 2], digits: u32) -> (Vec<Cell>, bool) {
+    fn row(&self, h: &Transfer, [s, w]: [ClosedForm; 2], digits: u32) -> (Vec<Cell>, bool) {
         let result = self.entry(h, &s, &w, digits);
         let missed = matches!(result, Err(Error::Unreached(_)));
         let point = [(self.function != Function::Sigma).then_some(s), Some(w)];
-        let rounded = point.iter().map(|z| z.as_ref().map(Exact::to_complex64));
+        let rounded = point
+            .iter()
+            .map(|z| z.as_ref().map(ClosedForm::to_complex64));
         let parts = rounded.flat_map(|z| [z.map(|z| z.re), z.map(|z| z.im)]);
         let mut row = Vec::from_iter(parts.map(|x| x.map_or(Cell::Empty, Cell::Float)));
         row.extend(outcome(result));

@@ -42,14 +42,22 @@ pub const ONE_VALUE: &str = "a b-file holds the proved digits of one real value;
 
 /// The offset and the leading digits, if all numbers within the error share them.
 fn certain(entry: &Entry, digits: u32) -> Outcome<Option<(i64, String)>> {
+    // The exponent is set aside, as a power of 10 of that size may be too long to write out.
+    let split = |text: &str| {
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+        (mantissa.to_owned(), exponent.parse::<i64>().unwrap_or(0))
+    };
+    let [(centre, scale), (error, place)] = [&entry.real, &entry.error].map(|text| split(text));
+    // A larger error is as safe, and this one lies far below the last digit.
+    let place = (place - scale).max(-(centre.len() as i64) - 100);
     let read = |text: &str| text.parse::<Exact>().map(|x| x.re().clone().abs());
-    let (centre, error) = (read(&entry.real)?, read(&entry.error)?);
+    let (centre, error) = (read(&centre)?, read(&format!("{error}e{place}"))?);
     let [lo, hi] = [centre.clone() - &error, centre + error];
     if lo <= 0 {
         return Ok(None);
     }
     let [lo, hi] = [lo, hi].map(|end| truncated(end, digits as usize));
-    Ok((lo == hi).then_some(lo))
+    Ok((lo == hi).then_some((lo.0 + scale, lo.1)))
 }
 
 fn truncated(x: Rational, digits: usize) -> (i64, String) {
@@ -73,6 +81,7 @@ mod tests {
             ("0.065351", "1e-6", Some((-1, "653"))),
             ("4.3888e-11", "1e-15", Some((-10, "438"))),
             ("1.2345e20", "1e16", Some((21, "123"))),
+            ("7.6543e-26000000", "1e-26000004", Some((-25999999, "765"))),
             ("0.5", "0", Some((0, "500"))),
             ("0.51700", "1e-5", None),
             ("0.51699", "1e-5", None),

@@ -11,8 +11,6 @@ pub struct Figure {
     pub title: &'static str,
     pub axes: [&'static str; 2],
     pub layers: Vec<Layer>,
-    /// Both axes have one scale, around 0: the complex plane.
-    pub plane: bool,
 }
 
 pub struct Layer {
@@ -59,7 +57,6 @@ impl Figure {
             title,
             axes,
             layers,
-            plane: false,
         }
     }
 
@@ -78,11 +75,6 @@ impl Figure {
             }
         };
         let (xs, ys): (Vec<f64>, Vec<f64>) = self.layers.iter().flat_map(corners).unzip();
-        if self.plane {
-            let radius = xs.iter().chain(&ys).map(|x| x.abs()).reduce(f64::max)?;
-            let range = padded(&[-radius, radius], 0.08)?;
-            return Some([range.clone(), range]);
-        }
         Some([padded(&xs, 0.02)?, padded(&ys, 0.05)?])
     }
 }

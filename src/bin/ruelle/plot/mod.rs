@@ -24,7 +24,7 @@ pub enum Plot {
     /// σ(w)
     #[command(after_help = examples!("plot sigma --w -2..2:21 --output sigma.svg"))]
     Sigma(operator::Sigma),
-    /// The first eigenvalues in the complex plane
+    /// The first eigenvalues by argument and by the logarithm of the modulus
     #[command(after_help = examples!("plot spectrum --s 1+2i --count 6 --output spectrum.svg"))]
     Spectrum(operator::Spectrum),
     /// The histogram of a census, under the Gaussian and Edgeworth laws
@@ -36,7 +36,7 @@ pub enum Plot {
     /// The norm of (I − H)⁻¹ along a vertical line
     #[command(after_help = examples!("plot resolvent --s-imag 1..20:20 --output resolvent.svg"))]
     Resolvent(operator::Resolvent),
-    /// The correct digits of λ(s, w) against the number of nodes, up to --digits
+    /// The correct digits of λ(s, w) against the number of nodes, up to --digits [default: 150]
     #[command(after_help = examples!("plot convergence --s 2 --digits 100 --output nodes.svg"))]
     Convergence(operator::Convergence),
 }

@@ -5,11 +5,15 @@ use crate::args::{Origin, Range, values::whole};
 use crate::failure::{Outcome, refuse, tell};
 use crate::job::Job;
 use clap::Args;
-use ruelle::{Eigenpair, Exact, Transfer, limits};
+use num_complex::Complex64;
+use ruelle::{ClosedForm, Eigenpair, Exact, Transfer, limits};
+use std::f64::consts::{LOG10_E, PI};
 
 /// As many curves as there are colours.
 const MOST_FUNCTIONS: usize = 7;
 const MOST_POINTS: usize = 10_000;
+/// Nodes come in eights, so that it takes this many digits to show a curve.
+const CONVERGENCE_DIGITS: u32 = 150;
 
 fn spectrum(job: &Job, Origin { s, w }: &Origin, count: usize) -> Outcome<Vec<Eigenpair>> {
     let rough = job.transfer.clone().without_proof();
@@ -28,12 +32,11 @@ pub struct Eigenfunctions {
 impl Eigenfunctions {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
         let [lo, hi] = job.transfer.system().interval();
-        let range = Range::new(lo.into(), hi.into()).or_points(161);
+        let range = Range::new(lo, hi).or_points(161);
         let mut layers = Vec::new();
         for pair in spectrum(job, &self.at, self.count)? {
-            // Right at a zero no digit can be had, and the curve is drawn through it.
             let at = |x: Exact| Some((x.to_complex64().re, pair.at(&x).ok()?.to_complex64()));
-            let values = range.points().filter_map(at);
+            let values = range.rational_points().filter_map(at);
             let (real, imag) = values.map(|(x, y)| ((x, y.re), (x, y.im))).unzip();
             let (rank, value) = (pair.rank(), pair.value());
             let mut line =
@@ -63,8 +66,8 @@ impl Pressure {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
         let along_w = self.w.count() > 1;
         let s = self.s.clone().unwrap_or_else(|| match along_w {
-            true => Range::single(1.into()),
-            false => Range::new(rug::Rational::from((11, 20)).into(), 3.into()),
+            true => Range::single(1),
+            false => Range::new(rug::Rational::from((11, 20)), 3),
         });
         let (axis, range, fixed) = match along_w {
             true => ("w", &self.w, &s),
@@ -76,7 +79,7 @@ impl Pressure {
             );
         }
         let fixed = &fixed.at(0);
-        let [points] = graphs(job, (range, 101), |h, x: &Exact| {
+        let [points] = graphs(job, (range, 101), |h, x: &ClosedForm| {
             let (s, w) = if along_w { (fixed, x) } else { (x, fixed) };
             Ok([h.pressure(s, w, DIGITS)?.to_f64()])
         })?;
@@ -102,7 +105,7 @@ pub struct Sigma {
 
 impl Sigma {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
-        let sigma = |h: &Transfer, w: &Exact| Ok([h.sigma(w, DIGITS)?.to_f64()]);
+        let sigma = |h: &Transfer, w: &ClosedForm| Ok([h.sigma(w, DIGITS)?.to_f64()]);
         let [points] = graphs(job, (&self.w, 61), sigma)?;
         let title = "σ(w), where λ(σ, w) = 1";
         Ok(Figure::curve(title, ["w", "σ(w)"], points))
@@ -121,19 +124,19 @@ pub struct Spectrum {
 impl Spectrum {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
         let pairs = spectrum(job, &self.at, self.count)?;
-        let values = pairs.iter().map(|pair| pair.value().to_complex64());
-        let radius = values.clone().map(|z| z.norm()).fold(0.0, f64::max);
-        let circle = (0..=360).map(|degree| f64::from(degree).to_radians());
-        let circle = circle.map(|angle| (radius * angle.cos(), radius * angle.sin()));
-        let points = values.map(|z| (z.re, z.im)).collect();
+        // The moduli fall geometrically, and may lie outside the range of `f64`.
+        let logarithm = |pair: &Eigenpair| {
+            let (modulus, angle) = pair.value().to_complex().ln().into_real_imag();
+            (angle.to_f64() / PI, modulus.to_f64() * LOG10_E)
+        };
+        let points: Vec<Point> = pairs.iter().map(logarithm).collect();
+        let radius = [-1.0, 1.0].map(|angle| (angle, points[0].1));
         let layers = vec![
-            Layer::new("spectral radius", Mark::Line, circle.collect()),
-            Layer::new("eigenvalues", Mark::Ranked, points),
+            Layer::new("spectral radius", Mark::Line, radius.into()),
+            Layer::new("eigenvalues, by rank", Mark::Ranked, points),
         ];
-        Ok(Figure {
-            plane: true,
-            ..Figure::new("The spectrum", ["Re λ", "Im λ"], layers)
-        })
+        let axes = ["arg λ / π (0 is positive, 1 is negative)", "log₁₀ |λ|"];
+        Ok(Figure::new("The spectrum", axes, layers))
     }
 }
 
@@ -155,8 +158,8 @@ impl Resolvent {
             );
         }
         let [lower, upper] = graphs(job, (&self.s_imag, 99), |h, t| {
-            let s = Exact::new(s.re().clone(), t.re().clone());
-            let norm = h.resolvent_norm(s.to_complex64(), w.to_complex64())?;
+            let s = s.to_complex64() + Complex64::I * t.to_complex64();
+            let norm = h.resolvent_norm(s, w.to_complex64())?;
             Ok([norm.lower(), norm.upper()])
         })?;
         let layers = vec![
@@ -181,7 +184,12 @@ pub struct Convergence {
 impl Convergence {
     pub fn figure(&self, job: &Job) -> Outcome<Figure> {
         let Origin { s, w } = &self.at;
-        let curve = job.transfer.convergence(s, w, job.heading.digits)?;
+        let digits = match job.heading.digits_are_given {
+            true => job.heading.digits,
+            false => CONVERGENCE_DIGITS,
+        };
+        let rough = job.transfer.clone().without_proof();
+        let curve = rough.convergence(s, w, digits)?;
         if curve.is_empty() {
             return refuse("the fewest nodes already give these digits; choose more --digits");
         }
@@ -197,7 +205,7 @@ impl Convergence {
 fn graphs<const N: usize>(
     job: &Job,
     (range, points): (&Range, usize),
-    function: impl Fn(&Transfer, &Exact) -> ruelle::Result<[f64; N]> + Sync,
+    function: impl Fn(&Transfer, &ClosedForm) -> ruelle::Result<[f64; N]> + Sync,
 ) -> Outcome<[Vec<Point>; N]> {
     let range = range.or_points(points);
     let count = range.count();

@@ -8,8 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::{error::Error, ops::Range};
 
-const WIDE: (u32, u32) = (800, 520);
-const SQUARE: (u32, u32) = (640, 640);
+const PIXELS: (u32, u32) = (800, 520);
 /// Units in a pixel. plotters rounds to whole units, so that curves drawn in pixels would wobble.
 const PX: i32 = 8;
 /// The characters of a subtitle that fit across the figure.
@@ -31,15 +30,14 @@ type Drawn = Result<(), Box<dyn Error>>;
 pub fn render(figure: &Figure, subtitle: &str) -> Outcome<String> {
     let empty = || Failure::Short("there is no point to draw; choose other parameters".into());
     let ranges = figure.ranges().ok_or_else(empty)?;
-    let pixels = if figure.plane { SQUARE } else { WIDE };
-    let units = (pixels.0 * PX as u32, pixels.1 * PX as u32);
+    let units = (PIXELS.0 * PX as u32, PIXELS.1 * PX as u32);
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, units).into_drawing_area();
     let subtitle = shortened(&visible(subtitle), SUBTITLE);
     draw(area, figure, &subtitle, ranges)
         .map_err(|error| Failure::Short(format!("the figure could not be drawn: {error}")))?;
     let size = |(width, height)| format!(r#"width="{width}" height="{height}""#);
-    Ok(svg.replacen(&size(units), &size(pixels), 1))
+    Ok(svg.replacen(&size(units), &size(PIXELS), 1))
 }
 
 fn font(size: i32) -> TextStyle<'static> {

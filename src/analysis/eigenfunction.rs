@@ -1,0 +1,119 @@
+//! The values of an eigenfunction. Its error is the same all over the interval, so it is solved for
+//! again, to more digits, when a point is asked for at which it is very small.
+
+use super::transfer::Transfer;
+use crate::certify::{Bounded, Eigenfunction};
+use crate::number::{JetOrders, bits_for};
+use crate::operator::Point;
+use crate::pipeline::{RankedPair, ranked_pairs};
+use crate::{Error, Result, Value, limits};
+use rug::Rational;
+use std::sync::{Arc, OnceLock};
+
+/// The further digits of each solve after the first.
+const MORE_DIGITS: [u32; 6] = [32, 64, 128, 256, 512, 1024];
+/// A zero is judged against a point this many times nearer than the interval is long.
+const NEARNESS: u32 = 64;
+
+#[derive(Clone, Debug)]
+pub(super) struct ScaledEigenfunction {
+    transfer: Transfer,
+    point: Point,
+    pair: RankedPair,
+    digits: u32,
+    /// The point where it is 1. If there is none, its integral is 1.
+    anchor: Option<Rational>,
+    finer: Arc<[OnceLock<Result<Bounded<Eigenfunction>>>; MORE_DIGITS.len()]>,
+}
+
+impl ScaledEigenfunction {
+    pub fn new(transfer: &Transfer, point: &Point, pair: RankedPair, digits: u32) -> Self {
+        let [lo, hi] = pair.function.interval().clone();
+        let origin = match lo <= 0 && hi >= 0 {
+            true => 0.into(),
+            false => lo.clone(),
+        };
+        let mut points = [origin.clone(), hi.clone(), (lo + hi) / 2].into_iter();
+        let anchor = points.find(|x| is_positive(point, &pair) || pair.function.is_sizeable_at(x));
+        Self {
+            transfer: transfer.clone(),
+            point: point.clone(),
+            pair,
+            digits,
+            anchor: anchor.or(Some(origin)),
+            finer: Arc::default(),
+        }
+    }
+
+    pub fn with_integral_one(self) -> Self {
+        Self {
+            anchor: None,
+            ..self
+        }
+    }
+
+    pub fn anchor(&self) -> Option<&Rational> {
+        self.anchor.as_ref()
+    }
+
+    pub fn interval(&self) -> &[Rational; 2] {
+        self.pair.function.interval()
+    }
+
+    pub fn at(&self, x: &Rational) -> Result<Value> {
+        let finer = (0..MORE_DIGITS.len()).map(|level| self.finer(level));
+        for f in [Ok(self.pair.function.clone())].into_iter().chain(finer) {
+            let f = match &self.anchor {
+                Some(anchor) => f?.with_one_at(anchor)?,
+                None => f?.with_integral_one(&self.transfer.weighted()?.system),
+            };
+            let y = f.at(x)?;
+            if (!y.may_be_zero() || self.may_vanish(&f, x)?)
+                && let Ok(value) = Value::new(y, self.digits)
+            {
+                return Ok(value);
+            }
+        }
+        Err(Error::Unreached(
+            "the eigenfunction is too small there, beside its largest value; choose another point, or move s and w towards (1, 0)".into(),
+        ))
+    }
+
+    /// Whether a value that cannot be told from 0 is negligible beside those near it.
+    fn may_vanish(&self, f: &Bounded<Eigenfunction>, x: &Rational) -> Result<bool> {
+        let [lo, hi] = self.interval();
+        let step = (hi.clone() - lo) / NEARNESS;
+        let right = Some(x.clone() + &step).filter(|right| right <= hi);
+        let near = f.at(&right.unwrap_or(x.clone() - step))?;
+        let is_known = near.radius().shifted(bits_for(self.digits).into()) < near.below();
+        Ok(is_known && !is_positive(&self.point, &self.pair))
+    }
+
+    fn finer(&self, level: usize) -> Result<Bounded<Eigenfunction>> {
+        if let Some(known) = self.finer[level].get() {
+            return known.clone();
+        }
+        // Outside the lock: a thread that waits in the pool may take a job that comes back here.
+        let found = self.solve((self.digits + MORE_DIGITS[level]).min(limits::DIGITS));
+        self.finer[level].get_or_init(|| found).clone()
+    }
+
+    /// More digits may break a tie, and so change the ranks. The eigenvalue tells which pair is this.
+    fn solve(&self, digits: u32) -> Result<Bounded<Eigenfunction>> {
+        let (h, places) = (&self.transfer, self.pair.tied.clone());
+        let request = h.request()?.at(self.point.clone(), JetOrders::POINT);
+        let mut pairs = h.run(|| ranked_pairs(request, places, digits))?;
+        pairs.retain(|pair| (&pair.value - &self.pair.value).may_be_zero());
+        match <[_; 1]>::try_from(pairs) {
+            Ok([pair]) => Ok(pair.function),
+            Err(_) => Err(Error::Unreached(
+                "the eigenvalue could not be told from its neighbours; ask for more digits".into(),
+            )),
+        }
+    }
+}
+
+/// At a real point H is a positive operator, and so is its first eigenfunction positive.
+fn is_positive(point: &Point, pair: &RankedPair) -> bool {
+    pair.place == 0 && point.is_real()
+}

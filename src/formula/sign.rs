@@ -1,0 +1,199 @@
+//! Whether a formula in x is nowhere negative on an interval.
+//!
+//! The interval is halved until, on each piece m ± r, Taylor's formula
+//!
+//! ```text
+//! f(x) ≥ f(m) − Σ_{0<k<K} |f_k(m)| r^k − sup |f_K| r^K
+//! ```
+//!
+//! shows that f ≥ 0. No such bound can settle a piece that holds a zero, so one is let pass once it
+//! is narrower than 2^-64 of the interval, and than the last place of every number in the formula.
+
+use rug::Rational;
+
+use super::Expr;
+use super::budget::height;
+use crate::number::{Ball, Jet, JetOrders, Mag};
+use crate::{Error, Result};
+
+/// The order K. Near a zero of at most this order, few pieces of each width stay open.
+const ORDER: usize = 8;
+/// The halvings before a piece is let pass: for any formula, and at most.
+const DEPTHS: [u64; 2] = [64, 1024];
+/// The open pieces of one width, past which the question is given up.
+const MOST_PIECES: usize = 4096;
+/// The steps between the points at which a positive value is sought.
+const SAMPLES: u32 = 512;
+/// The binary exponent past which a number is about to leave the range of MPFR.
+const EXTREME: i64 = 1 << 29;
+
+impl Expr {
+    /// Refuses a formula that is negative somewhere on the interval, or is positive nowhere. Errors
+    /// continue a sentence that starts by naming the formula.
+    pub fn require_positive(&self, interval: &[Rational; 2]) -> Result<()> {
+        let [lo, hi] = interval;
+        let mut radius = (hi.clone() - lo) / 2u32;
+        let spare = 64 + height(lo).max(height(hi)) as u32;
+        self.require_positive_value(interval, spare)?;
+        let mut open = vec![lo.clone() + &radius];
+        for depth in 0..(DEPTHS[0] + self.height()).min(DEPTHS[1]) as u32 {
+            let (precision, half) = (spare + ORDER as u32 * depth, radius.clone() / 2u32);
+            let reach = Ball::new(64, &radius).above();
+            for centre in std::mem::take(&mut open) {
+                if !self.is_settled(&Ball::new(precision, &centre), reach)? {
+                    open.extend([centre.clone() - &half, centre + &half]);
+                }
+            }
+            match open.len() {
+                0 => break,
+                1..=MOST_PIECES => radius = half,
+                _ => return Err(Error::Hypothesis(
+                    "cannot be shown to be positive on the interval; simplify it, or add a positive constant".into(),
+                )),
+            }
+        }
+        Ok(())
+    }
+
+    fn require_positive_value(&self, [lo, hi]: &[Rational; 2], precision: u32) -> Result<()> {
+        let mut is_extreme = false;
+        for k in 0..=SAMPLES {
+            let x = Ball::new(precision, (hi.clone() - lo) * k / SAMPLES + lo);
+            let y = self.ball(precision, Some(&x))?;
+            if y.is_positive() {
+                return Ok(());
+            } else if (-y).is_positive() {
+                return Err(negative(&x));
+            }
+            is_extreme = is_extreme || (k % 64 == 0 && self.leaves_range(&x)?);
+        }
+        Err(match is_extreme {
+            true => Error::Limit(
+                "has values too large or too small to be represented; take out a constant factor, which does not matter".into(),
+            ),
+            false => Error::Hypothesis("is not positive on the interval; choose one that is".into()),
+        })
+    }
+
+    /// Whether a part of the formula overflows or underflows at `x`.
+    fn leaves_range(&self, x: &Ball) -> Result<bool> {
+        let at = |part: &Self| part.ball(x.precision(), Some(x));
+        for part in self.parts() {
+            let (y, operands) = (at(part)?, part.operands().into_iter().map(at));
+            let operands = operands.collect::<Result<Vec<_>>>()?;
+            let is_defined = match part {
+                Self::Call(name, _) => name == "exp",
+                Self::Pow(..) => operands[0].is_positive(),
+                _ => false,
+            };
+            let is_extreme = match y.is_finite() {
+                true => !y.is_zero() && y.above().exponent().abs() > EXTREME,
+                false => is_defined && operands.iter().all(Ball::is_finite),
+            };
+            if is_extreme {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether f ≥ 0 is proved within `reach` of `centre`. A negative value there is refused.
+    fn is_settled(&self, centre: &Ball, reach: Mag) -> Result<bool> {
+        let (precision, piece) = (centre.precision(), centre.clone().widened(reach));
+        if self.is_plainly_nonnegative(&piece)? {
+            return Ok(true);
+        }
+        let jet = |x: &Ball| {
+            let [one, zero] = [1, 0].map(|n| Ball::new(precision, n));
+            let x = Jet::linear(JetOrders::in_s(ORDER), x.clone(), &one, &zero);
+            self.jet(precision, &[("x", &x)])
+        };
+        let (at, over) = (jet(centre)?, jet(&piece)?);
+        if (-at.value()).is_positive() {
+            return Err(negative(centre));
+        }
+        let term = |of: &Jet, k: usize| of.terms()[k].above() * reach.pow(k);
+        let change = (1..ORDER).map(|k| term(&at, k)).sum::<Mag>() + term(&over, ORDER);
+        Ok(over.value().is_finite() && at.value().clone().widened(change).is_positive())
+    }
+
+    /// Whether the signs of the parts show that f ≥ 0 wherever it is real, as in x^100 (x − 1)².
+    fn is_plainly_nonnegative(&self, piece: &Ball) -> Result<bool> {
+        let over = |part: &Self| part.ball(piece.precision(), Some(piece));
+        Ok(match self {
+            Self::Add(a, b) | Self::Mul(a, b) | Self::Div(a, b)
+                if a.is_plainly_nonnegative(piece)? && b.is_plainly_nonnegative(piece)? =>
+            {
+                true
+            }
+            Self::Pow(a, b) => {
+                over(b)?.to_small_integer().is_some_and(|n| n % 2 == 0)
+                    || a.is_plainly_nonnegative(piece)?
+            }
+            Self::Call(name, _) if name == "exp" => true,
+            _ => over(self).map(|y| y.is_zero() || y.is_positive())?,
+        })
+    }
+}
+
+fn negative(x: &Ball) -> Error {
+    Error::Hypothesis(format!(
+        "is not positive on the interval, as it is below 0 near x = {}; choose one that is",
+        x.re().to_f64() as f32
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(text: &str) -> String {
+        let result = Expr::parse(text)
+            .unwrap()
+            .require_positive(&[0.into(), 1.into()]);
+        result
+            .err()
+            .map_or("positive".into(), |why| why.to_string())
+    }
+
+    #[test]
+    fn zeros_are_allowed() {
+        for text in [
+            "1",
+            "x",
+            "x^100*(1-x)^3",
+            "x^2-x+1/4",
+            "(x-0.3)^2+1e-8",
+            "x^2-0.6x+0.09+1e-60",
+            "sin(pi*x)",
+            "1-cos(6*pi*x)",
+            "(x-2)*(x-3)",
+            "exp(x)-1-x-x^2/2",
+            "1+(x/4)^1000000000",
+            "sqrt(1+x)-1",
+            "x-ln(1+x)",
+        ] {
+            assert_eq!(verdict(text), "positive", "{text}");
+        }
+    }
+
+    #[test]
+    fn the_least_dip_is_found() {
+        for (text, words) in [
+            ("(x-0.3)^2-1e-8", "below 0 near x = 0."),
+            ("x^2-0.6x+0.09-1e-100", "below 0 near x = 0.3;"),
+            ("1-2*exp(-1e12*(x-0.7)^2)", "below 0"),
+            ("exp(-9000x)*(0.9999-x)", "below 0"),
+            ("x-1e-30", "below 0"),
+            ("(x-1/2)^3", "below 0"),
+            ("sqrt(1+x)-1-x/2+x^2/8-x^3/17+1e-9-x^4", "below 0"),
+            ("x-x", "not positive"),
+            ("ln(x-2)", "not positive"),
+            ("exp(x+4e8)^2", "too large or too small"),
+            ("exp(x+1e10)", "too large or too small"),
+            ("exp(x-4e8)^2", "too large or too small"),
+        ] {
+            assert!(verdict(text).contains(words), "{text}: {}", verdict(text));
+        }
+    }
+}

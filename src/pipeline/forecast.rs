@@ -1,0 +1,52 @@
+//! What the steps of the pipeline cost, from the rates of their operators. The counts are empirical.
+
+use crate::effort::Effort;
+use crate::kernel::LANES;
+use crate::operator::OperatorSpec;
+use crate::plan::rates::{Rates, ball_seconds, complexity, jet_products, pack_seconds};
+use crate::plan::{SectionPlan, Sizes};
+use crate::solve::Seed;
+use std::ops::Range;
+
+/// The applications of H at full accuracy that one defect correction is worth.
+const CORRECTION: f64 = 6.0;
+
+/// The eigenpairs in `places` with their jets, on an operator for `bits` bits on E_ν.
+pub(super) fn solve(spec: &OperatorSpec, places: &Range<usize>, bits: u32, nu: f64) -> Effort {
+    let rates = Rates::of_collocation(spec, &Sizes::for_eigenfunctions(spec, bits, nu));
+    let (pairs, orders) = (places.len().max(1) as f64, spec.orders.len() as f64);
+    let steps = 1.1 * f64::from(bits).sqrt() + places.end as f64;
+    let krylov = steps * (0.6 * rates.apply + steps * rates.vector);
+    let solves = match Seed::are_promising(spec, places) {
+        true => pairs * orders * CORRECTION * rates.apply,
+        false => {
+            let schur = 12.0 * (places.end as f64).powi(3);
+            orders * krylov + (schur + 8.0 * pairs * steps * steps) * rates.scalar
+        }
+    };
+    let jets = 8.0 * jet_products(spec.orders) * rates.scalar;
+    rates.build + Effort::of(solves + pairs * rates.images + jets)
+}
+
+/// One attempt at a certificate. A section that is too large is refused, and so costs nothing.
+pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
+    let Ok(sizes) = plan.sizes(spec) else {
+        return Effort::default();
+    };
+    let (rates, bits) = (Rates::of_collocation(spec, &sizes), f64::from(plan.bits));
+    let (columns, packs) = (plan.columns as f64, (sizes.nodes / LANES) as f64);
+    let rank = columns.min(0.75 * bits);
+    let products = 6.0 * columns * rank * packs * pack_seconds(2.0 * bits);
+    let schur = 6.0 * rank.powi(3) * ball_seconds(bits + 48.0);
+    rates.build + Effort::of(columns * rates.images + (products + schur) * complexity(spec))
+}
+
+/// The determinant of a matrix of those sizes.
+pub(super) fn elimination(spec: &OperatorSpec, sizes: &Sizes) -> Effort {
+    let (rates, size) = (Rates::of_collocation(spec, sizes), sizes.nodes as f64);
+    let entry = f64::from(sizes.bits) / 6.5 + 32.0;
+    Effort {
+        seconds: rates.build.seconds + size * (rates.apply + size / 10.0 * rates.vector),
+        bytes: rates.build.bytes + size * size * entry * complexity(spec).min(2.0),
+    }
+}

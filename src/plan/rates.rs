@@ -1,0 +1,136 @@
+//! What the steps of a discretisation cost, from counts of their products.
+//!
+//! The factors were fitted to runs on one machine, and serve only for forecasts.
+
+use super::sizes::Sizes;
+use crate::Kernel;
+use crate::effort::Effort;
+use crate::kernel::{LANES, LIMB_BITS};
+use crate::number::JetOrders;
+use crate::operator::{Family, OperatorSpec};
+
+/// The exact arithmetic and the bounds of one branch.
+const EXACT_SECONDS: f64 = 5e-5;
+
+/// Seconds of one core, but for the memory of `build`, which is that of a whole solve.
+pub(crate) struct Rates {
+    pub build: Effort,
+    /// H applied to one vector, at full accuracy.
+    pub apply: f64,
+    /// The enclosures of H applied to a whole jet.
+    pub images: f64,
+    /// One vector added to a multiple of another.
+    pub vector: f64,
+    /// The product of two scalars.
+    pub scalar: f64,
+}
+
+/// The seconds of one product of real packs.
+pub(crate) fn pack_seconds(bits: f64) -> f64 {
+    let per_second = match Kernel::current() {
+        Kernel::Ifma => 10e9,
+        Kernel::Avx2 => 4e9,
+        Kernel::Portable => 1.4e9,
+    };
+    let limbs = bits / LIMB_BITS as f64 + 2.0;
+    (LANES as f64 * limbs * limbs / 2.0) / per_second + 4e-9 * limbs + 3e-8
+}
+
+/// The seconds of one product of real balls.
+pub(crate) fn ball_seconds(bits: f64) -> f64 {
+    1.2e-7 + 1.5e-9 * (bits / 64.0).powf(1.75)
+}
+
+/// The real products in one complex product, as far as the operator is complex.
+pub(crate) fn complexity(spec: &OperatorSpec) -> f64 {
+    if spec.point.is_real() { 1.0 } else { 3.0 }
+}
+
+/// Σ_α of `count` of the orders that can be added to α.
+fn over_jet(orders: JetOrders, count: impl Fn(JetOrders) -> usize) -> f64 {
+    orders
+        .iter()
+        .map(|alpha| count(orders.after(alpha)))
+        .sum::<usize>() as f64
+}
+
+/// The products of terms in one product of jets.
+pub(crate) fn jet_products(orders: JetOrders) -> f64 {
+    over_jet(orders, JetOrders::len)
+}
+
+/// The number of geometric series that a weight 2^(wℓ(m)) adds: the period of 2^k modulo the step.
+fn dyadic_series(spec: &OperatorSpec, family: &Family) -> f64 {
+    if !spec.is_weighted() || *spec.costs.per_bit() == 0 {
+        return 0.0;
+    }
+    let odd = family.step >> family.step.trailing_zeros();
+    let powers = std::iter::successors(Some(2 % odd), |power| Some(2 * power % odd));
+    powers.take_while(|&power| power != 1 % odd).count() as f64 + 1.0
+}
+
+/// The first `count` zeta sums of a family, with their jets.
+pub(crate) fn zeta_sums(spec: &OperatorSpec, family: &Family, count: usize, bits: f64) -> Effort {
+    let (orders, count, terms) = (spec.orders.len() as f64, count as f64, bits / 8.0);
+    let (series, length) = (dyadic_series(spec, family), count.max(terms));
+    let products = jet_products(spec.orders);
+    let jets = length * (3.0 * products + 4.0 * orders) * (1.0 + series);
+    let [s, w] = spec.point.approx();
+    let exponent = (2.0 * s - w * spec.costs.per_log().to_f64()).norm();
+    let reach = bits / 5.0 + exponent / 2.0 - (family.first / family.step) as f64;
+    let direct = reach.max(0.0) * (orders * (2.0 + count / 16.0) + bits.sqrt());
+    let bernoulli = series * terms * terms / 2.0;
+    let hankel = (1.0 + series) * orders * count * terms / 16.0 * pack_seconds(0.6 * bits);
+    let balls = (2.0 + series) * (length * orders + terms);
+    Effort {
+        seconds: ((jets + direct + bernoulli) * ball_seconds(bits) + hankel) * complexity(spec),
+        bytes: balls * (96.0 + bits / 8.0 * complexity(spec).min(2.0)),
+    }
+}
+
+impl Rates {
+    pub fn of_collocation(spec: &OperatorSpec, sizes: &Sizes) -> Self {
+        let (orders, complexity) = (spec.orders, complexity(spec));
+        let [nodes, inputs] = [sizes.nodes, sizes.inputs].map(|n| n as f64);
+        let (packs, bits) = (nodes / LANES as f64, f64::from(sizes.bits));
+        // The bits of the coefficients fall evenly to 0.
+        let [full, tapered] = [bits, 0.58 * bits].map(|bits| pack_seconds(bits) * complexity);
+        let (branches, scalar) = (sizes.branches(spec), ball_seconds(bits) * complexity);
+        let terms = || sizes.tails.iter().map(|tail| tail.terms as f64);
+
+        let head = packs * branches * inputs * tapered;
+        let columns = terms().fold(0.0, f64::max).min(inputs) * inputs;
+        let taylor = columns * (6e-8 + 4e-11 * bits);
+        let hankel = terms().map(|k| k * k / 16.0).sum::<f64>() * tapered;
+        let at_nodes = packs * (terms().sum::<f64>() * tapered + 3.0 * nodes.sqrt() * full);
+        let stored = (packs * inputs + columns / 16.0) * tapered;
+        let afresh = head + if sizes.stored { 0.0 } else { taylor };
+
+        let per_weight = 16.0 + 2.0 * orders.total as f64 + 1.5 * bits.sqrt();
+        let weights =
+            branches * (packs * per_weight * full + 4.0 * bits.sqrt() * scalar + EXACT_SECONDS);
+        let tails = spec.system.families.iter().zip(&sizes.tails);
+        let precision = f64::from(sizes.precision());
+        let sums = tails.map(|(family, tail)| zeta_sums(spec, family, tail.terms, precision));
+        let sums = sums.fold(Effort::default(), |all, one| all + one);
+        let in_s = |rest: JetOrders| rest.iter().map(|gamma| gamma.s() + 1).sum();
+        let matrices = if sizes.stored { head + taylor } else { 0.0 };
+        Self {
+            build: Effort {
+                seconds: weights + matrices + sums.seconds,
+                bytes: sizes.bytes(spec) as f64 * complexity.min(1.6) + sums.bytes,
+            },
+            apply: hankel + at_nodes + if sizes.stored { stored } else { afresh },
+            images: orders.len() as f64
+                * if orders.total > 0 || !sizes.stored {
+                    afresh
+                } else {
+                    stored
+                }
+                + jet_products(orders) * (at_nodes + packs * (branches + 4.0) * full)
+                + over_jet(orders, in_s) * hankel,
+            vector: packs * full,
+            scalar,
+        }
+    }
+}

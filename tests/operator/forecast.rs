@@ -1,0 +1,61 @@
+//! Forecasts. They come from counts, not from the clock, so nothing here is timed.
+
+use crate::data::*;
+use ruelle::{Cost, Error, Pairs, Result, System, Transfer};
+use std::sync::{Arc, Mutex};
+
+type Job = fn(&Transfer) -> Result<()>;
+
+/// Each would run for hours or more, if it were not cancelled.
+const LONG: [Job; 12] = [
+    |h| h.constants(19_000).map(drop),
+    |h| h.eigenvalue_derivatives("1+2i", "0.1", 40, 900).map(drop),
+    |h| h.sigma_derivatives("0.1", 40, 2000).map(drop),
+    |h| h.spectrum(1, 0, 200, 9000).map(drop),
+    |h| h.dirichlet(3, 0, Pairs::All, 20_000).map(drop),
+    |h| h.cumulants(40, Pairs::All, 2000).map(drop),
+    |h| h.covariance(&Cost::log(), Pairs::All, 19_000).map(drop),
+    |h| h.rate(2, Pairs::Coprime, 19_000).map(drop),
+    |h| h.distribution("1e100", Pairs::All, 19_000).map(drop),
+    |h| h.convergence(2, 0, 19_000).map(drop),
+    |h| h.sample("2^1000000", Pairs::All, 10_000_000, 0).map(drop),
+    |h| ruelle::check_with(h, 19_000).map(drop),
+];
+
+#[test]
+fn every_long_job_has_a_forecast() {
+    let h = transfer("standard", "bits").with_threads(1).unwrap();
+    for (k, job) in LONG.into_iter().enumerate() {
+        assert!(h.forecast(job).unwrap().time().as_secs() > 300, "job {k}");
+    }
+    assert!(h.forecast(|h| h.constants(30)).unwrap().time().as_secs() < 1);
+    let divergent = h.forecast(|h| h.eigenvalue(0, 0, 10_000));
+    assert!(matches!(divergent, Err(Error::Diverges(_))));
+}
+
+#[test]
+fn the_forecast_comes_before_the_work() {
+    let events = Arc::new(Mutex::new(Vec::new()));
+    let [first, second] = [events.clone(), events.clone()];
+    let h = transfer("standard", "steps")
+        .with_forecast(move |_| first.lock().unwrap().push("forecast"))
+        .with_progress(move |_| second.lock().unwrap().push("progress"));
+    h.constants(20).unwrap();
+    let events = events.lock().unwrap();
+    assert!(events[0] == "forecast" && events.contains(&"progress"));
+}
+
+#[test]
+fn a_job_that_cannot_fit_is_refused_before_it_starts() {
+    // 2 has the order 9948 modulo 9949, and `bits` takes a geometric series for each residue.
+    let sparse = |step| System::builder(0, 1).family("1/(m+x)", 1, step).build();
+    let [plain, dyadic] = [8192, 9949].map(|step| {
+        let h = Transfer::new(sparse(step).unwrap(), Cost::binary_length());
+        h.with_progress(|_| panic!("the work has started"))
+    });
+    let job = |h: &Transfer| h.eigenvalue_derivatives(2, 0, 40, 5000);
+    let [less, more] = [&plain, &dyadic].map(|h| h.forecast(job).unwrap());
+    assert!(more.bytes() > 100 * less.bytes() && !more.fits());
+    assert!(matches!(job(&dyadic), Err(Error::Limit(why)) if why.contains("GB of memory")));
+    assert!(dyadic.memory_estimate(1000).unwrap() > 10 * plain.memory_estimate(1000).unwrap());
+}
