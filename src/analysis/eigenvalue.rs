@@ -1,9 +1,9 @@
 //! The dominant eigenvalue λ(s, w), the pressure Λ = log λ, and their partial derivatives.
 
 use super::transfer::Transfer;
-use crate::certify::{Bounded, Dominant};
+use crate::certify::Dominant;
+use crate::number::JetOrders;
 use crate::number::MultiIndex;
-use crate::number::{Jet, JetOrders};
 use crate::operator::Point;
 use crate::pipeline::{SpectralProblem, target_bits};
 use crate::{IntoClosedForm, Result, Value, limits};
@@ -47,6 +47,12 @@ impl Derivatives {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Function {
+    Eigenvalue,
+    Pressure,
+}
+
 impl Transfer {
     /// λ(s, w), the eigenvalue of largest modulus.
     ///
@@ -77,7 +83,7 @@ impl Transfer {
         order: usize,
         digits: u32,
     ) -> Result<Derivatives> {
-        self.derivatives(self.point(s, w)?, order, digits, Dominant::lambda)
+        self.derivatives(self.point(s, w)?, order, digits, Function::Eigenvalue)
     }
 
     /// Λ(s, w), the principal logarithm of λ(s, w).
@@ -105,7 +111,7 @@ impl Transfer {
         order: usize,
         digits: u32,
     ) -> Result<Derivatives> {
-        self.derivatives(self.point(s, w)?, order, digits, Dominant::pressure)
+        self.derivatives(self.point(s, w)?, order, digits, Function::Pressure)
     }
 
     fn derivatives(
@@ -113,7 +119,7 @@ impl Transfer {
         point: Point,
         order: usize,
         digits: u32,
-        jet: fn(&Dominant, JetOrders) -> Bounded<Jet>,
+        function: Function,
     ) -> Result<Derivatives> {
         limits::check("the order", order, 0..=limits::ORDER)?;
         let orders: Vec<_> = (0..=order)
@@ -122,13 +128,19 @@ impl Transfer {
         let request = self.request()?.at(point, JetOrders::full(order));
         let bits = target_bits(digits)?;
         let read = |mode: &Dominant| {
-            let jet = jet(mode, JetOrders::full(order));
+            let jet = match function {
+                Function::Eigenvalue => mode.lambda(JetOrders::full(order)),
+                Function::Pressure => mode.pressure(JetOrders::full(order)),
+            };
             Ok(orders.iter().map(|&alpha| jet.derivative(alpha)).collect())
         };
         let job = || {
-            SpectralProblem::dominant(request, bits)?
-                .for_eigenvalue(order)
-                .values(digits, read)
+            let problem = SpectralProblem::dominant(request, bits)?.for_eigenvalue(order);
+            let target = match function {
+                Function::Eigenvalue => problem.target(digits)?.for_nonzero(),
+                Function::Pressure => problem.target(digits)?,
+            };
+            problem.values_to(target, read)
         };
         let mut values = self.run(job)?;
         let partials = orders[1..].iter().zip(values.split_off(1));

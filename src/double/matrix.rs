@@ -75,7 +75,11 @@ fn out_of_range() -> Error {
 /// coefficients that eigenfunctions need.
 pub(crate) fn approx_section(spec: &OperatorSpec) -> Option<(DMatrix<Complex64>, usize)> {
     const MOST_NODES: usize = 64;
-    let of = DoubleSpec::new(spec, Columns::All);
+    let of = DoubleSpec {
+        // With a longer head, the seeds would cost more than they save.
+        most_weights: 1e6,
+        ..DoubleSpec::new(spec, Columns::All)
+    };
     let nodes = of.approx_nodes();
     // A small matrix may miss an eigenfunction that follows a user's code.
     if nodes > MOST_NODES || spec.costs.has_observable() || !spec.system.analytic.is_empty() {

@@ -23,6 +23,8 @@ pub(crate) struct DoubleSpec<'a> {
     /// Whether each weight takes the sign of h′, as it does in the action on derivatives.
     pub signed: bool,
     pub columns: Columns,
+    /// The most branches times nodes in the heads.
+    pub most_weights: f64,
 }
 
 impl<'a> DoubleSpec<'a> {
@@ -34,6 +36,7 @@ impl<'a> DoubleSpec<'a> {
             w,
             signed: false,
             columns,
+            most_weights: 2e8,
         }
     }
 

@@ -14,8 +14,6 @@ use crate::{Error, Result};
 use num_complex::Complex64;
 use std::sync::Arc;
 
-/// The most branches times nodes in the heads.
-const MOST_WEIGHTS: f64 = 2e8;
 /// More powers of 1/(m + θ) than any head chosen here leaves to sum.
 const MOST_TERMS: usize = 64;
 /// Enough for 2s − γw − 1 at the last double before the edge of convergence.
@@ -183,7 +181,7 @@ fn split(of: &DoubleSpec, family: &Family, nodes: usize) -> Result<(u64, i64)> {
     let for_binomials = (xi - offset).sup() * (2.0 * of.s.norm()).max(16.0);
     let base = for_taylor.max(for_binomials).max(2.0);
     let members = ((base - offset - family.first as f64) / family.step as f64).max(0.0);
-    if members * (nodes * of.spec.system.families.len()) as f64 > MOST_WEIGHTS {
+    if members * (nodes * of.spec.system.families.len()) as f64 > of.most_weights {
         return Err(Error::Limit(format!(
             "a matrix on {nodes} nodes needs {members:.0} branches of one family summed directly; choose fewer nodes or a smaller |s|"
         )));

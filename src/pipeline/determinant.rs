@@ -18,6 +18,8 @@ use num_complex::Complex64;
 
 /// The largest matrix whose determinant is taken.
 const MOST_COLUMNS: usize = 4096;
+/// A weight below 2^this takes no further bits.
+const FREE_WEIGHT_BITS: i64 = 8;
 /// The most bits that are spent on telling a determinant from 0.
 const MOST_DEPTH: u32 = 256;
 /// The accuracy to which the determinant is followed towards a zero.
@@ -81,11 +83,18 @@ fn matrix_size(spec: &OperatorSpec, bits: u32) -> Result<usize> {
 }
 
 fn matrix_sizes(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<(u32, Sizes)> {
-    let bits = bits + z.ball(64).size().exponent().max(0) as u32;
+    // The larger z and e^(wc) are, the more eigenvalues count.
+    let families = spec.system.families.iter();
+    let firsts = families.map(|family| family.member(family.first).1);
+    let digits = firsts.chain(spec.system.branches.iter().map(|(_, digit)| digit.clone()));
+    let w = spec.point.w.ball(64);
+    let factor = Mag::largest(digits.map(|digit| (&w * spec.costs.at(&digit, 64)).exp().size()));
+    let size = z.ball(64).size() * factor.shifted(-FREE_WEIGHT_BITS).max(Mag::ONE);
+    let bits = bits + size.exponent().clamp(0, 1 << 20) as u32;
     let size = matrix_size(spec, bits)?.next_multiple_of(LANES);
     if size > MOST_COLUMNS {
         return Err(Error::Limit(format!(
-            "the determinant needs a matrix of size {size}, and {MOST_COLUMNS} is the most; ask for fewer digits"
+            "the determinant needs a matrix of size {size}, and {MOST_COLUMNS} is the most; ask for fewer digits, or a smaller z or w"
         )));
     }
     Ok((bits, Sizes::for_determinant(spec, bits, size)))

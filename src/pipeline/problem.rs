@@ -146,10 +146,16 @@ impl SpectralProblem {
         digits: u32,
         read: impl Fn(&Dominant) -> Result<Vec<Bounded>> + Sync,
     ) -> Result<Vec<Value>> {
+        self.values_to(self.target(digits)?, read)
+    }
+
+    pub fn values_to(
+        &self,
+        target: AccuracyTarget,
+        read: impl Fn(&Dominant) -> Result<Vec<Bounded>> + Sync,
+    ) -> Result<Vec<Value>> {
         let solve = |verifier| read(&self.dominant_of(&verifier)?);
-        let numbers = self
-            .target(digits)?
-            .reach_in_stages(|bits| self.discretise(bits), solve)?;
-        Value::all(numbers, digits)
+        let numbers = target.reach_in_stages(|bits| self.discretise(bits), solve)?;
+        Value::all(numbers, target.digits)
     }
 }

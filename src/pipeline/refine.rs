@@ -229,12 +229,16 @@ impl Refinable for Bounded {
         self
     }
 
-    /// A result that may be 0 is always tried again, with more bits.
+    /// A result that may be 0 is always tried again. The bits grow by steps, as they may well tell it
+    /// from 0 long before they would let it pass for 0.
     fn shortfall(&self, target: &AccuracyTarget, round: u32) -> u32 {
         if !self.may_be_zero() || self.is_zero() {
             return target.lacking(self.radius(), self.size().exponent().max(-1 << 38) - 1);
         }
         let lacking = target.lacking(self.radius(), -ZERO_BITS - i64::from(target.faintness));
-        lacking.max(if round == 0 { 64 } else { 0 })
+        lacking.clamp(
+            if round == 0 { 64 } else { 0 },
+            target.bits.max(256) << round,
+        )
     }
 }

@@ -10,6 +10,8 @@ use crate::plan::tuning::{SEARCH_BITS, root_guard, spread_loss};
 use crate::{ClosedForm, Error, Result, limits};
 
 const MOST_STEPS: usize = 200;
+/// The corrections that a search is expected to take still.
+const SEARCH_STEPS: f64 = 3.0;
 /// A root may be as close as 2^-this to the edge of convergence.
 const CLOSEST_BITS: i64 = 1 << 14;
 
@@ -110,6 +112,13 @@ impl Root {
         Err(lost())
     }
 
+    /// Tells the cost of that many corrections at the guess.
+    fn announce_steps(&self, count: f64) -> Result<()> {
+        let request = self.request().without_proof();
+        let step = request.effort(&(0..1), SEARCH_BITS + self.loss);
+        request.spec.control.announce(step.times(count))
+    }
+
     /// Moves the guess, keeping `bits` bits of its distance from the edge.
     fn subtract(&mut self, step: &Ball, bits: u32) -> Result<()> {
         let precision = bits + 80 + -self.scale().exponent().min(0) as u32;
@@ -133,6 +142,7 @@ impl Root {
         self.s = start + Ball::new(2, 0.25);
         self.subtract(&Ball::new(2, -0.25), SEARCH_BITS)?;
         for _ in 0..MOST_STEPS {
+            self.announce_steps(SEARCH_STEPS)?;
             let (scale, mut step) = (self.scale(), self.correction(SEARCH_BITS)?);
             let precision = 128 + 3 * -scale.exponent().min(0) as u32;
             if let Some(edge) = self.edge(precision).filter(|_| step.is_positive()) {
@@ -163,6 +173,8 @@ impl Root {
         let end = target.ball(128);
         let (mut done, mut stride, mut velocity) = (0.0, (0.125 / height).min(1.0), Ball::zero(64));
         for _ in 0..MOST_STEPS {
+            let strides = ((1.0 - done) / stride / 2.0).ln_1p() / 1.5f64.ln();
+            self.announce_steps(SEARCH_STEPS * strides)?;
             let (before, next) = (self.s.clone(), f64::min(done + stride, 1.0));
             let below = end.imaginary_part() * Ball::new(53, 1.0 - next) * Ball::i(2);
             self.w = match next < 1.0 {

@@ -80,6 +80,11 @@ fn a_family_may_start_far_out() {
     assert_within(&entropy, float(100_000_000).ln() + 2, &parse("1e-8"));
     let ratio = float(100_000_000) / 100_000_001;
     assert_equals(&h.eigenfunction(1, 0, 20).unwrap().at(1).unwrap(), ratio);
+    let system = System::builder(0, 1).family("70000/(m+x)", 70_000, 1);
+    let h = Transfer::new(system.build().unwrap(), Cost::digit(70_000).unwrap());
+    let measure = |width: u32| (float(1) / 70_000u32 / width).ln_1p();
+    let frequency = h.constant(Constant::MuHat, 10).unwrap();
+    assert_equals(&frequency, measure(70_002) / measure(1));
 }
 
 #[test]
@@ -128,6 +133,11 @@ fn an_eigenfunction_that_is_tiny_is_told_from_its_zero() {
 #[test]
 fn tiny_results_keep_their_digits() {
     let h = transfer("standard", "steps");
+    // Out of reach is an honest answer, and 0 is not.
+    match h.clone().without_proof().eigenvalue(200, 0, 20) {
+        Ok(large) => assert_eq!(large.to_string(), format!("{:.20e}", golden().pow(-400))),
+        Err(error) => assert!(matches!(error, Error::Unreached(_))),
+    }
     // Σ (v − 1)/v^120.
     let sum = h.clone().without_proof().dirichlet(60, 0, Pairs::All, 5);
     assert_eq!(sum.unwrap().to_string(), format!("{:.5e}", float(1) >> 120));

@@ -59,3 +59,10 @@ fn a_job_that_cannot_fit_is_refused_before_it_starts() {
     assert!(matches!(job(&dyadic), Err(Error::Limit(why)) if why.contains("GB of memory")));
     assert!(dyadic.memory_estimate(1000).unwrap() > 10 * plain.memory_estimate(1000).unwrap());
 }
+
+#[test]
+fn a_determinant_of_huge_weights_is_refused_before_it_starts() {
+    let h = restricted("1,2").with_progress(|_| panic!("the work has started"));
+    let refusal = h.determinant(1, 1_000_000, 1, 5).unwrap_err();
+    assert!(matches!(refusal, Error::Limit(why) if why.contains("smaller z or w")));
+}

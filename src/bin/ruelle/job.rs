@@ -14,8 +14,6 @@ use std::time::Duration;
 const DEFAULT_DIGITS: u32 = 30;
 /// The time of shorter tasks is measured, not forecast.
 const SLOW_TASK: Duration = Duration::from_millis(300);
-/// About the memory of a sweep in double precision, which has no forecast.
-const LEAST_BYTES: u64 = 20_000_000;
 const KERNEL_VARIABLE: &str = "RUELLE_KERNEL";
 
 /// A command whose result is a [`Report`].
@@ -131,8 +129,8 @@ impl Job {
         let counted = |index| {
             let result = task(&quiet, index);
             let done = (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total as f64;
-            let bytes = bytes.load(Ordering::Relaxed).max(LEAST_BYTES);
-            self.meter.extrapolate(done, bytes);
+            let bytes = bytes.load(Ordering::Relaxed);
+            self.meter.extrapolate(self.meter.start, done, bytes);
             self.meter.show("points", done);
             result
         };

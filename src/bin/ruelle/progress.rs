@@ -12,13 +12,15 @@ const PATIENCE: Duration = Duration::from_millis(400);
 const REDRAW: Duration = Duration::from_millis(200);
 /// A job of ten seconds is told of, even if its forecast is nearly three times too short.
 const LONG_SECONDS: f64 = 4.0;
+/// About the memory of any job.
+const LEAST_BYTES: u64 = 30_000_000;
 const STEPS: u64 = 10_000;
 const TEMPLATE: &str = "{elapsed:>4} {msg} [{wide_bar}] {percent:>3}%, about {left} left";
 
 /// Clones share one bar, which is erased when the last of them is dropped.
 #[derive(Clone)]
 pub struct Meter {
-    start: Instant,
+    pub start: Instant,
     bar: Option<Arc<OnceLock<ProgressBar>>>,
     ends: Arc<Mutex<Ends>>,
 }
@@ -64,14 +66,14 @@ impl Meter {
         let text = format!(
             "about {}{more}, and {} of memory",
             span(seconds),
-            size(bytes)
+            size(bytes.max(LEAST_BYTES))
         );
         self.aside(|| tell("forecast", &text));
     }
 
-    /// As `expect`, from the pace so far, which overrules earlier forecasts.
-    pub fn extrapolate(&self, done: f64, bytes: u64) {
-        let elapsed = self.start.elapsed();
+    /// As `expect`, from the pace since `start`, which overrules earlier forecasts.
+    pub fn extrapolate(&self, start: Instant, done: f64, bytes: u64) {
+        let elapsed = start.elapsed();
         if elapsed > PATIENCE {
             lock(&self.ends).expected = 0.0;
             self.expect(elapsed.as_secs_f64() * (1.0 - done) / done, bytes);

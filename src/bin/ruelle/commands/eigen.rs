@@ -6,6 +6,7 @@ use crate::job::{Compute, Job};
 use crate::report::{Entry, Report};
 use clap::Args;
 use ruelle::{ClosedForm, Derivatives, Eigenpair, Exact, limits};
+use std::time::Instant;
 
 /// The most points at which an eigenfunction is printed.
 const MOST_POINTS: usize = 10_000;
@@ -212,10 +213,14 @@ impl Compute for Eigenfunction {
         };
         let pair = self.pair(job, digits)?;
         let mut report = Report::default();
+        let (start, count) = (Instant::now(), at.iter().map(Range::count).sum::<usize>());
         for x in at.iter().flat_map(Range::rational_points) {
-            report
-                .values
-                .push(Entry::new(format!("f({x})"), &pair.at(&x)?));
+            let entry = Entry::new(format!("f({x})"), &pair.at(&x)?);
+            report.values.push(entry);
+            let done = report.values.len() as f64 / count as f64;
+            job.meter
+                .extrapolate(start, done, count as u64 * u64::from(digits));
+            job.meter.show("points", done);
         }
         report.notes.extend(tie(&pair));
         let anchor = pair.anchor().filter(|&x| *x != 0);

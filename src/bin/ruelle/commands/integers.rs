@@ -58,6 +58,14 @@ pub struct Census {
 impl Compute for Census {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let census = job.transfer.census(&self.of.max, self.of.pairs)?;
+        if census.exact_sum().is_none() {
+            // Empirical: each of the four statistics prices every digit anew.
+            let per_digit = 1e-5 + 1.5e-9 * f64::from(digits).powf(1.7);
+            job.meter.expect(
+                census.max() as f64 * per_digit,
+                census.max() * u64::from(digits),
+            );
+        }
         let squares = || census.sum_of_squares(digits);
         let report = Report::of([
             Entry::exact("count", census.count()),
@@ -130,6 +138,10 @@ impl Compute for Run {
             );
         };
         let (u, v) = ((&self.u).min(&self.v), (&self.u).max(&self.v));
+        // Empirical: the divisions grow like the bits, and so does each of them.
+        let bits = u.significant_bits().min(limits::RUN_BITS);
+        job.meter
+            .expect(6e-12 * f64::from(bits).powi(2), 64 * u64::from(bits));
         let (run, cost) = (algorithm.run(u, v)?, job.transfer.cost());
         let report = Report::of([
             Entry::exact("gcd", run.gcd()),
