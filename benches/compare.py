@@ -1,10 +1,14 @@
-"""Times the command against the Arb baseline in the same run, and its growth with the digits.
+"""Times the command against a release or the Arb baseline in the same run, and its growth.
 
+    scripts/compare release [DIGITS...]
     scripts/compare baseline [DIGITS...]
+    scripts/compare methods [DIGITS...]
     scripts/compare growth [DIGITS...]
 
 Our time is that of the whole process; the baseline's is only what it spends computing. Each is the
 best of as many runs as fit a few seconds. The two must agree on the digits.
+
+The release is built once, in target/compare. It is the commit RUELLE_RELEASE, or else 72fb3d8.
 """
 
 import json
@@ -20,7 +24,13 @@ from statistics import linear_regression
 
 ROOT = Path(__file__).resolve().parent.parent
 JOBS = {"hensley": ["constants", "delta2"], "vallee": ["eigenvalue", "--s", "2"]}
+VARIANTS = ["--system=centered", "--system=odd", "--cost=bits"]
 SECONDS_OF_REPEATS = 3.0
+BUILD = ["cargo", "build", "--release", "--features", "c-no-tests"]
+OURS = ROOT / "target/release/ruelle"
+# Past these digits a run takes many minutes.
+MOST_FOR_BASELINE = 300
+MOST_FOR_RELEASE = 2000
 
 
 @dataclass
@@ -28,6 +38,9 @@ class Run:
     value: str
     seconds: float
     megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
 
 
 def execute(command: list[str]) -> Run:
@@ -48,9 +61,9 @@ def best(measure: Callable[[], Run]) -> Run:
     return min(runs, key=lambda run: run.seconds)
 
 
-def ours(job: str, digits: int, *options: str, threads: int = 2) -> Run:
+def ours(job: str, digits: int, *options: str, threads: int = 2, binary: Path = OURS) -> Run:
     common = [f"--digits={digits}", f"--threads={threads}", "--format=json"]
-    command = [str(ROOT / "target/release/ruelle"), *JOBS[job], *common, *options]
+    command = [str(binary), *JOBS[job], *common, *options]
     run = best(lambda: execute(command))
     (result,) = json.loads(run.value)["values"].values()
     return Run(result["value"], run.seconds, run.megabytes)
@@ -66,6 +79,53 @@ def theirs(job: str, digits: int) -> Run:
     return best(measure)
 
 
+def built_release() -> Path:
+    commit = os.environ.get("RUELLE_RELEASE", "72fb3d8")
+    folder = ROOT / "target/compare" / commit
+    binary = folder / "target/release/ruelle"
+    if not binary.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, check=True, cwd=folder)
+        subprocess.run([*BUILD, "--target-dir=target"], check=True, cwd=folder)
+    return binary
+
+
+def against(run: Run, other: Run | None) -> str:
+    """The other's time and memory, and the ratio of the times."""
+    if other is None:
+        return ""
+    if abs(int(run.value[2:]) - int(other.value[2:].ljust(len(run.value) - 2, "0"))) > 1:
+        sys.exit(f"the digits differ: {run.value} and {other.value}")
+    return f"{other}, {other.seconds / run.seconds:.1f}×"
+
+
+def release(sizes: list[int]) -> None:
+    binary = built_release()
+    print("| δ², proved | digits | now | release | baseline |\n|---|---|---|---|---|")
+    for digits in sizes or [100, 1000, 2000]:
+        for options in [[], *([variant] for variant in VARIANTS if digits == 1000)]:
+            run, old, base = ours("hensley", digits, *options), None, None
+            if digits <= MOST_FOR_RELEASE:
+                old = ours("hensley", digits, *options, binary=binary)
+            if digits <= MOST_FOR_BASELINE:
+                base = theirs("hensley", digits)
+            name = f"`{options[0]}`" if options else "standard"
+            cells = [name, str(digits), str(run), against(run, old), against(run, base)]
+            print("|", " | ".join(cells), "|", flush=True)
+
+
+def methods(sizes: list[int]) -> None:
+    names = ["collocation", "series", "auto"]
+    print("| job | digits |", " | ".join(names), "|\n|---|---|---|---|---|")
+    for digits in sizes or [30, 100, 300]:
+        for job in JOBS:
+            runs = [ours(job, digits, f"--method={name}") for name in names]
+            for run in runs:
+                against(run, runs[0])
+            print(f"| {job} | {digits} |", " | ".join(map(str, runs)), "|", flush=True)
+
+
 def baseline(sizes: list[int]) -> None:
     modes = {
         "estimated": ["--no-proof"],
@@ -73,7 +133,7 @@ def baseline(sizes: list[int]) -> None:
         "AVX2, estimated": ["--no-proof", "--kernel=avx2"],
         "portable, estimated": ["--no-proof", "--kernel=portable"],
     }
-    probe = [str(ROOT / "target/release/ruelle"), "constants", "--digits=1", "--kernel=avx2"]
+    probe = [str(OURS), "constants", "--digits=1", "--kernel=avx2"]
     if subprocess.run(probe, capture_output=True, check=False).returncode != 0:
         del modes["AVX2, estimated"]
     print("| job | digits | baseline |", " | ".join(modes), "| two threads against one |")
@@ -84,16 +144,15 @@ def baseline(sizes: list[int]) -> None:
             runs = [ours(job, digits, *options) for options in modes.values()]
             single = ours(job, digits, "--no-proof", threads=1)
             for run in [*runs, single]:
-                if abs(int(run.value[2:]) - int(base.value[2:].ljust(digits, "0"))) > 1:
-                    sys.exit(f"{job} differs from the baseline at {digits} digits")
-            cells = [f"{base.seconds:.3g} s, {base.megabytes:.0f} MB"]
+                against(run, base)
+            cells = [str(base)]
             cells += [f"{r.seconds:.3g} s, {base.seconds / r.seconds:.1f}×" for r in runs]
             cells += [f"{single.seconds / runs[0].seconds:.2f}×"]
             print(f"| {job} | {digits} |", " | ".join(cells), "|", flush=True)
 
 
 def growth(sizes: list[int]) -> None:
-    sizes = sizes or [100, 200, 300, 500, 1000, 2000]
+    sizes = sizes or [100, 300, 1000, 2000, 3000, 5000]
     print("| digits | proved Hensley's constant | peak memory |\n|---|---|---|")
     runs = []
     for digits in sizes:
@@ -107,11 +166,11 @@ def growth(sizes: list[int]) -> None:
 
 
 def main() -> None:
-    reports = {"baseline": baseline, "growth": growth}
+    reports = {"release": release, "baseline": baseline, "methods": methods, "growth": growth}
     if len(sys.argv) < 2 or sys.argv[1] not in reports:
         sys.exit(__doc__)
-    build = ["cargo", "build", "--release", "--features", "c-no-tests"]
-    subprocess.run(build, check=True, cwd=ROOT)
+    sys.set_int_max_str_digits(0)
+    subprocess.run(BUILD, check=True, cwd=ROOT)
     reports[sys.argv[1]]([int(word) for word in sys.argv[2:]])
 
 

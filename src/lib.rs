@@ -46,6 +46,7 @@ mod plan;
 #[doc(hidden)]
 pub mod probe;
 mod report;
+mod series;
 mod solve;
 mod zeta;
 
@@ -63,6 +64,7 @@ pub use model::{
     Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Lattice, Observable, Pairs, Quotients, Sign,
     System, SystemBuilder, SystemFile,
 };
+pub use operator::Method;
 pub use report::{Enclosure, Status, Value};
 
 // Their types are in the API, so users need the same versions.

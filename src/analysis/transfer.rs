@@ -5,11 +5,10 @@ use crate::control::Control;
 use crate::number::JetOrders;
 use crate::operator::{Costs, OperatorSpec, Point, WeightedSystem};
 use crate::pipeline::{Request, target_bits};
-use crate::plan::rates::Rates;
-use crate::plan::{Sizes, balanced};
+use crate::plan::balanced;
 use crate::{
-    Cancellation, ClosedForm, Cost, Error, Forecast, IntoClosedForm, Progress, Result, System,
-    limits,
+    Cancellation, ClosedForm, Cost, Error, Forecast, IntoClosedForm, Method, Progress, Result,
+    System, limits,
 };
 use rug::Rational;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -42,6 +41,7 @@ pub struct Transfer {
     pub(super) density: Density,
     proof: bool,
     budget: usize,
+    method: Method,
     pub(super) pool: Option<Arc<rayon::ThreadPool>>,
     pub(crate) control: Control,
 }
@@ -65,6 +65,7 @@ impl Transfer {
             density: Density::default(),
             proof: true,
             budget: DEFAULT_BUDGET,
+            method: Method::Auto,
             pool: None,
             control: Control::default(),
         }
@@ -100,6 +101,11 @@ impl Transfer {
             budget: bytes,
             ..self
         }
+    }
+
+    /// Forces one [`Method`] of discretisation. By default the faster is chosen for each job.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
     }
 
     /// Calls `callback` as long computations advance, from any of their threads.
@@ -142,12 +148,8 @@ impl Transfer {
 
     /// An estimate of the peak memory, in bytes, of the [constants](Self::constants) to `digits`.
     pub fn memory_estimate(&self, digits: u32) -> Result<usize> {
-        let spec = OperatorSpec {
-            orders: JetOrders::full(2),
-            ..self.request()?.spec
-        };
-        let sizes = Sizes::for_eigenfunctions(&spec, target_bits(digits)? + 64, 1.02);
-        Ok(Rates::of_collocation(&spec, &sizes).build.bytes as usize)
+        let request = self.request()?.at(Point::new(1, 0), JetOrders::full(2));
+        Ok(request.effort(&(0..1), target_bits(digits)?).bytes as usize)
     }
 
     /// What `job` would cost, without doing it. It is given this operator, and is cancelled at its
@@ -204,6 +206,11 @@ impl Transfer {
             point: Point::new(1, 0),
             orders: JetOrders::POINT,
             budget: self.budget,
+            // A series needs the density on a whole disc, where it may have singularities.
+            method: match self.method {
+                Method::Auto if self.density != Density::default() => Method::Collocation,
+                method => method,
+            },
             control: self.control.clone(),
         };
         Ok(Request {

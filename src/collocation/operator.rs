@@ -12,7 +12,7 @@ use crate::operator::{
     Ellipse, EllipseInclusion, Family, FunctionSpace, Majorant, Operator, OperatorSpec, Polydisc,
     UnitMobius, aliasing,
 };
-use crate::plan::rates::Rates;
+use crate::plan::rates::{Rates, on_this_kernel};
 use crate::plan::tuning::{FRACTIONS, GRID_GUARD, WEIGHT_GUARD, limb_products};
 use crate::plan::{Sizes, TailSizes};
 use crate::{Digit, Error, Result, Sign};
@@ -37,7 +37,7 @@ pub(crate) struct Collocation {
 
 impl Collocation {
     pub fn new(spec: &OperatorSpec, sizes: Sizes) -> Result<Self> {
-        (spec.control).announce(Rates::of_collocation(spec, &sizes).build)?;
+        (spec.control).announce(on_this_kernel(Rates::of_collocation(spec, &sizes).build))?;
         spec.control.report("building the operator", 0.0)?;
         let families: Vec<_> = spec.system.families.iter().zip(&sizes.tails).collect();
         let members = families

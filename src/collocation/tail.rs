@@ -217,7 +217,8 @@ impl Tail {
             size * Mag::new(ratio.hi).pow(sizes.terms) / Mag::new((-ratio + 1.0).lo.max(0.0))
         };
         let bounds = self.sizes.radii().map(Interval::point).map(bound);
-        rest.weight_at(sizes.offset, polydisc) * bounds.fold(Mag::INFINITY, Mag::min)
+        rest.weight_at(sizes.offset, &Ellipse::new(1.0), polydisc)
+            * bounds.fold(Mag::INFINITY, Mag::min)
     }
 }
 

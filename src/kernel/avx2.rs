@@ -7,7 +7,7 @@
 //! Limbs and columns are counted from the top here, where every truncated product starts alike.
 
 use super::portable;
-use super::row::{LANES, Product, Row, Settled};
+use super::row::{BIAS, LANES, LIMB_BITS, LIMB_MASK, Product, Row, STEPS, Settled, UNBIAS};
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
@@ -221,4 +221,40 @@ pub(super) fn carry(columns: &mut [Row]) -> Row {
 #[target_feature(enable = "avx2")]
 pub(super) fn settle(columns: &mut [Row]) -> Settled {
     portable::settle(columns)
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn sweep(rows: &mut [Row], before: &mut [Row; STEPS], carries: &mut [u32]) {
+    /// The rows that stay in the first cache from one half to the other.
+    const CACHED: usize = 256;
+    for (rows, carries) in rows.chunks_mut(CACHED).zip(carries.chunks_mut(CACHED)) {
+        sweep_half::<0>(rows, before, carries);
+        sweep_half::<1>(rows, before, carries);
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sweep_half<const H: usize>(rows: &mut [Row], before: &mut [Row; STEPS], carries: &mut [u32]) {
+    let mut last = [_mm256_setzero_si256(); STEPS];
+    for (last, row) in last.iter_mut().zip(&*before) {
+        *last = load(row, H);
+    }
+    for (row, carry) in rows.iter_mut().zip(carries) {
+        let mut x = load(row, H);
+        for last in &mut last {
+            (x, *last) = (_mm256_add_epi64(x, *last), x);
+        }
+        let biased = _mm256_add_epi64(x, _mm256_set1_epi64x(BIAS));
+        let out = _mm256_srli_epi64::<{ LIMB_BITS as i32 }>(biased);
+        let rotated = _mm256_permute4x64_epi64::<0b10_01_00_11>(out);
+        let into = _mm256_blend_epi32::<1>(rotated, _mm256_set1_epi32(*carry as i32));
+        *carry = _mm256_cvtsi256_si32(rotated) as u32;
+        let low = _mm256_and_si256(biased, _mm256_set1_epi64x(LIMB_MASK));
+        let low = _mm256_add_epi64(low, _mm256_set1_epi64x(UNBIAS));
+        store(row, H, _mm256_add_epi64(low, into));
+    }
+    for (row, last) in before.iter_mut().zip(last) {
+        store(row, H, last);
+    }
 }

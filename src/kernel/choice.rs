@@ -1,9 +1,10 @@
 //! Choosing the instruction set at run time.
 
+use super::doubles::{Loop, Plain};
 use super::portable;
-use super::row::{Product, Row, Settled};
+use super::row::{Product, Row, STEPS, Settled};
 #[cfg(target_arch = "x86_64")]
-use super::{avx2, ifma};
+use super::{avx2, fused, ifma};
 use crate::{Error, Result};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fmt, str::FromStr};
@@ -64,7 +65,9 @@ impl Kernel {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Ifma => {
-                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma")
+                Self::Avx2.is_available()
+                    && is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512ifma")
             }
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
@@ -154,6 +157,23 @@ impl Checked {
     #[inline]
     pub fn carry(self, columns: &mut [Row]) -> Row {
         dispatch!(self, carry(columns))
+    }
+
+    #[inline]
+    pub fn sweep(self, rows: &mut [Row], before: &mut [Row; STEPS], carries: &mut [u32]) {
+        #[cfg(feature = "probe")]
+        super::row::take_steps(1, size_of_val(rows) / size_of::<i64>() * STEPS);
+        dispatch!(self, sweep(rows, before, carries));
+    }
+
+    #[inline]
+    pub fn run(self, job: impl Loop) {
+        match self.0 {
+            // SAFETY: both kernels are available only where AVX2 and FMA were detected.
+            #[cfg(target_arch = "x86_64")]
+            Some(Kernel::Ifma | Kernel::Avx2) => unsafe { fused::run(job) },
+            _ => job.run::<Plain>(),
+        }
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 //! The tests compile this file a second time, against the software in `model/avx512.rs`.
 
 use super::avx512::*;
-use crate::kernel::row::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled};
+use crate::kernel::row::{BIAS, LANES, LIMB_BITS, LIMB_MASK, Product, Row, STEPS, Settled, UNBIAS};
 
 /// Limbs of `b` held in registers while `a` streams past them.
 const TILE: usize = 4;
@@ -196,5 +196,32 @@ avx512!(
         Settled::new(columns, negative, |row| {
             _mm512_test_epi64_mask(load(row), load(row)) != 0
         })
+    }
+
+    pub(in crate::kernel) fn sweep(
+        rows: &mut [Row],
+        before: &mut [Row; STEPS],
+        carries: &mut [u32],
+    ) {
+        let mut last = [_mm512_setzero_si512(); STEPS];
+        for (last, row) in last.iter_mut().zip(&*before) {
+            *last = load(row);
+        }
+        for (row, carry) in rows.iter_mut().zip(carries) {
+            let mut x = load(row);
+            for last in &mut last {
+                (x, *last) = (_mm512_add_epi64(x, *last), x);
+            }
+            let biased = _mm512_add_epi64(x, _mm512_set1_epi64(BIAS));
+            let out = _mm512_srli_epi64::<{ LIMB_BITS as u32 }>(biased);
+            let into = _mm512_alignr_epi64::<7>(out, _mm512_set1_epi64(i64::from(*carry)));
+            *carry = _mm512_cvtsi512_si32(_mm512_alignr_epi64::<7>(out, out)) as u32;
+            let low = _mm512_and_si512(biased, _mm512_set1_epi64(LIMB_MASK));
+            let low = _mm512_add_epi64(low, _mm512_set1_epi64(UNBIAS));
+            store(row, _mm512_add_epi64(low, into));
+        }
+        for (row, last) in before.iter_mut().zip(last) {
+            store(row, last);
+        }
     }
 );

@@ -14,15 +14,28 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod choice;
+mod convolution;
+mod digits;
+mod doubles;
 mod functions;
 #[cfg(target_arch = "x86_64")]
+mod fused;
+mod hankel;
+#[cfg(target_arch = "x86_64")]
 mod ifma;
+mod kronecker;
 mod limbs;
 #[cfg(test)]
 mod model;
 mod pack;
 mod part;
+mod pascal;
+mod planes;
 mod portable;
+#[cfg(feature = "probe")]
+pub(crate) mod probe;
+mod quotients;
+mod residues;
 mod row;
 mod scalar;
 mod sum;
@@ -32,9 +45,10 @@ mod vector;
 
 pub use choice::Kernel;
 pub(crate) use functions::{Series, horner};
+pub(crate) use hankel::Hankel;
 pub(crate) use pack::Pack;
-#[cfg(feature = "probe")]
-pub(crate) use row::PRODUCTS;
+pub(crate) use pascal::Pascal;
+pub(crate) use quotients::power_sums;
 pub(crate) use row::{LANES, LIMB_BITS};
 pub(crate) use scalar::Scalar;
 pub(crate) use sum::Sum;

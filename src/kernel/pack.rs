@@ -28,7 +28,7 @@ impl Default for Pack {
 }
 
 impl Pack {
-    fn from_parts(re: Part, im: Option<Part>, radius: Mag) -> Self {
+    pub(super) fn from_parts(re: Part, im: Option<Part>, radius: Mag) -> Self {
         let mut pack = Self {
             re,
             im: im.map(Box::new),
@@ -192,6 +192,16 @@ impl Pack {
     pub fn size_at(&self, lane: usize) -> Mag {
         let re = self.re.bound(lane);
         self.im.as_ref().map_or(re, |im| re.hypot(im.bound(lane)))
+    }
+
+    /// Moves imaginary parts that are no larger than the radius into it. The lanes are then discs
+    /// around real midpoints, with which work is faster.
+    pub fn without_imaginary_noise(mut self) -> Self {
+        if let Some(im) = self.im.take_if(|im| im.sup() <= self.radius) {
+            self.radius += im.sup();
+            self.measure();
+        }
+        self
     }
 
     /// Makes the midpoints exact, and returns the radius that they had.

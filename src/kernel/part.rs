@@ -209,7 +209,8 @@ pub(super) fn split(x: &Float) -> (Integer, i64) {
 }
 
 /// The 52 bits of a magnitude from the bit `start` up.
-fn limb_at(words: &[limb_t], start: i64) -> i64 {
+#[inline]
+pub(super) fn limb_at(words: &[limb_t], start: i64) -> i64 {
     let width = i64::from(limb_t::BITS);
     let (first, offset) = (start.div_euclid(width), start.rem_euclid(width));
     let word = |i: i64| {

@@ -1,6 +1,6 @@
 //! The kernel in plain Rust. The other kernels compile its linear passes for their own registers.
 
-use super::row::{LANES, LIMB_BITS, LIMB_MASK, Product, Row, Settled, signs};
+use super::row::{BIAS, LANES, LIMB_BITS, LIMB_MASK, Product, Row, STEPS, Settled, UNBIAS, signs};
 
 pub(super) fn multiply(columns: &mut [Row], product: &Product) {
     match product.lane {
@@ -82,4 +82,28 @@ pub(super) fn settle(columns: &mut [Row]) -> Settled {
     Settled::new(columns, negative, |row| {
         row.0.iter().fold(0, |all, limb| all | limb) != 0
     })
+}
+
+/// `STEPS` times, adds to each row the one before it; here a row is eight limbs of one number.
+/// `before[s]` is the row before the first at step s, and becomes the last. Then each limb passes
+/// its carry to the next: `carries` holds those into the rows, and gets those out of them.
+pub(super) fn sweep(rows: &mut [Row], before: &mut [Row; STEPS], carries: &mut [u32]) {
+    // Two limbs at a time, so that `before` fits the 128-bit registers of any 64-bit machine.
+    for lane in (0..LANES).step_by(2) {
+        let mut last = before.map(|row| [row.0[lane], row.0[lane + 1]]);
+        for (row, carry) in rows.iter_mut().zip(&mut *carries) {
+            let mut x = [row.0[lane], row.0[lane + 1]];
+            for last in &mut last {
+                (x, *last) = ([x[0] + last[0], x[1] + last[1]], x);
+            }
+            for (limb, x) in row.0[lane..].iter_mut().zip(x) {
+                let biased = x.wrapping_add(BIAS);
+                *limb = (biased & LIMB_MASK) + i64::from(*carry) + UNBIAS;
+                *carry = (biased as u64 >> LIMB_BITS) as u32;
+            }
+        }
+        for (row, last) in before.iter_mut().zip(last) {
+            row.0[lane..lane + 2].copy_from_slice(&last);
+        }
+    }
 }

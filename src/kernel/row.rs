@@ -6,6 +6,15 @@ pub(super) const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
 /// The widest sum. A wider one comes from a value that has blown up, and gets an infinite radius.
 pub(super) const MOST_LIMBS: i64 = 1 << 15;
 
+/// The steps of Pascal's triangle between two carries. They take limbs of about ±2^51 to ±2^62.
+pub(super) const STEPS: usize = 11;
+/// A carry c out of a limb is stored as c + `NO_CARRY`, which is positive.
+pub(super) const NO_CARRY: u32 = 1 << 11;
+/// Added to a limb, this leaves the stored carry in the top 12 bits.
+pub(super) const BIAS: i64 = i64::MIN + (1 << 51);
+/// The low 52 bits that it leaves, plus a stored carry, plus this, are the new limb.
+pub(super) const UNBIAS: i64 = -(1 << 51) - NO_CARRY as i64;
+
 /// One limb of each lane. Stored limbs are in [0, 2^52); those of a running sum are signed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
@@ -58,9 +67,15 @@ pub(super) fn signs(mask: u8) -> [i64; LANES] {
     std::array::from_fn(|lane| -i64::from(mask >> lane & 1))
 }
 
-/// The products of rows of limbs that have been formed.
+/// The limb products, the additions of limbs in Pascal's triangles, and the butterflies so far.
 #[cfg(feature = "probe")]
-pub(crate) static PRODUCTS: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(0);
+pub(super) static STEPS_TAKEN: [std::sync::atomic::AtomicU64; 3] =
+    [const { std::sync::atomic::AtomicU64::new(0) }; 3];
+
+#[cfg(feature = "probe")]
+pub(super) fn take_steps(which: usize, steps: usize) {
+    STEPS_TAKEN[which].fetch_add(steps as u64, std::sync::atomic::Ordering::Relaxed);
+}
 
 #[cfg(feature = "probe")]
 pub(super) fn count(product: &Product) {
@@ -70,5 +85,5 @@ pub(super) fn count(product: &Product) {
     };
     let (a, b) = (product.a.len(), product.b.len());
     let formed = a * b + triangle(a) + triangle(b) - triangle(0);
-    PRODUCTS.fetch_add(formed as u64, std::sync::atomic::Ordering::Relaxed);
+    take_steps(0, LANES * formed);
 }

@@ -9,7 +9,7 @@ mod jet;
 mod linear;
 mod mag;
 mod multi_index;
-mod sequences;
+mod rising;
 mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -22,5 +22,5 @@ pub(crate) use jet::Jet;
 pub(crate) use linear::Linear;
 pub(crate) use mag::Mag;
 pub(crate) use multi_index::{JetOrders, MultiIndex};
-pub(crate) use sequences::{Rising, bernoulli, bernoulli_at};
+pub(crate) use rising::Rising;
 pub(crate) use tally::Tally;

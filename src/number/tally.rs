@@ -34,6 +34,15 @@ impl Tally {
         }
     }
 
+    /// The same, but a term far below the unit is rounded up to 2^-400 units, which is quicker.
+    #[inline(always)]
+    pub fn add_small(&mut self, a: Mag, b: Mag) {
+        match a.exponent + b.exponent - self.unit < -WINDOW && a.is_finite() && b.is_finite() {
+            true => self.near += two_to(-WINDOW),
+            false => self.add(a, b),
+        }
+    }
+
     #[inline(never)]
     fn add_far(&mut self, a: Mag, b: Mag) {
         self.far += a * b;

@@ -20,6 +20,17 @@ impl Ellipse {
         }
     }
 
+    /// The disc |t| ≤ `radius`, with the ρ of a Bernstein ellipse that holds it.
+    pub fn disc(radius: f64) -> Self {
+        let radius = Interval::point(radius);
+        let rho = Self::around(Interval::point(0.0), radius).rho;
+        Self {
+            rho,
+            major: radius,
+            minor: radius,
+        }
+    }
+
     /// An ellipse that holds the disc of that radius around a point of [−1, 1]. The semi-major axis
     /// through t is (|t − 1| + |t + 1|)/2, which is at most √(1 + |t|²).
     pub fn around(centre: Interval, radius: Interval) -> Self {

@@ -52,7 +52,7 @@ pub(crate) trait Operator: Send + Sync {
     /// Π H g to about `bits` bits, with no radii.
     fn approx_apply(&self, g: &Vector, bits: i64) -> Vector;
 
-    /// Encloses Π H_α g for an exact g, for each α of `orders`.
+    /// Encloses Π H_α g for an exact g, for each α of `orders`. Each radius is that of a disc.
     fn images(&self, g: &Vector, orders: JetOrders) -> Vec<Vector>;
 
     /// A bound on (I − Π) H g, over the ellipse and over the polydisc of the spec.

@@ -15,6 +15,7 @@ mod function;
 mod inclusion;
 mod interface;
 mod jet_image;
+mod method;
 mod mobius;
 mod parameters;
 mod power_sums;
@@ -30,10 +31,11 @@ pub(crate) use function::FunctionJet;
 pub(crate) use inclusion::EllipseInclusion;
 pub(crate) use interface::{FunctionSpace, Majorant, Operator, Section};
 pub(crate) use jet_image::JetImage;
+pub use method::Method;
 pub(crate) use mobius::{UnitMobius, nearest};
 pub(crate) use parameters::{Parameter, Point, Polydisc};
 pub(crate) use spec::{OperatorSpec, WeightedSystem};
-pub(crate) use weight::{FamilyBounds, IntervalMobius};
+pub(crate) use weight::{FamilyBounds, IntervalMobius, SystemBounds};
 
 #[cfg(test)]
-pub(crate) use {inclusion::maps_into, weight::SystemBounds};
+pub(crate) use inclusion::maps_into;

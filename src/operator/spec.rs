@@ -2,6 +2,7 @@
 
 use super::conjugate::ConjugateSystem;
 use super::costs::Costs;
+use super::method::Method;
 use super::parameters::{Point, Polydisc};
 use super::weight::{SystemBounds, obstacle};
 use crate::control::Control;
@@ -51,6 +52,7 @@ pub(crate) struct OperatorSpec {
     pub orders: JetOrders,
     /// The bytes that stored matrices may take.
     pub budget: usize,
+    pub method: Method,
     pub control: Control,
 }
 

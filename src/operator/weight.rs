@@ -112,10 +112,10 @@ impl FamilyBounds {
         self.sum(ellipse, polydisc, range, height / (range + self.from))
     }
 
-    /// The weight of the same sum with a constant θ in the place of ξ in m + ξ, on [−1, 1].
-    pub fn weight_at(&self, offset: i64, polydisc: &Polydisc) -> Mag {
+    /// The weight of the same sum with a constant θ in the place of ξ in m + ξ.
+    pub fn weight_at(&self, offset: i64, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
         self.sum(
-            &Ellipse::new(1.0),
+            ellipse,
             polydisc,
             Interval::point(offset as f64),
             Interval::point(0.0),

@@ -1,19 +1,55 @@
 //! What the steps of the pipeline cost, from the rates of their operators. The counts are empirical.
 
+use crate::Method;
 use crate::effort::Effort;
 use crate::kernel::LANES;
 use crate::operator::OperatorSpec;
-use crate::plan::rates::{Rates, ball_seconds, complexity, jet_products, pack_seconds};
-use crate::plan::{SectionPlan, Sizes};
+use crate::plan::rates::{
+    Rates, ball_seconds, complexity, jet_products, on_this_kernel, pack_seconds,
+};
+use crate::plan::tuning::{OPERATOR_GUARD, is_mild};
+use crate::plan::{Engine, SectionPlan, Sizes};
 use crate::solve::Seed;
 use std::ops::Range;
 
 /// The applications of H at full accuracy that one defect correction is worth.
 const CORRECTION: f64 = 6.0;
+/// By how much the series must promise to be faster where |s| is large, as it then loses more bits.
+const HANDICAP: f64 = 4.0;
+
+/// The engine for the eigenpairs in `places`, to about `bits` bits. Neither the kernel nor the
+/// threads bear on it, so they change no result.
+pub(super) fn faster_engine(spec: &OperatorSpec, places: &Range<usize>, bits: u32) -> Engine {
+    let seconds =
+        |engine| reference_solve(engine, spec, places, bits + OPERATOR_GUARD, 1.02).seconds;
+    let handicap = if is_mild(&spec.point) { 1.0 } else { HANDICAP };
+    let pays = || handicap * seconds(Engine::Series) < seconds(Engine::Collocation);
+    match spec.method {
+        Method::Series => Engine::Series,
+        Method::Auto if spec.obstacle().is_none() && pays() => Engine::Series,
+        _ => Engine::Collocation,
+    }
+}
 
 /// The eigenpairs in `places` with their jets, on an operator for `bits` bits on E_ν.
-pub(super) fn solve(spec: &OperatorSpec, places: &Range<usize>, bits: u32, nu: f64) -> Effort {
-    let rates = Rates::of_collocation(spec, &Sizes::for_eigenfunctions(spec, bits, nu));
+pub(super) fn solve(
+    engine: Engine,
+    spec: &OperatorSpec,
+    places: &Range<usize>,
+    bits: u32,
+    nu: f64,
+) -> Effort {
+    on_this_kernel(reference_solve(engine, spec, places, bits, nu))
+}
+
+fn reference_solve(
+    engine: Engine,
+    spec: &OperatorSpec,
+    places: &Range<usize>,
+    bits: u32,
+    nu: f64,
+) -> Effort {
+    let rates = engine.rates(spec, bits, nu);
     let (pairs, orders) = (places.len().max(1) as f64, spec.orders.len() as f64);
     let steps = 1.1 * f64::from(bits).sqrt() + places.end as f64;
     let krylov = steps * (0.6 * rates.apply + steps * rates.vector);
@@ -38,15 +74,17 @@ pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
     let rank = columns.min(0.75 * bits);
     let products = 6.0 * columns * rank * packs * pack_seconds(2.0 * bits);
     let schur = 6.0 * rank.powi(3) * ball_seconds(bits + 48.0);
-    rates.build + Effort::of(columns * rates.images + (products + schur) * complexity(spec))
+    on_this_kernel(
+        rates.build + Effort::of(columns * rates.images + (products + schur) * complexity(spec)),
+    )
 }
 
 /// The determinant of a matrix of those sizes.
 pub(super) fn elimination(spec: &OperatorSpec, sizes: &Sizes) -> Effort {
     let (rates, size) = (Rates::of_collocation(spec, sizes), sizes.nodes as f64);
     let entry = f64::from(sizes.bits) / 6.5 + 32.0;
-    Effort {
+    on_this_kernel(Effort {
         seconds: rates.build.seconds + size * (rates.apply + size / 10.0 * rates.vector),
         bytes: rates.build.bytes + size * size * entry * complexity(spec).min(2.0),
-    }
+    })
 }

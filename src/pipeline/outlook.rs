@@ -1,6 +1,6 @@
 //! What a whole solve is expected to cost, before it has begun.
 
-use super::forecast::{section, solve};
+use super::forecast::{faster_engine, section, solve};
 use super::isolate::{Claim, isolate};
 use super::request::Request;
 use crate::effort::Effort;
@@ -20,13 +20,21 @@ const GLANCE: Duration = Duration::from_millis(100);
 impl Request {
     /// For the eigenpairs in `places`, to `bits` bits.
     pub fn effort(&self, places: &Range<usize>, bits: u32) -> Effort {
-        let spec = &self.spec;
+        let (spec, engine) = (&self.spec, faster_engine(&self.spec, places, bits));
         let bits = bits + BITS_PER_RANK * places.end.saturating_sub(1) as u32;
         if self.doubt().is_some() {
             let runs = if self.compares_runs(places) { 2.4 } else { 1.0 };
-            return solve(spec, places, bits + estimated_loss(spec), 1.0).times(runs);
+            return solve(engine, spec, places, bits + estimated_loss(spec), 1.0).times(runs);
         }
-        let proved = |condition, nu| solve(spec, places, bits + proved_loss(spec, condition), nu);
+        let proved = |condition, nu| {
+            solve(
+                engine,
+                spec,
+                places,
+                bits + proved_loss(spec, condition),
+                nu,
+            )
+        };
         let section_bits = SectionPlan::first_bits(spec, places.end.max(1));
         let guess = proved(Mag::two_to(i64::from(section_bits) + 2), 1.02);
         // A jet loses the condition of the eigenvalue at each order, so that is worth knowing.

@@ -8,6 +8,7 @@ use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
 use crate::number::JetOrders;
 use crate::operator::Point;
+use crate::plan::Engine;
 use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, proved_loss};
 use crate::solve::{ApproxEigenjet, ApproxEigenpair, Seed};
 use crate::{Error, Result, Value};
@@ -16,6 +17,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) struct SpectralProblem {
     request: Request,
+    engine: Engine,
     evidence: Evidence,
     /// The places of the eigenvalues that are solved for.
     places: Range<usize>,
@@ -40,6 +42,7 @@ impl SpectralProblem {
             places: evidence
                 .as_ref()
                 .map_or(claim.places(), |known| known.places()),
+            engine: forecast::faster_engine(&request.spec, &claim.places(), bits),
             solved: request.spec.orders.total,
             request,
             evidence,
@@ -88,17 +91,20 @@ impl SpectralProblem {
             Err(_) => (estimated_loss(spec), 1.0),
         };
         let bits = bits + loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32;
-        (spec.control).announce(forecast::solve(spec, &self.places, bits, nu))?;
-        let (operator, _) = rayon::join(|| discretise(spec, bits, nu), || self.seeds());
+        (spec.control).announce(forecast::solve(self.engine, spec, &self.places, bits, nu))?;
+        let (operator, _) =
+            rayon::join(|| discretise(self.engine, spec, bits, nu), || self.seeds());
         Verifier::new(operator?, self.evidence.clone())
     }
 
     fn seeds(&self) -> Option<&[Arc<Seed>]> {
         if self.seeds.get().is_none() {
             // Outside the lock: a thread that waits in the pool may take a job that comes back here.
-            _ = self
-                .seeds
-                .set(double_seeds(&self.request.spec, self.places.clone()));
+            _ = self.seeds.set(double_seeds(
+                self.engine,
+                &self.request.spec,
+                self.places.clone(),
+            ));
         }
         self.seeds.get()?.as_deref()
     }

@@ -5,13 +5,17 @@
 mod contours;
 mod coordinate;
 mod depth;
+mod engine;
 pub(crate) mod rates;
 mod section;
+mod series;
 mod sizes;
 pub(crate) mod tuning;
 
 pub(crate) use contours::{Contours, band, by_falling_modulus, isolation};
 pub(crate) use coordinate::balanced;
 pub(crate) use depth::depth;
+pub(crate) use engine::Engine;
 pub(crate) use section::SectionPlan;
+pub(crate) use series::{APPROX_GUARD, PASCAL_GUARD, SeriesSizes, Taper, centred};
 pub(crate) use sizes::{Sizes, TailSizes, tail_offset, transform_block};

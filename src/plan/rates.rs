@@ -1,7 +1,9 @@
 //! What the steps of a discretisation cost, from counts of their products.
 //!
-//! The factors were fitted to runs on one machine, and serve only for forecasts.
+//! The factors were fitted to runs on one machine, with AVX2. They serve only for forecasts, and
+//! for the choice of an engine.
 
+use super::series::SeriesSizes;
 use super::sizes::Sizes;
 use crate::Kernel;
 use crate::effort::Effort;
@@ -25,20 +27,30 @@ pub(crate) struct Rates {
     pub scalar: f64,
 }
 
+/// An effort that was counted at these rates, on the kernel that is in use.
+pub(crate) fn on_this_kernel(effort: Effort) -> Effort {
+    effort.times(match Kernel::current() {
+        Kernel::Ifma => 0.6,
+        Kernel::Avx2 => 1.0,
+        Kernel::Portable => 2.2,
+    })
+}
+
 /// The seconds of one product of real packs.
 pub(crate) fn pack_seconds(bits: f64) -> f64 {
-    let per_second = match Kernel::current() {
-        Kernel::Ifma => 10e9,
-        Kernel::Avx2 => 4e9,
-        Kernel::Portable => 1.4e9,
-    };
     let limbs = bits / LIMB_BITS as f64 + 2.0;
-    (LANES as f64 * limbs * limbs / 2.0) / per_second + 4e-9 * limbs + 3e-8
+    (LANES as f64 * limbs * limbs / 2.0) / 4e9 + 4e-9 * limbs + 3e-8
 }
 
 /// The seconds of one product of real balls.
 pub(crate) fn ball_seconds(bits: f64) -> f64 {
     1.2e-7 + 1.5e-9 * (bits / 64.0).powf(1.75)
+}
+
+/// The seconds of a real Hankel product of that many terms, whose bits fall evenly to 0.
+fn hankel_seconds(terms: f64, bits: f64) -> f64 {
+    let points = terms * bits / 20.0;
+    (terms * terms / 16.0 * pack_seconds(0.41 * bits)).min(1e-4 + 8e-9 * points * points.log2())
 }
 
 /// The real products in one complex product, as far as the operator is complex.
@@ -78,17 +90,57 @@ pub(crate) fn zeta_sums(spec: &OperatorSpec, family: &Family, count: usize, bits
     let [s, w] = spec.point.approx();
     let exponent = (2.0 * s - w * spec.costs.per_log().to_f64()).norm();
     let reach = bits / 5.0 + exponent / 2.0 - (family.first / family.step) as f64;
-    let direct = reach.max(0.0) * (orders * (2.0 + count / 16.0) + bits.sqrt());
-    let bernoulli = series * terms * terms / 2.0;
-    let hankel = (1.0 + series) * orders * count * terms / 16.0 * pack_seconds(0.6 * bits);
+    let direct = reach.max(0.0) * (2.0 * orders + bits.sqrt() / 8.0);
+    let divisions = 5e-12 * reach.max(0.0) * orders * count.min(bits / 12.0) * bits;
+    // A step of 1 or 2 needs only the Bernoulli numbers themselves.
+    let bernoulli = series * terms * terms / 2.0 * f64::from(u8::from(family.step > 2));
+    let hankel = (1.0 + series) * orders * hankel_seconds((count * terms).sqrt(), bits);
     let balls = (2.0 + series) * (length * orders + terms);
     Effort {
-        seconds: ((jets + direct + bernoulli) * ball_seconds(bits) + hankel) * complexity(spec),
+        seconds: ((jets / 2.0 + direct + bernoulli) * ball_seconds(bits) + divisions + hankel)
+            * complexity(spec),
         bytes: balls * (96.0 + bits / 8.0 * complexity(spec).min(2.0)),
     }
 }
 
 impl Rates {
+    pub fn of_series(spec: &OperatorSpec, sizes: &SeriesSizes) -> Self {
+        let (orders, complexity) = (spec.orders, complexity(spec));
+        let (terms, bits) = (sizes.terms as f64, f64::from(sizes.table_bits()));
+        let (scalar, vector) = (
+            ball_seconds(bits) * complexity,
+            terms / LANES as f64 * pack_seconds(bits) * complexity,
+        );
+        // Half a composition: its triangle, the way into it and out, and the scalings.
+        let triangle = terms * (7e-14 * terms * bits + 1e-10 * bits + 4e-8) + 4e-6;
+        let half = triangle * complexity.min(2.0) + 0.5 * vector;
+        let (branches, tails) = (sizes.branches(spec), sizes.tails.len() as f64);
+        let lengths = || sizes.tails.iter().map(|tail| tail.terms as f64);
+        let hankel = lengths().map(|k| hankel_seconds(k, bits)).sum::<f64>() * complexity;
+
+        let families = spec.system.families.iter().zip(&sizes.tails);
+        let sums = families.map(|(family, tail)| zeta_sums(spec, family, tail.terms, bits));
+        let sums = sums.fold(Effort::default(), |all, one| all + one);
+        let (in_s, products) = (orders.most.s() as f64 + 1.0, jet_products(orders));
+        let tables = (branches + tails)
+            * ((1.0 + in_s * in_s / 2.0) * vector / 3.0 + 4.0 * bits.sqrt() * scalar);
+        let binomials =
+            (terms * 4.0 * in_s + lengths().sum::<f64>() * (8.0 + products)) * scalar / 2.0;
+        let splits = |rest: JetOrders| rest.iter().map(|gamma| gamma.s() + 1).sum();
+        Self {
+            build: Effort {
+                seconds: sums.seconds + tables + binomials,
+                bytes: sizes.bytes(spec) * complexity.min(1.6) + sums.bytes,
+            },
+            apply: (2.0 * branches + 3.0 * tails) * half + hankel,
+            images: branches * over_jet(orders, |rest| rest.most.s() + 2) * half
+                + tails * (orders.len() as f64 + 2.0 * products) * half
+                + over_jet(orders, splits) * (hankel + (branches + 2.0) * vector / 3.0),
+            vector: vector / 2.0,
+            scalar,
+        }
+    }
+
     pub fn of_collocation(spec: &OperatorSpec, sizes: &Sizes) -> Self {
         let (orders, complexity) = (spec.orders, complexity(spec));
         let [nodes, inputs] = [sizes.nodes, sizes.inputs].map(|n| n as f64);

@@ -59,7 +59,7 @@ fn size_from(n: usize) -> usize {
 
 /// The terms after which a series of ratio 1/`ratio` is below 2^-bits, if it has a pole of that
 /// order at its edge.
-fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
+pub(super) fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
     let at = |f: &f64| (bits - pole * (1.0 - f).log2()) / (f * ratio).log2();
     FRACTIONS
         .iter()
@@ -77,7 +77,7 @@ pub(crate) fn tail_offset(family: &Family, costs: &Costs, weighted: bool) -> f64
 }
 
 /// |2s|, the order of the poles of the weights.
-fn pole_order(spec: &OperatorSpec) -> f64 {
+pub(super) fn pole_order(spec: &OperatorSpec) -> f64 {
     2.0 * spec.point.approx()[0].norm()
 }
 
@@ -87,6 +87,18 @@ impl TailSizes {
         let (pole, major) = (pole_order(spec), (decay + 1.0 / decay) / 2.0);
         let room = (major - 1.0).max((major * major - 1.0).sqrt() - family.limit.to_f64().abs());
         let growth = (family.xi_range() - offset).sup() + family.kappa.to_f64().abs() / room;
+        Self::balanced(family, offset, growth, ratio, bits, pole)
+    }
+
+    /// With a head that makes the terms fall by about `ratio` each.
+    pub(super) fn balanced(
+        family: &Family,
+        offset: f64,
+        growth: f64,
+        ratio: f64,
+        bits: u32,
+        pole: f64,
+    ) -> Self {
         let base = (growth * ratio.max(pole / 6.0)).max(2.0);
         let head = ((base - offset - family.first as f64) / family.step as f64).ceil();
         let from = family.first + head.clamp(0.0, 1e9) as u64 * family.step;

@@ -12,6 +12,8 @@ use crate::{Error, Result};
 
 /// The bits that one solve in double precision is expected to gain.
 const GAIN: i64 = 42;
+/// Of the sums of an inner solve, below its own goal. With fewer, their noise costs further steps.
+const INNER_GUARD: i64 = 96;
 /// The method is given up when it gains fewer bits than this for each application.
 const LEAST_GAIN: i64 = 8;
 
@@ -79,6 +81,7 @@ fn image(operator: &dyn Operator, x: &Vector, goal: i64) -> Vector {
 }
 
 /// The system (λ − H) x + a g = b.
+#[derive(Clone)]
 struct Bordered<'a> {
     operator: &'a dyn Operator,
     seed: &'a Seed,
@@ -128,7 +131,8 @@ impl<'a> Bordered<'a> {
                 self.guess(&residual).ok_or_else(unsettled)?
             } else {
                 let halfway = size - (rounds + 1) / 2 * GAIN;
-                self.solve(residual.clone(), halfway, false, effort)?
+                let inner = self.for_goal(halfway);
+                inner.solve(inner.rounded(&[(&one, &residual)]), halfway, false, effort)?
             };
             (x, a) = (self.sum(&x, &step), a + &change);
             if rounds == 1 && !checked {
@@ -140,12 +144,25 @@ impl<'a> Bordered<'a> {
                 (&-&*change, self.g),
                 (&one, &image(self.operator, &step, goal)),
             ];
-            residual = Vector::combination(&terms, self.floor).mid();
+            residual = self.rounded(&terms);
             if residual.size().exponent() > size + GAIN / 2 {
                 return Err(unsettled());
             }
         }
         Ok((x, a))
+    }
+
+    /// The same system for a rougher goal, whose sums are then shorter.
+    fn for_goal(&self, goal: i64) -> Self {
+        let floor = self.floor.max(goal - INNER_GUARD);
+        Self {
+            floor,
+            ..self.clone()
+        }
+    }
+
+    fn rounded(&self, terms: &[(&Ball, &Vector)]) -> Vector {
+        Vector::combination(terms, self.floor).chopped(Mag::two_to(self.floor))
     }
 
     /// Double precision gives the first coefficients of x. Past them H is taken for 0.

@@ -1,79 +1,83 @@
-//! Hankel products of balls, y_N = Σ_i x_i h_{N+i}, for eight N at a time.
+//! Hankel products of balls, y_N = Σ_i x_i h_{N+i}.
 //!
 //! The kernel gets only the midpoints. The radii are carried here, lane by lane, because the y_N of
 //! one pack differ too much in size to share one.
 
-use crate::kernel::{LANES, Pack, Sum, Vector, windows};
+use crate::kernel::{Hankel, LANES, Vector, spread};
 use crate::number::{Ball, Mag, Tally};
 
-/// The midpoints of some balls as the kernel takes them, with the size and the radius of each.
-pub(super) struct Split<T> {
-    midpoints: T,
+/// How closely one y_N is wanted: to within about 2^accuracy, in a ball of that precision.
+#[derive(Clone, Copy)]
+pub(super) struct Wish {
+    pub accuracy: i64,
+    pub precision: u32,
+}
+
+/// The midpoints of some balls, with the size and the radius of each ball.
+struct Split {
+    midpoints: Vector,
     bounds: Vec<(Mag, Mag)>,
 }
 
-impl<T> Split<T> {
-    fn new<'a>(balls: impl Iterator<Item = &'a Ball>, pack: impl FnOnce(&[Ball]) -> T) -> Self {
-        let split = |x: &Ball| {
-            let (midpoint, size) = if x.is_finite() {
-                (x.clone().mid(), x.size())
-            } else {
-                (Ball::zero(2), Mag::ZERO)
-            };
-            (midpoint, (size, x.radius()))
+impl Split {
+    /// The midpoint k is multiplied by 2^(slope k), and keeps `bits` bits.
+    fn new<'a>(balls: impl Iterator<Item = &'a Ball>, slope: i32, bits: i64) -> Self {
+        let split = |(k, x): (i32, &Ball)| match x.is_finite() {
+            true => (x.clone().mid().shifted(slope * k), (x.size(), x.radius())),
+            false => (Ball::zero(2), (Mag::ZERO, x.radius())),
         };
-        let (midpoints, bounds): (Vec<Ball>, _) = balls.map(split).unzip();
+        let (midpoints, bounds): (Vec<Ball>, _) = (0..).zip(balls).map(split).unzip();
         Self {
-            midpoints: pack(&midpoints),
+            midpoints: Vector::floating(&midpoints, bits),
             bounds,
         }
     }
 }
 
-impl Split<Vector> {
-    /// The x_i, to `bits` bits each.
-    pub fn vector(x: &[Ball], bits: i64) -> Self {
-        Self::new(x.iter(), |x| Vector::floating(x, bits))
-    }
-}
-
-impl Split<Vec<Pack>> {
-    /// The h_k, to `bits` bits each.
-    pub fn matrix<'a>(h: impl Iterator<Item = &'a Ball>, bits: i64) -> Self {
-        Self::new(h, |h| windows(h, bits))
-    }
-
-    /// The sums over i < `terms` for eight N from `first` on, to within about 2^accuracy. Past the
-    /// end, h is 0.
-    pub fn product(
-        &self,
-        x: &Split<Vector>,
-        (first, terms): (usize, usize),
-        accuracy: i64,
-        precision: u32,
-    ) -> [Ball; LANES] {
-        let mut sum = Sum::new(accuracy);
-        for (i, window) in self.midpoints[first..].iter().take(terms).enumerate() {
-            if !x.bounds[i].0.is_zero() {
-                sum.add_scaled(window, &x.midpoints[i / LANES].scalar(i % LANES));
-            }
+/// One y_N for each wish. Past its end, h is 0. The x_i fall by about 2^slope each, which is moved
+/// to h so that fixed point suits both. Each entry keeps `bits` bits.
+pub(super) fn hankel_sums<'a>(
+    (x, slope): (&[Ball], i32),
+    h: impl Iterator<Item = &'a Ball>,
+    wishes: &[Wish],
+    bits: i64,
+) -> Vec<Ball> {
+    let (x, h) = (
+        Split::new(x.iter(), slope, bits),
+        Split::new(h, -slope, bits),
+    );
+    let scaled = |(n, wish): (i64, &Wish)| wish.accuracy - i64::from(slope) * n;
+    let accuracies: Vec<i64> = (0..).zip(wishes).map(scaled).collect();
+    let finest = |lanes: &[i64]| lanes.iter().copied().fold(i64::MAX, i64::min);
+    let accuracies: Vec<i64> = accuracies.chunks(LANES).map(finest).collect();
+    let midpoints = Hankel::new(h.midpoints).product(&x.midpoints, &accuracies, usize::MAX);
+    let present = x
+        .bounds
+        .iter()
+        .enumerate()
+        .filter(|(_, (x, dx))| !(*x + *dx).is_zero());
+    let present: Vec<_> = present.map(|(i, &(x, dx))| (i, x + dx, dx)).collect();
+    spread(wishes.len(), wishes.len() * present.len() / 8, |n| {
+        let Wish {
+            accuracy,
+            precision,
+        } = wishes[n];
+        let mut radius = Tally::new(accuracy);
+        for &(i, x, dx) in &present {
+            let Some(&(h, dh)) = h.bounds.get(n + i) else {
+                break;
+            };
+            radius.add_small(x, dh);
+            radius.add_small(dx, h);
         }
-        let midpoints = sum.finish();
-        std::array::from_fn(|lane| {
-            let mut radius = Tally::new(accuracy);
-            let pairs = x.bounds[..terms]
-                .iter()
-                .zip(self.bounds.iter().skip(first + lane));
-            for (&(x, dx), &(h, dh)) in pairs.filter(|((x, dx), _)| !(*x + *dx).is_zero()) {
-                radius.add(x + dx, dh);
-                radius.add(dx, h);
-            }
-            match radius.total(0.0) {
-                radius if radius.is_finite() => midpoints.lane(lane, precision).widened(radius),
-                _ => Ball::unbounded(precision),
-            }
-        })
-    }
+        let sum = midpoints[n / LANES]
+            .lane(n % LANES, precision)
+            .shifted(slope * n as i32);
+        match radius.total(0.0) {
+            radius if radius.is_finite() => sum.widened(radius),
+            _ => Ball::unbounded(precision),
+        }
+    })
 }
 
 #[cfg(test)]
@@ -83,9 +87,15 @@ mod tests {
     use rand::RngExt;
     use rug::Complex;
 
-    fn product(x: &[Ball], h: &[Ball], first: usize, accuracy: i64) -> [Ball; LANES] {
-        let (matrix, vector) = (Split::matrix(h.iter(), 600), Split::vector(x, 600));
-        matrix.product(&vector, (first, x.len()), accuracy, 600)
+    fn product(x: &[Ball], h: &[Ball], first: usize, accuracy: i64) -> Vec<Ball> {
+        let wishes = vec![
+            Wish {
+                accuracy,
+                precision: 600
+            };
+            first + LANES
+        ];
+        hankel_sums((x, first as i32 % 5 - 2), h.iter(), &wishes, 600).split_off(first)
     }
 
     #[test]

@@ -10,12 +10,14 @@
 //! summation gives y^k₀ F(x) + Σ_{k≥k₀} (y − 1) y^k F(2^k). The u of F(2^k) is periodic in k, so
 //! each term of the formula sums over k as a few geometric series.
 
-use super::hankel::Split;
+use super::bernoulli::{bernoulli, bernoulli_at};
+use super::hankel::{Wish, hankel_sums};
 use super::remainder::{Plan, Remainder};
 use super::terms::{ZetaSum, binary_length, power};
-use crate::kernel::LANES;
-use crate::number::{Ball, Jet, Linear, Mag, Rising, bernoulli, bernoulli_at};
+use crate::kernel::spread;
+use crate::number::{Ball, Jet, Linear, Mag, Rising};
 use rug::Rational;
+use std::ops::Range;
 
 pub(super) struct Maclaurin<'a> {
     pub sum: &'a ZetaSum,
@@ -30,14 +32,6 @@ pub(super) struct Maclaurin<'a> {
 struct Expansion {
     coefficients: Vec<Ball>,
     weights: Vec<Jet>,
-}
-
-/// Up to eight N whose Hankel products are formed together, and the terms of their jets so far.
-struct Lanes<'a> {
-    ns: &'a [usize],
-    accuracy: i64,
-    precision: u32,
-    totals: Vec<Vec<Ball>>,
 }
 
 impl<'a> Maclaurin<'a> {
@@ -60,28 +54,30 @@ impl<'a> Maclaurin<'a> {
         Ball::new(self.precision, n)
     }
 
-    pub fn values(&self, count: usize, tolerance: impl Fn(usize) -> i64) -> Vec<Jet> {
+    pub fn values(&self, count: usize, tolerance: impl Fn(usize) -> i64 + Sync) -> Vec<Jet> {
         let orders = self.sum.orders;
         let remainder = Remainder::new(self.sum, self.from, self.dyadic);
         let slack = remainder.inverse_radius.pow(orders.total);
         let allowed = |n: usize| Mag::two_to(tolerance(n)) / slack;
-        let plans: Vec<Plan> = (0..count)
-            .step_by(LANES)
-            .flat_map(|first| remainder.plans(first..count.min(first + LANES), allowed))
-            .collect();
-        let used = || (0..count).filter(|&n| plans[n].terms > 0);
-        let length = used().map(|n| n + plans[n].terms).max().unwrap_or(0);
-        let terms = used().map(|n| plans[n].terms).max().unwrap_or(0);
-        let expansions = self.expansions(terms, length);
+        let (plans, length) = remainder.plans(count, allowed);
         let mut values = vec![Jet::constant(orders, Ball::zero(self.precision)); count];
-        for run in Rising::runs(&self.sum.exponent.jet(orders), length) {
-            let wanted: Vec<usize> = used().filter(|n| run.range.contains(n)).collect();
-            for (&n, terms) in
-                wanted
-                    .iter()
-                    .zip(self.series(&expansions, &run, &wanted, &plans, &tolerance))
+        let (expansions, runs) = self.joined(
+            || self.expansions(length),
+            || Rising::runs(&self.sum.exponent.jet(orders), length),
+        );
+        let end = plans
+            .iter()
+            .rposition(|plan| plan.summed)
+            .map_or(0, |last| last + 1);
+        for run in runs {
+            let wanted = run.range.start..run.range.end.min(end);
+            for (n, value) in wanted
+                .clone()
+                .zip(self.series(&expansions, &run, wanted, &tolerance))
             {
-                values[n] = &self.integral(n, &expansions[0].weights[n]) + &terms;
+                if plans[n].summed {
+                    values[n] = value;
+                }
             }
         }
         let forms = [&self.sum.exponent, &self.sum.factor, &self.sum.per_bit];
@@ -99,68 +95,74 @@ impl<'a> Maclaurin<'a> {
         values.iter().zip(&plans).map(widen).collect()
     }
 
-    /// The terms i ≥ 1 of D_N for each N that is `wanted`. They are Hankel products, because
+    /// In double precision, waking a thread takes longer than the sums.
+    pub fn joined<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.precision <= 128 {
+            (a(), b())
+        } else {
+            rayon::join(a, b)
+        }
+    }
+
+    /// The formula for each N that is `wanted`. Its terms i ≥ 1 are Hankel products, because
     /// (Z + N)_{i−1} = (Z)_{N+i−1} / (Z)_N.
     fn series(
         &self,
         expansions: &[Expansion],
         run: &Rising,
-        wanted: &[usize],
-        plans: &[Plan],
+        wanted: Range<usize>,
         tolerance: impl Fn(usize) -> i64,
     ) -> Vec<Jet> {
-        let (orders, start) = (self.sum.orders, run.range.start);
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let (orders, start) = (self.sum.orders, wanted.start);
         // Only the bits above the tolerance are worth computing.
-        let size = |n: usize| expansions[0].weights[n].value().size().exponent();
-        let bits = |n: usize| {
-            (size(n) - tolerance(n) + 32 + 4 * orders.total as i64)
+        let wish = |n: usize| {
+            let size = expansions[0].weights[n].value().size().exponent();
+            let bits = (size - tolerance(n) + 32 + 4 * orders.total as i64)
                 .max(32)
-                .min(self.precision.into())
+                .min(self.precision.into());
+            Wish {
+                accuracy: size + run.at(n).value().size().exponent() - bits - 8,
+                precision: bits as u32,
+            }
         };
-        let accuracy = |&n: &usize| size(n) + run.at(n).value().size().exponent() - bits(n) - 8;
-        // The N of one pack have the same number of terms.
-        let packs = wanted.chunk_by(|a, b| a / LANES == b / LANES);
-        let mut packs: Vec<Lanes> = packs
-            .map(|ns| {
-                let precision = ns.iter().map(|&n| bits(n)).fold(2, i64::max) as u32;
-                Lanes {
-                    ns,
-                    accuracy: ns.iter().map(accuracy).fold(i64::MAX, i64::min),
-                    precision,
-                    totals: vec![vec![Ball::zero(precision); orders.len()]; ns.len()],
-                }
-            })
-            .collect();
-        // Enough to cut nothing off, as the lanes of a window would share that error.
-        let exact = 2 * i64::from(self.precision);
-        for expansion in expansions {
-            let weights = expansion.weights.iter().enumerate().skip(start);
-            let lifted: Vec<Jet> = weights.map(|(k, weight)| run.at(k) * weight).collect();
-            let coefficients = Split::vector(&expansion.coefficients[1..], exact);
-            // A matrix holds each entry eight times, so only one is alive at once.
-            for (index, order) in orders.iter().enumerate() {
-                let matrix = Split::matrix(lifted.iter().map(|jet| &jet[order]), exact);
-                for pack in &mut packs {
-                    let place = (pack.ns[0] - start, plans[pack.ns[0]].terms);
-                    let ys = matrix.product(&coefficients, place, pack.accuracy, pack.precision);
-                    for (n, total) in pack.ns.iter().zip(&mut pack.totals) {
-                        total[index] += &ys[n - pack.ns[0]];
-                    }
-                }
-            }
-        }
-        let mut values = Vec::new();
-        for pack in &packs {
-            for (&n, total) in pack.ns.iter().zip(&pack.totals) {
-                let total = Jet::from_fn(orders, |order| total[orders.index(order)].clone());
-                let rising = run.at(n).map(|x| x.with_precision(pack.precision));
-                values.push(&total * &rising.recip());
-            }
-        }
-        values
+        let wishes: Vec<Wish> = wanted.map(wish).collect();
+        let slope = (std::f64::consts::TAU / self.sum.step as f64)
+            .log2()
+            .floor() as i32;
+        let work = orders.len() * (self.precision as usize).pow(2) / 4096;
+        let products = |Expansion {
+                            coefficients,
+                            weights,
+                        }: &Expansion| {
+            let count = weights.len() - start;
+            let lifted = spread(count, count * work, |k| {
+                run.at(start + k) * &weights[start + k]
+            });
+            // Enough bits to cut nothing off, as the lanes of a pack would share that error.
+            let (x, bits) = ((&coefficients[1..], slope), 2 * i64::from(self.precision));
+            let sums = |order| hankel_sums(x, lifted.iter().map(|jet| &jet[order]), &wishes, bits);
+            orders.iter().map(sums).collect::<Vec<_>>()
+        };
+        let products: Vec<_> = expansions.iter().map(products).collect();
+        spread(wishes.len(), wishes.len() * work, |k| {
+            let (n, precision) = (start + k, wishes[k].precision);
+            let total = Jet::from_fn(orders, |order| {
+                let sums = products.iter().map(|sums| &sums[orders.index(order)][k]);
+                sums.fold(Ball::zero(precision), |total, sum| total + sum)
+            });
+            let rising = run.at(n).map(|x| x.with_precision(precision));
+            &self.integral(n, &expansions[0].weights[n]) + &(&total * &rising.recip())
+        })
     }
 
-    fn expansions(&self, terms: usize, length: usize) -> Vec<Expansion> {
+    fn expansions(&self, length: usize) -> Vec<Expansion> {
         if length == 0 {
             return Vec::new();
         }
@@ -172,7 +174,7 @@ impl<'a> Maclaurin<'a> {
             orders,
             ..
         } = self.sum;
-        let numbers = bernoulli(terms + 1, self.precision);
+        let numbers = bernoulli(length + 1, self.precision);
         let coefficients = |u: Rational| {
             let mut scale = &self.number(1) / *step as i64;
             let mut scaled = bernoulli_at(&numbers, &u);

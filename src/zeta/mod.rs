@@ -1,5 +1,7 @@
 //! Sums of powers over arithmetic progressions, with the weights of the built-in costs.
 
+mod bernoulli;
+mod direct;
 mod hankel;
 mod maclaurin;
 mod remainder;

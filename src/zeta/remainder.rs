@@ -3,20 +3,17 @@
 
 use super::terms::{ZetaSum, binary_length};
 use crate::number::{Ball, Interval, Linear, Mag};
-use std::ops::Range;
 
-/// The number I of terms for one D_N, and the bound on R that they leave.
+const MOST_TERMS: usize = 1 << 16;
+/// A sum that diverges so fast that its bound needs more terms than this is not continued.
+const MOST_BEFORE_VALID: f64 = 5000.0;
+
+/// What is done for one D_N, and the bound on the R that it leaves.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
-    pub terms: usize,
+    /// Otherwise all of F is left to R.
+    pub summed: bool,
     pub bound: Mag,
-}
-
-impl Plan {
-    const UNBOUNDED: Self = Self {
-        terms: 0,
-        bound: Mag::INFINITY,
-    };
 }
 
 pub(super) struct Remainder {
@@ -78,46 +75,63 @@ impl Remainder {
         }
     }
 
-    /// Plans for some N that all have the same number of terms, or none.
-    pub fn plans(&self, ns: Range<usize>, tolerance: impl Fn(usize) -> Mag) -> Vec<Plan> {
-        let mut least = self.plan(ns.start, tolerance(ns.start), 0).terms;
-        loop {
-            let plan = |n: usize| self.plan(n, tolerance(n), least);
-            let plans: Vec<Plan> = ns.clone().map(plan).collect();
-            match plans.iter().map(|plan| plan.terms).max() {
-                Some(most) if most > least => least = most,
-                _ => return plans,
+    /// A plan for each N < `count`, and the N + I at which all the sums end.
+    pub fn plans(&self, count: usize, tolerance: impl Fn(usize) -> Mag) -> (Vec<Plan>, usize) {
+        let sizes = std::iter::successors(Some(self.front), |&size| Some(size / self.base));
+        let mut plans = Vec::new();
+        // For each N below the end, the factor by which its terms shrink the bound.
+        let mut factors: Vec<Mag> = Vec::new();
+        for (n, size) in sizes.take(count).enumerate() {
+            // If σ + N ≥ 2, then |F(x)| ≤ 2 x^(1−σ−N).
+            if n as f64 >= self.least_order && size.shifted(1) <= tolerance(n) {
+                plans.push(Plan {
+                    summed: false,
+                    bound: size.shifted(1),
+                });
+                continue;
             }
+            let bound = size.shifted(2) / Mag::new(self.step.lo);
+            let end = match factors.get(n) {
+                Some(&factor) if bound * factor <= tolerance(n) => Some(factors.len()),
+                _ => self.end(n, bound, tolerance(n)),
+            };
+            if let Some(end) = end.filter(|&end| end > factors.len()) {
+                factors = (0..end).map(|l| self.ratio(l)).collect();
+                (1..end)
+                    .rev()
+                    .for_each(|l| factors[l - 1] = factors[l - 1] * factors[l]);
+            }
+            plans.push(Plan {
+                summed: end.is_some(),
+                bound: end.map_or(Mag::INFINITY, |_| bound),
+            });
         }
+        for (plan, &factor) in plans
+            .iter_mut()
+            .zip(&factors)
+            .filter(|(plan, _)| plan.summed)
+        {
+            plan.bound = plan.bound * factor;
+        }
+        (plans, factors.len())
     }
 
-    /// A plan with `least` terms or more, or with none: if σ + N ≥ 2, then |F(x)| ≤ 2 x^(1−σ−N).
-    /// A sum that diverges too fast to be continued in reasonable time gets no bound.
-    fn plan(&self, n: usize, tolerance: Mag, least: usize) -> Plan {
-        const MOST_TERMS: usize = 1 << 16;
-        const MOST_BEFORE_VALID: f64 = 5000.0;
+    /// A bound on q |Z + l| / (2πx). 0.1592 is above 1/2π.
+    fn ratio(&self, l: usize) -> Mag {
+        let real = Mag::new((self.sigma + l as f64).sup());
+        Mag::new((self.step * 0.1592).hi) / self.base * real.hypot(self.height)
+    }
+
+    /// The least N + I at which the bound holds, and is small enough or stops falling.
+    fn end(&self, n: usize, mut bound: Mag, tolerance: Mag) -> Option<usize> {
         if self.least_order - n as f64 > MOST_BEFORE_VALID {
-            return Plan::UNBOUNDED;
+            return None;
         }
-        let size = self.front * (Mag::ONE / self.base).pow(n);
-        if n as f64 >= self.least_order && size.shifted(1) <= tolerance {
-            return Plan {
-                terms: 0,
-                bound: size.shifted(1),
-            };
-        }
-        // 0.1592 is above 1/2π.
-        let shrink = Mag::new((self.step * 0.1592).hi) / self.base;
-        let mut bound = size.shifted(2) / Mag::new(self.step.lo);
-        for terms in 1..MOST_TERMS {
-            let real = Mag::new((self.sigma + (n + terms - 1) as f64).sup());
-            let ratio = shrink * real.hypot(self.height);
+        (n + 1..n + MOST_TERMS).find(|&end| {
+            let ratio = self.ratio(end - 1);
             bound = bound * ratio;
-            let valid = terms >= least && (n + terms) as f64 >= self.least_order;
-            if valid && (bound <= tolerance || ratio >= Mag::ONE || !bound.is_finite()) {
-                return Plan { terms, bound };
-            }
-        }
-        Plan::UNBOUNDED
+            end as f64 >= self.least_order
+                && (bound <= tolerance || ratio >= Mag::ONE || !bound.is_finite())
+        })
     }
 }

@@ -1,12 +1,13 @@
 //! The sums against Arb, MPFR and closed forms.
 
+use super::bernoulli::{bernoulli, bernoulli_at};
 use super::maclaurin::Maclaurin;
 use super::{Demand, ZetaSum};
 use crate::number::tests::*;
 use crate::number::{Ball, Jet, JetOrders, Linear, Mag, MultiIndex};
 use num_complex::Complex64;
 use rand::RngExt;
-use rug::{Complex, Float};
+use rug::{Complex, Float, Integer, Rational, ops::Pow};
 
 const CASES: &str = include_str!("../../tests/data/arb_zeta_cases.csv");
 const VALUES: &str = include_str!("../../tests/data/arb_zeta_values.csv");
@@ -232,4 +233,60 @@ fn poles_and_absurd_arguments_give_no_bound_and_take_no_time() {
         .collect();
     assert_eq!(finite, [true, true, false, true]);
     assert!(weighted(number(2.0), number(0.0), 0).is_empty());
+}
+
+#[test]
+fn bernoulli_polynomials_match_their_recurrence() {
+    let factorial = |n: usize| Integer::from(Integer::factorial(n as u32));
+    for (bits, u) in [(5, (0, 1)), (200, (0, 1)), (30, (1, 2)), (200, (5, 6))] {
+        // Σ_{k≤n} (B_k(u)/k!) / (n + 1 − k)! = u^n / n!.
+        let (u, mut truths) = (Rational::from(u), Vec::<Rational>::new());
+        for (n, b) in bernoulli_at(&bernoulli(41, bits), &u).iter().enumerate() {
+            let earlier = (0..n).map(|k| truths[k].clone() / factorial(n + 1 - k));
+            truths.push(u.clone().pow(n as u32) / factorial(n) - earlier.sum::<Rational>());
+            assert!(holds(b, &Complex::with_val(FINE, &truths[n])));
+            assert!(b.radius() <= Mag::two_to(16 - i64::from(bits) - 2 * n as i64));
+        }
+    }
+}
+
+#[test]
+fn late_bernoulli_numbers_hold_those_from_the_zeta_of_mpfr() {
+    for bits in [40, 700, 2600] {
+        let tau = Float::with_val(bits + 99, rug::float::Constant::Pi) * 2u32;
+        for (i, b) in (0u32..).zip(bernoulli(331, bits)).skip(250) {
+            let sign = [-2i32, 0, 2, 0][i as usize % 4];
+            let truth = Float::with_val(bits + 99, Float::zeta_u(i)) * sign / tau.clone().pow(i);
+            assert!(b.contains(&Ball::new(bits + 99, truth)), "{i}");
+            assert!(b.radius() <= b.size().shifted(4 - i64::from(bits)), "{i}");
+        }
+    }
+}
+
+/// Large enough for the Hankel products to be convolutions.
+#[test]
+fn long_tables_hold_the_zeta_of_mpfr() {
+    let (bits, count) = (5000, 1600);
+    let sum = ZetaSum {
+        first: 3,
+        step: 2,
+        offset: 2,
+        exponent: Linear::constant(Ball::new(bits, 2)),
+        factor: Linear::constant(Ball::zero(bits)),
+        per_bit: Linear::constant(Ball::zero(bits)),
+        orders: JetOrders::POINT,
+    };
+    let jets = sum.values(Demand {
+        count,
+        bits,
+        growth: 2.0,
+    });
+    for n in [0u32, 1, 7, 8, 100, 333, 480, 1599] {
+        let power = |m: u32| -> Float { Float::with_val(2 * bits, m).pow(-2 - n as i32) };
+        let truth =
+            Float::with_val(2 * bits, Float::zeta_u(2 + n)) * (1u32 - power(2)) - 1u32 - power(3);
+        let ball = jets[n as usize].value();
+        assert!(ball.contains(&Ball::new(2 * bits, truth)), "{n}");
+        assert!(ball.radius() < Mag::two_to(-i64::from(bits + n)), "{n}");
+    }
 }

@@ -5,7 +5,8 @@ use crate::data::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use ruelle::{
-    Cancellation, ClosedForm, Constant, Error, Pairs, Result, System, Transfer, Value, limits,
+    Cancellation, ClosedForm, Constant, Error, Method, Pairs, Result, System, Transfer, Value,
+    limits,
 };
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -234,6 +235,8 @@ fn check(seed: u64) -> bool {
         true => h.clone(),
         false => h.clone().without_proof(),
     };
+    // So few digits are left to collocation, which then checks the series.
+    let rough = rough.with_method([Method::Auto, Method::Series][seed as usize % 2]);
     let Some(rough) = request.run(rough, request.digits[0]) else {
         return false;
     };

@@ -1,7 +1,7 @@
 //! Kernels, threads, memory, progress and cancellation.
 
 use crate::data::*;
-use ruelle::{Cancellation, Error, Kernel, Transfer};
+use ruelle::{Cancellation, Error, Kernel, Method, Transfer};
 use std::sync::{Arc, Mutex};
 
 /// Midpoints and radii, to the last bit.
@@ -30,7 +30,7 @@ fn results_do_not_depend_on_the_kernel_or_the_threads() {
 
 #[test]
 fn past_its_memory_budget_a_job_works_matrix_free() {
-    let h = transfer("standard", "steps");
+    let h = transfer("standard", "steps").with_method(Method::Collocation);
     let lean = h.clone().with_memory_budget(0);
     assert!(lean.memory_estimate(2000).unwrap() * 3 < h.memory_estimate(2000).unwrap());
     let wirsing = lean.eigenpair(1, 0, 2, 80).unwrap();

@@ -32,8 +32,8 @@ pub struct Job {
     pub heading: Heading,
 }
 
-/// What results are labelled with. It leaves out the threads, the kernel and the memory budget,
-/// on which they do not depend.
+/// What results are labelled with. It leaves out the threads, the kernel, the method and the memory
+/// budget, on which their meaning does not depend.
 pub struct Heading {
     pub system: String,
     pub file: Option<String>,
@@ -73,6 +73,7 @@ impl Job {
         if common.no_proof {
             transfer = transfer.without_proof();
         }
+        transfer = transfer.with_method(common.method.unwrap_or_default());
         if let Some(bytes) = common.memory {
             transfer = transfer.with_memory_budget(bytes);
         }

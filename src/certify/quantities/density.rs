@@ -6,7 +6,7 @@ use crate::formula::Expr;
 use crate::number::{Ball, Interval, Jet, JetOrders, Mag};
 use crate::operator::UnitMobius;
 use crate::operator::{Ellipse, Point};
-use crate::{Error, Result};
+use crate::{Error, Method, Result};
 use num_complex::Complex64;
 
 /// A density in t, up to a constant: f(x(t)) / (1 + ct)².
@@ -85,6 +85,11 @@ impl Dominant {
         let (to_x, orders) = (&spec.system.to_x, spec.needed(JetOrders::in_w(order)));
         let density = StartDensity { formula, to_x };
         density.check()?;
+        if spec.method == Method::Series && !density.sup(&Ellipse::disc(1.1), 9).is_finite() {
+            return Err(Error::Unsupported(format!(
+                "the density {formula} has a singularity too near the interval for the series method; choose the method `collocation`"
+            )));
+        }
         let u = self
             .verifier
             .expand(JetOrders::POINT, |t, _| density.at(t), &|on| {

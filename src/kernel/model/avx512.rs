@@ -55,6 +55,19 @@ pub(super) fn _mm512_srai_epi64<const SHIFT: u32>(a: __m512i) -> __m512i {
     a.map(|x| x >> SHIFT)
 }
 
+pub(super) fn _mm512_srli_epi64<const SHIFT: u32>(a: __m512i) -> __m512i {
+    a.map(|x| (x as u64 >> SHIFT) as i64)
+}
+
+/// Eight lanes of `low` followed by `high`, from the lane `FIRST` on.
+pub(super) fn _mm512_alignr_epi64<const FIRST: usize>(high: __m512i, low: __m512i) -> __m512i {
+    from_fn(|l| [low, high][(l + FIRST) / 8][(l + FIRST) % 8])
+}
+
+pub(super) fn _mm512_cvtsi512_si32(a: __m512i) -> i32 {
+    a[0] as i32
+}
+
 pub(super) fn _mm512_cmplt_epi64_mask(a: __m512i, b: __m512i) -> u8 {
     (0..8).map(|l| u8::from(a[l] < b[l]) << l).sum()
 }

@@ -1,6 +1,7 @@
 //! The kernels against each other, and against MPFR at a precision that makes it exact.
 
 mod balls;
+mod transforms;
 
 use super::choice::Checked;
 use super::row::{LIMB_MASK, Product, Row};

@@ -1,5 +1,4 @@
 use super::*;
-use crate::number::sequences::{bernoulli, bernoulli_at};
 use crate::number::{Jet, JetOrders, Linear, MultiIndex, Rising};
 use rug::ops::Pow;
 
@@ -133,20 +132,6 @@ fn zero_times_a_pole_is_not_zero() {
     assert!(!(&ds * &ds.recip()).value().is_finite());
     assert!(!(&ds.recip() * &ds).value().is_finite());
     assert!(!Linear::s(&zero).scaled(&zero.recip()).value.is_finite());
-}
-
-#[test]
-fn bernoulli_polynomials_match_their_recurrence() {
-    for (bits, u) in [(5, (0, 1)), (200, (0, 1)), (30, (1, 2)), (200, (5, 6))] {
-        // Σ_{k≤n} (B_k(u)/k!) / (n + 1 − k)! = u^n / n!.
-        let (u, mut truths) = (Rational::from(u), Vec::<Rational>::new());
-        for (n, b) in bernoulli_at(&bernoulli(41, bits), &u).iter().enumerate() {
-            let earlier = (0..n).map(|k| truths[k].clone() / factorial(n + 1 - k));
-            truths.push(u.clone().pow(n as u32) / factorial(n) - earlier.sum::<Rational>());
-            assert!(holds_exactly(b, real(truths[n].clone())));
-            assert!(b.radius() <= Mag::two_to(16 - i64::from(bits) - 2 * n as i64));
-        }
-    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::failure::{Failure, Outcome};
 use crate::format::Format;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Args, FromArgMatches};
-use ruelle::{Cost, Kernel, Quotients, System, limits};
+use ruelle::{Cost, Kernel, Method, Quotients, System, limits};
 use std::{
     error::Error,
     path::{Path, PathBuf},
@@ -55,6 +55,9 @@ pub struct Common {
     /// The budget for stored matrices, such as 512M; past it the work is matrix-free [default: 4G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = values::bytes)]
     pub memory: Option<usize>,
+    /// collocation or series, each a check of the other; auto takes the faster [default: auto]
+    #[arg(long, global = true)]
+    pub method: Option<Method>,
     /// ifma, avx2 or portable; all give the same digits [default: RUELLE_KERNEL, or the fastest]
     #[arg(long, global = true)]
     pub kernel: Option<Kernel>,

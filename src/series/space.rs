@@ -1,0 +1,46 @@
+//! Polynomials in t by their Taylor coefficients at 0.
+
+use crate::kernel::Vector;
+use crate::number::{Ball, Mag};
+use crate::operator::{Ellipse, FunctionSpace};
+
+#[derive(Debug)]
+pub(super) struct Taylor;
+
+/// Σ coefficients[k] t^k.
+fn horner(coefficients: impl DoubleEndedIterator<Item = Ball>, t: &Ball) -> Ball {
+    let whole = t.to_small_integer();
+    coefficients
+        .rev()
+        .fold(Ball::zero(t.precision()), |sum, c| match whole {
+            Some(n) => &sum * i64::from(n) + c,
+            None => sum * t + c,
+        })
+}
+
+impl FunctionSpace for Taylor {
+    /// The ellipse lies in the disc whose radius is its semi-major axis.
+    fn sup(&self, g: &Vector, on: &Ellipse) -> Mag {
+        g.norm(Mag::new(on.major.hi))
+    }
+
+    /// From a few values, of which an eigenfunction cannot make all small.
+    fn least_sup(&self, g: &Vector) -> Mag {
+        let coefficients = g.to_balls(96);
+        let at = |t: f64| horner(coefficients.iter().cloned(), &Ball::new(96, t)).below();
+        Mag::largest([-1.0, 0.0, 1.0, -0.625, 0.375].map(at))
+    }
+
+    fn evaluate(&self, g: &Vector, t: &Ball) -> Ball {
+        horner(g.to_balls(t.precision()).into_iter(), t)
+    }
+
+    fn integral(&self, g: &Vector, ends: &[Ball; 2]) -> Ball {
+        let term = |k: usize| &g.entry(k, ends[0].precision()) / (k as i64 + 1);
+        let terms: Vec<Ball> = (0..g.len()).map(term).collect();
+        let [lo, hi] = ends
+            .each_ref()
+            .map(|t| horner(terms.iter().cloned(), t) * t);
+        hi - lo
+    }
+}

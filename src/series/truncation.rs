@@ -1,0 +1,87 @@
+//! Cauchy's estimates of what the series engine leaves out, over the polydisc of (s, w).
+
+use crate::kernel::Vector;
+use crate::number::{Interval, Mag};
+use crate::operator::{Ellipse, FamilyBounds, Polydisc, SystemBounds};
+use crate::plan::TailSizes;
+
+/// The branches map the disc |t| ≤ `outer` into |t| ≤ `inner`, with that total weight.
+pub(super) struct DiscInclusion {
+    outer: f64,
+    inner: Mag,
+    weight: Mag,
+}
+
+impl DiscInclusion {
+    /// `None` if the disc may hold a pole.
+    pub fn new(bounds: &SystemBounds, outer: f64, polydisc: &Polydisc) -> Option<Self> {
+        let disc = Ellipse::disc(outer);
+        let single = bounds
+            .singles
+            .iter()
+            .map(|(map, _)| Some(map.real_range(&disc)?.sup()));
+        // |m + ξ| ≥ m₀ + Re ξ.
+        let rest = bounds.rests.iter().map(|(family, _)| {
+            let least = (family.xi.real_range(&disc)? + family.from).lo;
+            (least > 0.0).then(|| (family.kappa.abs() / least + family.limit.sup()).hi)
+        });
+        let inner = single
+            .chain(rest)
+            .try_fold(Mag::ZERO, |most, r| Some(most.max(Mag::new(r?))))?;
+        let weight = bounds.weight(&disc, polydisc);
+        weight.is_finite().then_some(Self {
+            outer,
+            inner,
+            weight,
+        })
+    }
+
+    /// The terms of H g from the n-th on, for |t| ≤ `radius`. The coefficient N is at most
+    /// W Σ |g_k| r^k / R^N.
+    pub fn rest(&self, g: &Vector, n: usize, radius: f64) -> Mag {
+        let ratio = Mag::new(radius) / Mag::new(self.outer);
+        self.weight * g.norm(self.inner) * ratio.pow(n) / Mag::ONE.sub_down(ratio)
+    }
+}
+
+/// What the cut of a tail at k + j = K leaves out, for |t| ≤ 1.
+///
+/// The terms with k + j = N are the Taylor coefficient N in v = 1/(m + θ) of
+/// G(v) = (1 + vζ)^−z g(limit + κv/(1 + vζ)). So on |v| = V the rest is at most
+/// sup |G| (v/V)^K / (1 − v/V), times the weight of the members.
+pub(super) struct Cut {
+    /// For each V, a bound on the argument of g, and the factor on the bound of g there.
+    circles: Vec<(Mag, Mag)>,
+}
+
+impl Cut {
+    /// `spread` bounds |ζ|.
+    pub fn new(family: &FamilyBounds, sizes: &TailSizes, spread: Mag, polydisc: &Polydisc) -> Self {
+        let weight = family.weight_at(sizes.offset, &Ellipse::disc(1.0), polydisc);
+        let largest = Interval::point(1.0) / (Interval::point(family.from) + sizes.offset as f64);
+        let circle = |radius: f64| {
+            let radius = Interval::point(radius);
+            let (ratio, least) = (largest / radius, -(radius * spread.to_f64()) + 1.0);
+            (ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0).then(|| {
+                let reach = family.kappa.abs() * radius / least + family.limit.sup();
+                let (front, ratio) = (
+                    (-least.ln() * polydisc.modulus()).exp_above(),
+                    Mag::new(ratio.hi),
+                );
+                let rest = ratio.pow(sizes.terms) / Mag::ONE.sub_down(ratio);
+                (Mag::new(reach.hi), weight * front * rest)
+            })
+        };
+        Self {
+            circles: sizes.radii().filter_map(circle).collect(),
+        }
+    }
+
+    pub fn bound(&self, g: &Vector) -> Mag {
+        let bounds = self
+            .circles
+            .iter()
+            .map(|&(reach, factor)| g.norm(reach) * factor);
+        bounds.fold(Mag::INFINITY, Mag::min)
+    }
+}
