@@ -70,6 +70,12 @@ impl Certificate {
         self.contours.places.clone()
     }
 
+    /// The least radius of a circle.
+    pub fn radius(&self) -> Mag {
+        let radii = self.contours.circles.iter().map(|circle| circle.radius);
+        radii.fold(Mag::INFINITY, Mag::min)
+    }
+
     /// The ν of the thinnest ellipse.
     pub fn nu(&self) -> f64 {
         self.last_step.inner

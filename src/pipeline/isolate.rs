@@ -5,7 +5,7 @@ use crate::certify::{Certificate, LowRank};
 use crate::collocation::section;
 use crate::number::{JetOrders, Mag};
 use crate::operator::OperatorSpec;
-use crate::plan::tuning::{CLUSTER_BITS, contracts_slowly};
+use crate::plan::tuning::{CLUSTER_BITS, contracts_slowly, is_mild};
 use crate::plan::{Contours, SectionPlan};
 use crate::solve::approx_factors;
 use crate::{Error, Result};
@@ -31,6 +31,12 @@ impl Claim {
     }
 }
 
+/// The certificate in closed form, where the branches are affine and a section would be large.
+pub(super) fn of_affine(spec: &OperatorSpec, places: &Range<usize>) -> Option<Certificate> {
+    let pays = *places == (0..1) && (contracts_slowly(spec) || !is_mild(&spec.point));
+    pays.then(|| Certificate::of_affine(spec))?
+}
+
 /// `bits` is about the accuracy that will be wanted, which decides how thin an ellipse pays.
 pub(crate) fn isolate(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<Certificate> {
     let (orders, control) = (JetOrders::POINT, spec.control.quiet());
@@ -39,10 +45,7 @@ pub(crate) fn isolate(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<C
         control,
         ..spec.clone()
     };
-    if claim.places() == (0..1)
-        && contracts_slowly(spec)
-        && let Some(certificate) = Certificate::of_affine(&at_point)
-    {
+    if let Some(certificate) = of_affine(&at_point, &claim.places()) {
         return Ok(certificate);
     }
     let first_bits = SectionPlan::first_bits(spec, claim.places().end.max(1));

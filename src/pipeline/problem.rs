@@ -2,7 +2,7 @@
 
 use super::engine::{discretise, double_seeds};
 use super::forecast;
-use super::isolate::{Claim, isolate};
+use super::isolate::{Claim, isolate, of_affine};
 use super::refine::{AccuracyTarget, Errors};
 use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
@@ -116,6 +116,12 @@ impl SpectralProblem {
             let jet = |pair| ApproxEigenjet::new(operator, pair, self.solved);
             verifier.modes(pairs.into_iter().map(jet).collect::<Result<_>>()?)
         };
+        if let Some(certificate) = of_affine(&self.request.spec, &self.places) {
+            return verified(vec![ApproxEigenpair::constant(
+                &**operator,
+                certificate.radius(),
+            )]);
+        }
         if let Some(seeds) = self.seeds()
             && let Some(pairs) = ApproxEigenpair::from_seeds(&**operator, seeds)?
         {

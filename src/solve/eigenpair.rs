@@ -1,4 +1,4 @@
-//! The two ways to the leading eigenpairs: from seeds in double precision, or from a Krylov space.
+//! The ways to the leading eigenpairs: from seeds in double precision, or from a Krylov space.
 
 use super::correction::{approx_correct, approx_eigenpair};
 use super::krylov::approx_solve;
@@ -25,6 +25,19 @@ pub(crate) struct ApproxEigenpair {
 }
 
 impl ApproxEigenpair {
+    /// The first eigenpair of an operator whose weights are constant.
+    pub fn constant(operator: &dyn Operator, isolation: Mag) -> Self {
+        let vector = Vector::unit(0);
+        let image = operator.approx_apply(&vector, operator.bits()).padded(1);
+        Self {
+            value: image.entry(0, operator.precision()).into(),
+            vector,
+            place: 0,
+            isolation,
+            seed: None,
+        }
+    }
+
     /// `None` if any of the seeds fails to grow.
     pub fn from_seeds(operator: &dyn Operator, seeds: &[Arc<Seed>]) -> Result<Option<Vec<Self>>> {
         let grow = |seed: &Arc<Seed>| {

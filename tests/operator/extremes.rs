@@ -103,7 +103,14 @@ fn affine_branches_may_contract_slowly() {
         let value = h.constant(Constant::Entropy, 40).unwrap();
         assert_eq!(value.is_proved(), is_proved);
         assert_equals(&value, entropy.clone());
-        assert_equals(&h.sigma(0, 20).unwrap(), float(1));
+        let power = |n: u32| (float(n) / 1000u32).pow(643);
+        assert_equals(&h.eigenvalue(643, 0, 20).unwrap(), power(999) + power(1));
+        // The cost is constant, so that λ(s, w) = e^w λ(s, 0).
+        let sigma = complex(&h.sigma("0.001i", 20).unwrap());
+        let weight = |n: u32| Complex::from(float(n) / 1000u32).pow(&sigma);
+        let lambda =
+            (weight(999) + weight(1)) * Complex::from((float(0), float(1) / 1000u32)).exp();
+        assert!(float((lambda - 1u32).abs().real()) < 1e-20);
     }
 }
 
