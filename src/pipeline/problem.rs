@@ -34,20 +34,34 @@ impl SpectralProblem {
     pub fn new(request: Request, claim: &Claim, bits: u32) -> Result<Self> {
         request.spec.gap()?;
         (request.spec.control).announce(request.effort(&claim.places(), bits))?;
+        let (spec, wanted) = (&request.spec, claim.places());
+        let (engine, seeds) = (
+            forecast::faster_engine(spec, &wanted, bits),
+            OnceLock::new(),
+        );
         let evidence = match request.doubt() {
-            None => Ok(Arc::new(isolate(&request.spec, claim, bits)?)),
+            None => {
+                // A certificate leaves threads idle, and rarely has other places than those wanted.
+                let (certificate, early) = rayon::join(
+                    || isolate(spec, claim, bits),
+                    || double_seeds(engine, spec, wanted.clone()),
+                );
+                let certificate = certificate?;
+                if certificate.places() == wanted {
+                    _ = seeds.set(early);
+                }
+                Ok(Arc::new(certificate))
+            }
             Some(reason) => Err(reason),
         };
         Ok(Self {
-            places: evidence
-                .as_ref()
-                .map_or(claim.places(), |known| known.places()),
-            engine: forecast::faster_engine(&request.spec, &claim.places(), bits),
-            solved: request.spec.orders.total,
+            places: evidence.as_ref().map_or(wanted, |known| known.places()),
+            engine,
+            solved: spec.orders.total,
             request,
             evidence,
             tie_bits: bits.max(64),
-            seeds: OnceLock::new(),
+            seeds,
         })
     }
 

@@ -126,6 +126,7 @@ impl SeriesSizes {
     /// they are too many.
     pub fn for_seeds(spec: &OperatorSpec) -> Option<(Self, usize)> {
         const MOST_TERMS: usize = 96;
+        const LEAST_SIZE: usize = 72;
         /// A long head keeps high powers of t from cancelling in the tail.
         const RATIO: f64 = 12.0;
         let sizes = Self::new(spec, 44, 1.0);
@@ -134,7 +135,7 @@ impl SeriesSizes {
         // Rounding leaves residuals rougher than eigenfunctions, so they need a larger matrix.
         (needed <= MOST_TERMS).then_some((
             Self {
-                terms: 2 * needed,
+                terms: (2 * needed).max(LEAST_SIZE),
                 tails,
                 ..sizes
             },

@@ -52,7 +52,13 @@ impl SeriesOperator {
             .tails
             .iter()
             .fold(n, |most, tail| most.max(tail.terms));
-        let binomials = Binomials::runs(&at, count, taper);
+        let sums = |blueprint: &Blueprint| {
+            blueprint.sums(spec, &at, |tail| tail.demand(sizes.table_bits()))
+        };
+        let (sums, binomials): (Vec<_>, _) = rayon::join(
+            || blueprints.par_iter().map(sums).collect(),
+            || Binomials::runs(&at, count, taper),
+        );
         let tables = |jets: &[Jet]| {
             at.in_s()
                 .iter()
@@ -66,9 +72,7 @@ impl SeriesOperator {
             largest: Mag::largest(binomials.iter().map(|run| run.largest(n))),
         };
         let (done, total) = (AtomicUsize::new(0), blueprints.len() as f64);
-        let build = |blueprint: Blueprint| {
-            spec.control.check()?;
-            let sums = blueprint.sums(spec, &at, |tail| tail.demand(sizes.table_bits()));
+        let build = |(blueprint, sums): (Blueprint, Vec<Jet>)| {
             spec.control.report(
                 "building the operator",
                 done.fetch_add(1, Ordering::Relaxed) as f64 / total,
@@ -78,6 +82,7 @@ impl SeriesOperator {
         };
         let terms: Vec<Term> = blueprints
             .into_par_iter()
+            .zip(sums)
             .with_max_len(1)
             .map(build)
             .collect::<Result<_>>()?;

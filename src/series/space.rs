@@ -1,6 +1,6 @@
 //! Polynomials in t by their Taylor coefficients at 0.
 
-use crate::kernel::Vector;
+use crate::kernel::{LANES, Vector};
 use crate::number::{Ball, Mag};
 use crate::operator::{Ellipse, FunctionSpace};
 
@@ -26,8 +26,20 @@ impl FunctionSpace for Taylor {
 
     /// From a few values, of which an eigenfunction cannot make all small.
     fn least_sup(&self, g: &Vector) -> Mag {
-        let coefficients = g.to_balls(96);
-        let at = |t: f64| horner(coefficients.iter().cloned(), &Ball::new(96, t)).below();
+        let noise = g.size().shifted(-96);
+        let leading = g
+            .iter()
+            .rposition(|pack| pack.above() > noise)
+            .map_or(0, |last| (last + 1) * LANES);
+        let (coefficients, rest): (Vec<Ball>, Mag) = (
+            (0..leading).map(|k| g.entry(k, 96)).collect(),
+            g.bounds().skip(leading).sum(),
+        );
+        let at = |t: f64| {
+            horner(coefficients.iter().cloned(), &Ball::new(96, t))
+                .below()
+                .sub_down(rest)
+        };
         Mag::largest([-1.0, 0.0, 1.0, -0.625, 0.375].map(at))
     }
 
