@@ -8,11 +8,11 @@ use super::rounding::Rounding;
 use super::space::Taylor;
 use super::table::{Gains, column, geometric_gains};
 use super::terms::{Blueprint, Image, Term};
-use super::truncation::DiscInclusion;
+use super::truncation::{DiscInclusion, Drift};
 use crate::kernel::{Vector, spread};
 use crate::model::Sign;
 use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
-use crate::operator::{Ellipse, FunctionSpace, Majorant, Operator, OperatorSpec, Polydisc};
+use crate::operator::{Ellipse, FunctionSpace, Majorant, Operator, OperatorSpec, Point, Polydisc};
 use crate::plan::rates::{Rates, on_this_kernel};
 use crate::plan::tuning::{FRACTIONS, limb_products};
 use crate::plan::{APPROX_GUARD, SeriesSizes};
@@ -32,6 +32,8 @@ pub(crate) struct SeriesOperator {
     /// The gains of errors before those factors, and after them.
     gains: [Gains; 2],
     inclusions: Vec<DiscInclusion>,
+    /// If there is one, the tables are those of the midpoint of s.
+    drift: Option<Drift>,
     approx_norm: Mag,
 }
 
@@ -47,7 +49,22 @@ impl SeriesOperator {
         let (polydisc, n) = (spec.polydisc()?, sizes.terms);
         let blueprints = Blueprint::all(spec, &sizes);
         let taper = sizes.common_taper(blueprints.iter().flat_map(Blueprint::tapers));
-        let at = Parameters::new(spec, &polydisc, taper.precision(0).max(sizes.precision()));
+        let (centre, [radius, _]) = spec.point.centre();
+        let drift = Drift::new(spec, radius);
+        let s = if drift.is_some() {
+            centre.s
+        } else {
+            spec.point.s.clone()
+        };
+        let at_centre = OperatorSpec {
+            point: Point::new(s, spec.point.w.clone()),
+            ..spec.clone()
+        };
+        let at = Parameters::new(
+            &at_centre,
+            &polydisc,
+            taper.precision(0).max(sizes.precision()),
+        );
         let count = sizes
             .tails
             .iter()
@@ -98,6 +115,7 @@ impl SeriesOperator {
             at,
             polydisc,
             terms,
+            drift,
         })
     }
 
@@ -211,7 +229,11 @@ impl Operator for SeriesOperator {
                 );
                 image = Vector::combination(&[(&factor, &image)], accuracy + i64::from(shift));
             }
-            let radius = error.shifted(shift.into()) + cut * self.polydisc.cauchy(alpha);
+            let drift = self
+                .drift
+                .as_ref()
+                .map_or(Mag::ZERO, |drift| drift.bound(g, alpha));
+            let radius = error.shifted(shift.into()) + cut * self.polydisc.cauchy(alpha) + drift;
             image.padded(self.sizes.terms).widened(radius)
         };
         images

@@ -5,7 +5,7 @@ use crate::collocation::Collocation;
 use crate::kernel::{LANES, Vector};
 use crate::number::tests::seeded;
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
-use crate::operator::{Ellipse, Operator, OperatorSpec};
+use crate::operator::{Ellipse, Operator, OperatorSpec, Point};
 use crate::pipeline::case::{case, finite, gauss};
 use crate::plan::{SeriesSizes, Sizes};
 use crate::{Sign, System};
@@ -226,6 +226,37 @@ fn starved_sizes_still_enclose_every_coefficient() {
         sharpest.iter().all(|&ratio| ratio > Mag::two_to(-8)),
         "{sharpest:?}"
     );
+}
+
+#[test]
+fn images_over_a_ball_of_s_hold_those_at_its_edge_and_are_little_wider() {
+    let (random, radius) = (&mut seeded(33), Mag::two_to(-60));
+    for (k, spec) in cases().into_iter().enumerate() {
+        let [s, w] = spec.parameters(FINE).map(Ball::mid);
+        let at = |s: Ball| OperatorSpec {
+            point: Point::new(s, w.clone()),
+            ..spec.clone()
+        };
+        let (wide, edge) = (
+            series(&at(s.clone().widened(radius)), 100),
+            series(&at(s + Ball::new(2, radius.to_float())), 130),
+        );
+        let g = exactly(&coefficients(random, 24, 2, false));
+        let [images, truths] = [&wide, &edge].map(|operator| operator.images(&g, spec.orders));
+        for ((image, truth), alpha) in images.iter().zip(&truths).zip(spec.orders.iter()) {
+            assert!(
+                (0..24).all(|j| image
+                    .entry(j, FINE)
+                    .to_disc()
+                    .contains(&truth.entry(j, FINE))),
+                "case {k}"
+            );
+            let natural = radius
+                * wide.approx_norm()
+                * spec.polydisc().unwrap().cauchy(alpha + MultiIndex::S);
+            assert!(image[0].radius() < natural.shifted(16), "case {k}");
+        }
+    }
 }
 
 /// Long enough for the Hankel product to be a convolution.

@@ -1,8 +1,8 @@
 //! Cauchy's estimates of what the series engine leaves out, over the polydisc of (s, w).
 
 use crate::kernel::Vector;
-use crate::number::{Interval, Mag};
-use crate::operator::{Ellipse, FamilyBounds, Polydisc, SystemBounds};
+use crate::number::{Interval, JetOrders, Mag, MultiIndex};
+use crate::operator::{Ellipse, FamilyBounds, OperatorSpec, Polydisc, SystemBounds};
 use crate::plan::TailSizes;
 
 /// The branches map the disc |t| ≤ `outer` into |t| ≤ `inner`, with that total weight.
@@ -83,5 +83,38 @@ impl Cut {
             .iter()
             .map(|&(reach, factor)| g.norm(reach) * factor);
         bounds.fold(Mag::INFINITY, Mag::min)
+    }
+}
+
+/// How far H moves as s ranges over its ball. Tables that were made from the whole ball would give
+/// far wider images, as the lanes of a pack share one radius.
+pub(super) struct Drift {
+    radius: Mag,
+    polydisc: Polydisc,
+    unit_disc: DiscInclusion,
+}
+
+impl Drift {
+    /// From the midpoint of a ball of that radius. `None` if that is 0, or there is no bound.
+    pub fn new(spec: &OperatorSpec, radius: Mag) -> Option<Self> {
+        if radius.is_zero() {
+            return None;
+        }
+        let orders = spec.orders.union(JetOrders::in_s(1));
+        let polydisc = Polydisc::new(&spec.point, orders, &spec.system, &spec.costs).ok()?;
+        let unit_disc = DiscInclusion::new(spec.bounds().ok()?, 1.0, &polydisc)?;
+        Some(Self {
+            radius,
+            polydisc,
+            unit_disc,
+        })
+    }
+
+    /// For H_α g and |t| ≤ 1. The derivative of H_α in s is (α_s + 1) times the next order.
+    pub fn bound(&self, g: &Vector, alpha: MultiIndex) -> Mag {
+        let size = self.unit_disc.weight * g.norm(self.unit_disc.inner);
+        size * self.polydisc.cauchy(alpha + MultiIndex::S)
+            * Mag::new(alpha.s() as f64 + 1.0)
+            * self.radius
     }
 }
