@@ -8,7 +8,7 @@ use crate::operator::{FunctionJet, Majorant};
 impl Verifier {
     /// A function of t and s, from the values of each of its `orders` in s, and a bound on it over
     /// ellipses and the polydisc.
-    pub(super) fn expand(
+    pub(in crate::certify) fn expand(
         &self,
         orders: JetOrders,
         values: impl Fn(&Ball, MultiIndex) -> Result<Ball>,

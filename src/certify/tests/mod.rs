@@ -7,3 +7,4 @@ mod labels;
 mod recursion;
 mod section;
 mod starved;
+mod truncation;

@@ -212,3 +212,12 @@ fn a_solution_covers_its_residual_and_its_input() {
     let f = Function::solution(&SHARP, &guess, &(u, Mag::new(0.75)), inverse);
     assert!((1.0..1.001).contains(&f.error(MultiIndex::ZERO).to_f64()));
 }
+
+/// P t = 0, so t says nothing of λ₀, however far the eigenvalue is allowed to be.
+#[test]
+fn a_guess_with_no_part_along_the_eigenfunction_is_refused() {
+    let mut separation = Separation::estimated(&exact(1.0), Mag::new(1.5));
+    separation.reach = Mag::new(1e6);
+    let guess = approx_jet(&[(1.0, [0.0, 1.0])]);
+    assert!(Eigenjet::new(&SHARP, &separation, &guess, None).is_none());
+}

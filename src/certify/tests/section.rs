@@ -1,13 +1,13 @@
 //! The distance of H from its model, and the resolvents, against lower bounds on the true ones.
 
-use crate::certify::LowRank;
+use crate::certify::{Certificate, LowRank};
 use crate::collocation::{Collocation, section};
 use crate::kernel::Vector;
 use crate::number::{Ball, Circle, JetOrders, Mag};
 use crate::operator::{EllipseInclusion, Operator, OperatorSpec, Parameter, Section};
 use crate::pipeline::case::{case, finite, gauss, halving};
 use crate::pipeline::{Claim, isolate};
-use crate::plan::{SectionPlan, Sizes};
+use crate::plan::{Contours, SectionPlan, Sizes};
 use crate::solve::{Factors, approx_factors};
 use rug::Integer;
 
@@ -155,4 +155,17 @@ fn the_descent_covers_a_thin_ellipse() {
     let least = value.below().to_f64() / certificate.nu().powi(degree);
     assert!(least > 1e6, "{least}");
     assert!(certificate.inverse().to_f64() >= least);
+}
+
+/// With XY = 1/2 and ε = 1/5, H may be 7/10, where (1 − H)⁻¹ = 10/3. If the norms differ by a
+/// factor 3 and W = 7/10, inequality (9) then gives 1 + (10/3) · 3 · (7/10) = 8.
+#[test]
+fn a_step_of_the_descent_has_all_its_terms() {
+    let mut section = halving_section(30);
+    section.columns = vec![Vector::from_balls(&[Ball::new(2, 0.5)], -100)];
+    (section.rest, section.embedding) = (Mag::new(0.2), Mag::new(3.0));
+    section.inclusion.weight = Mag::new(0.7);
+    let model = model(&section, &[&[1.0]], &[&[0.5]]);
+    let certificate = Certificate::new(&model, &Contours::at_one(), |_| false).unwrap();
+    assert!((8.0..8.1).contains(&certificate.inverse().to_f64()));
 }
