@@ -65,7 +65,7 @@ impl ScaledEigenfunction {
         for f in [Ok(self.pair.function.clone())].into_iter().chain(finer) {
             let f = match &self.anchor {
                 Some(anchor) => f?.with_one_at(anchor)?,
-                None => f?.with_integral_one(&self.transfer.weighted()?.system),
+                None => f?.with_integral_one(),
             };
             let y = f.at(x)?;
             if (!y.may_be_zero() || self.may_vanish(&f, x)?)

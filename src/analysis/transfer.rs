@@ -205,6 +205,7 @@ impl Transfer {
             weighted: self.weighted()?.clone(),
             point: Point::new(1, 0),
             orders: JetOrders::POINT,
+            loss_per_order: 0,
             budget: self.budget,
             // A series needs the density on a whole disc, where it may have singularities.
             method: match self.method {
@@ -263,7 +264,7 @@ fn weighted(system: &System, cost: &Cost) -> Result<Arc<WeightedSystem>> {
     if costs.has_observable() && !system.families().is_empty() {
         return Err(Error::Unsupported("an observable needs finitely many branches; use a cost on digits, or restrict the quotients".into()));
     }
-    let system = balanced(system);
+    let system = balanced(system, &costs);
     let most = limits::FAMILY_SHIFT as f64;
     if (system.families.iter()).any(|family| family.xi_range().sup() > most) {
         return Err(Error::Limit(format!(

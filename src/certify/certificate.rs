@@ -6,7 +6,7 @@ use super::affine;
 use super::bounds::{ProvedBounds, Separation};
 use super::low_rank::LowRank;
 use crate::Result;
-use crate::number::{Ball, Circle, Mag};
+use crate::number::{Approx, Ball, Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec};
 use crate::plan::Contours;
 use std::ops::Range;
@@ -74,6 +74,12 @@ impl Certificate {
     pub fn radius(&self) -> Mag {
         let radii = self.contours.circles.iter().map(|circle| circle.radius);
         radii.fold(Mag::INFINITY, Mag::min)
+    }
+
+    /// About those eigenvalues.
+    pub fn approx_values(&self) -> Vec<Approx> {
+        let centres = self.contours.circles.iter().map(|circle| &circle.centre);
+        centres.map(|centre| centre.clone().into()).collect()
     }
 
     /// The ν of the thinnest ellipse.

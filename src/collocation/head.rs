@@ -195,7 +195,7 @@ mod tests {
 
         let sizes = Sizes {
             bits: 30,
-            swell: 0,
+
             nodes: unit.len(),
             decay: 1.001,
             inputs: unit.len(),

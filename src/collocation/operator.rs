@@ -39,12 +39,13 @@ impl Collocation {
     pub fn new(spec: &OperatorSpec, sizes: Sizes) -> Result<Self> {
         (spec.control).announce(on_this_kernel(Rates::of_collocation(spec, &sizes).build))?;
         spec.control.report("building the operator", 0.0)?;
-        let families: Vec<_> = spec.system.families.iter().zip(&sizes.tails).collect();
+        let mut families: Vec<_> = spec.system.families.iter().zip(&sizes.tails).collect();
         let members = families
             .iter()
             .flat_map(|(family, tail)| family.members(tail.from));
         let mut branches = spec.system.branches.clone();
         branches.extend(members);
+        families.retain(|(family, tail)| family.reaches(tail.from));
         let maps = branches.iter().map(|(map, _)| map);
         let weigher = Weigher::new(spec, &sizes, maps.chain(families.iter().map(|f| &f.0.xi)));
         let grid = Grid::new(sizes.nodes, i64::from(sizes.bits) + GRID_GUARD);
@@ -82,10 +83,15 @@ impl Collocation {
         if g.size().is_zero() {
             return vec![Vector::default(); orders.len()];
         }
-        let relative = g.size().exponent() - bits;
+        // The orders of the spec that `orders` leaves out lie behind g.
+        let spare = |order: usize| self.spec.loss_per_order * order as i64 * i64::from(kept);
+        let relative = g.size().exponent() - bits + spare(self.spec.orders.total - orders.total);
         let per_order_in_w = self.spec.costs.scale().exponent() - 1;
         let accuracy = |alpha: MultiIndex| {
-            relative + self.approx_norm.exponent() + alpha.w() as i64 * per_order_in_w
+            relative
+                + self.approx_norm.exponent()
+                + alpha.w() as i64 * per_order_in_w
+                + spare(alpha.total())
         };
         let tidied = |x: Vector| if kept { x } else { x.chopped(Mag::ZERO) };
         let mut series: Vec<Vec<Vector>> = Vec::new();

@@ -69,7 +69,7 @@ impl Tail {
         // The lanes of a window share the radius of its last entry, which is needed to fewer bits.
         let per_lane =
             ((tail.terms as f64 / tail.paced_growth()).log2() as i32 - gamma).clamp(0, 10);
-        let demand = tail.demand(sizes.bits + sizes.swell + 7 * per_lane as u32);
+        let demand = tail.demand(sizes.bits + tail.swell + 7 * per_lane as u32);
         let (start, point) = ((tail.from, tail.offset), [&weigher.s, &weigher.w]);
         let sums = dirichlet(family, start, costs, point, orders, demand);
 

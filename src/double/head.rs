@@ -84,10 +84,7 @@ impl<'a> Head<'a> {
         };
         let members = |(family, end): (&Family, u64)| {
             let digit = |m: u64| (m as f64, weighted(&Digit::new(m, family.sign)));
-            let digits = (family.first..end)
-                .step_by(family.step as usize)
-                .map(digit)
-                .collect();
+            let digits = family.quotients(end).map(digit).collect();
             let limit = nearest(&family.limit);
             let kappa = nearest(&family.kappa);
             let xi = family.xi.doubles();

@@ -3,7 +3,7 @@
 use super::grid::{Grid, mixed_product};
 use super::head::Head;
 use super::spec::{Columns, DoubleSpec};
-use super::tail::Tail;
+use super::tail::{Tail, split};
 use crate::kernel::{LANES, spread};
 use crate::operator::OperatorSpec;
 use crate::{Error, Result};
@@ -26,11 +26,15 @@ impl DoubleMatrix {
     pub fn new(of: &DoubleSpec, nodes: usize) -> Result<Self> {
         of.spec.control.check()?;
         let grid = Grid::new(nodes);
-        let mut tails = Vec::new();
+        let (mut tails, mut starts) = (Vec::new(), Vec::new());
         for family in &of.spec.system.families {
-            tails.push(Tail::new(of, family, nodes, &tails)?);
+            let start = split(of, family, nodes)?;
+            if family.reaches(start.0) {
+                tails.push(Tail::new(of, family, start, nodes, &tails)?);
+            }
+            starts.push(start.0);
         }
-        let head = Head::new(of, tails.iter().map(Tail::start));
+        let head = Head::new(of, starts.into_iter());
         let row = |i: usize| {
             of.spec.control.check()?;
             let t = grid.nodes()[i];

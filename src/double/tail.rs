@@ -35,7 +35,9 @@ struct Sums {
 impl Sums {
     fn kind(of: &DoubleSpec, family: &Family, from: u64) -> Option<(u64, Complex64)> {
         let costs = &of.spec.costs;
-        let plain = costs.unbounded().is_none() && costs.exceptions(family, from).next().is_none();
+        let plain = family.end.is_none()
+            && costs.unbounded().is_none()
+            && costs.exceptions(family, from).next().is_none();
         plain.then(|| (family.step, costs.constant(family.sign, 64).to_complex64()))
     }
 
@@ -110,11 +112,12 @@ impl<'a> Tail<'a> {
     pub fn new(
         of: &'a DoubleSpec<'a>,
         family: &Family,
+        (from, offset): (u64, i64),
         nodes: usize,
         earlier: &[Self],
     ) -> Result<Self> {
         let (limit, kappa) = (nearest(&family.limit), nearest(&family.kappa));
-        let (from, offset) = split(of, family, nodes)?;
+
         let base = from as f64 + offset as f64;
         let taylor = taylor(limit, kappa / base, nodes);
         let zeta = (family.xi_range() - offset as f64).sup();
@@ -129,6 +132,7 @@ impl<'a> Tail<'a> {
             offset,
             terms: terms(of, &taylor, zeta / base),
             growth: growth.max(1.0),
+            swell: 0,
         };
         let kind = Sums::kind(of, family, from);
         let sums = match earlier.iter().find(|tail| tail.sums.serve(kind, &sizes)) {
@@ -142,11 +146,6 @@ impl<'a> Tail<'a> {
             taylor,
             sums,
         })
-    }
-
-    /// The first quotient of the tail.
-    pub fn start(&self) -> u64 {
-        self.sums.sizes.from
     }
 
     /// Adds the tail of H T_k at t to each `row[k]`, and returns its rounding error.
@@ -168,7 +167,7 @@ impl<'a> Tail<'a> {
 
 /// M and θ. The Taylor series of T_n at the limit cancels like cosh(n √(2κ/b)), or like
 /// exp(nκ/(b sin α)) at an inner limit cos α, and the binomial series like exp(|z| ζ/b).
-fn split(of: &DoubleSpec, family: &Family, nodes: usize) -> Result<(u64, i64)> {
+pub(super) fn split(of: &DoubleSpec, family: &Family, nodes: usize) -> Result<(u64, i64)> {
     let xi = family.xi_range();
     let offset = tail_offset(family, &of.spec.costs, of.w != Complex64::ZERO);
     let ln_loss = match of.columns {
@@ -180,6 +179,7 @@ fn split(of: &DoubleSpec, family: &Family, nodes: usize) -> Result<(u64, i64)> {
     let for_taylor = family.kappa.to_f64().abs() * (2.0 * rate * rate).min(rate / sine);
     let for_binomials = (xi - offset).sup() * (2.0 * of.s.norm()).max(16.0);
     let base = for_taylor.max(for_binomials).max(2.0);
+    let base = family.end.map_or(base, |end| base.min(end as f64 + offset));
     let members = ((base - offset - family.first as f64) / family.step as f64).max(0.0);
     if members * (nodes * of.spec.system.families.len()) as f64 > of.most_weights {
         return Err(Error::Limit(format!(

@@ -9,7 +9,7 @@ use crate::{AnalyticBranch, Digit, Sign, System};
 use rug::Rational;
 use std::sync::Arc;
 
-/// The branches t ↦ limit + κ/(m + ξ(t)), for m = first, first + step, …
+/// The branches t ↦ limit + κ/(m + ξ(t)), for m = first, first + step, … below any end.
 #[derive(Clone, Debug)]
 pub(crate) struct Family {
     pub limit: Rational,
@@ -17,12 +17,13 @@ pub(crate) struct Family {
     pub xi: UnitMobius,
     pub first: u64,
     pub step: u64,
+    pub end: Option<u64>,
     pub sign: Sign,
 }
 
 impl Family {
     /// φ(limit + u) = φ(limit) + αu/(1 + βu). The limit lies in the interval, away from the pole.
-    fn new(family: &model::Family, to_t: &Mobius) -> Self {
+    fn new(family: &model::Family, end: Option<u64>, to_t: &Mobius) -> Self {
         let below = to_t.c.clone() * &family.limit + &to_t.d;
         let alpha = to_t.determinant() / below.clone().square();
         let beta = to_t.c.clone() / &below;
@@ -33,6 +34,7 @@ impl Family {
             xi: UnitMobius::new(&shift.compose(&to_t.inverse())),
             first: family.first,
             step: family.step,
+            end,
             sign: family.sign,
         }
     }
@@ -44,13 +46,30 @@ impl Family {
 
     /// The members before `end`.
     pub fn members(&self, end: u64) -> impl Iterator<Item = (UnitMobius, Digit)> {
-        let quotients = (self.first..end).step_by(self.step as usize);
-        quotients.map(|m| self.member(m))
+        self.quotients(end).map(|m| self.member(m))
+    }
+
+    pub fn quotients(&self, end: u64) -> impl Iterator<Item = u64> + use<> {
+        (self.first..end.min(self.end.unwrap_or(end))).step_by(self.step as usize)
+    }
+
+    /// The number of members before `end`.
+    pub fn count(&self, end: u64) -> u64 {
+        (end.min(self.end.unwrap_or(end)) - self.first).div_ceil(self.step)
+    }
+
+    /// Whether there are members from the quotient `from` on, which is one if so.
+    pub fn reaches(&self, from: u64) -> bool {
+        self.end.is_none_or(|end| from < end)
     }
 
     pub fn contains(&self, digit: &Digit) -> bool {
         let past_first = digit.quotient().clone() - self.first;
-        digit.sign() == self.sign && past_first >= 0 && past_first.is_divisible(&self.step.into())
+        let before_end = self.end.is_none_or(|end| *digit.quotient() < end);
+        digit.sign() == self.sign
+            && before_end
+            && past_first >= 0
+            && past_first.is_divisible(&self.step.into())
     }
 
     /// The values of ξ on [−1, 1].
@@ -80,8 +99,8 @@ pub(crate) struct ConjugateSystem {
 
 impl ConjugateSystem {
     /// φ is the affine map onto [−1, 1], followed by t ↦ (t + p)/(1 + pt). Branches given as code
-    /// keep their slopes, and so need p = 0.
-    pub fn new(system: &System, p: &Rational, decay: f64) -> Self {
+    /// keep their slopes, and so need p = 0. Long runs of branches become families if they may `gather`.
+    pub fn new(system: &System, gather: bool, p: &Rational, decay: f64) -> Self {
         assert!(*p.as_abs() < 1 && (*p == 0 || system.analytic().is_empty()));
         let [lo, hi] = system.interval();
         let affine = Mobius::new(2, -(lo.clone() + hi), 0, hi.clone() - lo);
@@ -91,17 +110,29 @@ impl ConjugateSystem {
             let map = to_t.compose(&branch.map).compose(&to_x);
             (UnitMobius::new(&map), branch.digit.clone())
         };
-        let family = |family| Family::new(family, &to_t);
+        let endless = system.families().iter().map(|family| (family, None));
+        let gathered = system.runs().filter(|_| gather);
+        let singles = gathered.map_or(system.branches(), |runs| &runs.others);
+        let runs = gathered
+            .iter()
+            .flat_map(|runs| &runs.long)
+            .map(|(family, end)| (family, Some(*end)));
+        let family = |(family, end)| Family::new(family, end, &to_t);
+        let families = endless.chain(runs).map(family).collect();
         Self {
             source: system.clone(),
             whole: true,
-            branches: system.branches().iter().map(branch).collect(),
-            families: system.families().iter().map(family).collect(),
+            branches: singles.iter().map(branch).collect(),
+            families,
             analytic: system.analytic().to_vec(),
             to_x: UnitMobius::new(&to_x),
             to_t,
             decay,
         }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.families.iter().all(|family| family.end.is_some())
     }
 
     /// The branches whose digit has that sign, in the same coordinate.

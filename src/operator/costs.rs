@@ -151,7 +151,7 @@ impl Costs {
 
     /// The digits of a family, from the quotient `from` on, where the cost may leave its formula.
     pub fn exceptions(&self, family: &Family, from: u64) -> impl Iterator<Item = Digit> {
-        let early = (from..self.threshold)
+        let early = (from..self.threshold.min(family.end.unwrap_or(u64::MAX)))
             .step_by(family.step as usize)
             .map(|m| Digit::new(m, family.sign));
         let late = move |digit: &&Digit| {

@@ -47,6 +47,17 @@ pub(crate) fn dirichlet(
         .term(m, precision)
     };
 
+    if weighted && costs.unbounded().is_some() && family.end.is_some() {
+        let mut sums = vec![Jet::constant(orders, zero()); demand.count];
+        for m in family.quotients(u64::MAX).filter(|&m| m >= from) {
+            add_powers(
+                &mut sums,
+                actual(&m.into(), precision),
+                &Ball::new(precision, m),
+            );
+        }
+        return sums;
+    }
     if weighted && costs.unbounded().is_some() {
         return quadrature::approx_sums(from, family.step, demand, |m| actual(m, precision));
     }
@@ -63,7 +74,7 @@ pub(crate) fn dirichlet(
         per_bit: in_w(Ball::new(precision, costs.per_bit())),
         ..plain.clone()
     };
-    let mut sums = formula.values(demand);
+    let mut sums = formula.below(family.end, demand);
     for digit in costs.exceptions(family, from).filter(|_| weighted) {
         let m = digit.quotient();
         let change = &actual(m, precision) - &formula.term(m, precision);

@@ -86,7 +86,7 @@ impl Point {
     /// infinite family converges where this is positive.
     pub fn gap(&self, system: &ConjugateSystem, costs: &Costs) -> Result<Mag> {
         const FINEST: u32 = 1 << 16;
-        if system.families.is_empty() {
+        if system.is_finite() {
             return Ok(Mag::new(2.0));
         }
         for precision in [128, 1 << 10, 1 << 13, FINEST] {

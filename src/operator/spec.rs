@@ -50,6 +50,8 @@ pub(crate) struct OperatorSpec {
     pub point: Point,
     /// The orders α that can be applied.
     pub orders: JetOrders,
+    /// The bits that each order loses to the next. A later order is needed to that many fewer.
+    pub loss_per_order: i64,
     /// The bytes that stored matrices may take.
     pub budget: usize,
     pub method: Method,

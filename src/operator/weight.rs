@@ -70,6 +70,7 @@ pub(crate) struct FamilyBounds {
     pub limit: Interval,
     pub from: f64,
     step: f64,
+    end: Option<u64>,
     ln_kappa: Interval,
     /// c(m) − γ ln m lies in this interval, but for the exceptions.
     intercept: Interval,
@@ -94,6 +95,7 @@ impl FamilyBounds {
             limit: Interval::rational(&family.limit),
             from: from as f64,
             step: family.step as f64,
+            end: family.end,
             ln_kappa: Interval::ln_rational(&family.kappa.clone().abs()),
             intercept: Interval::real_part(&costs.constant(family.sign, 64)) + fraction,
             growth: Interval::real_part(&costs.growth(64)),
@@ -141,8 +143,7 @@ impl FamilyBounds {
         bounds.fold(Mag::INFINITY, Mag::min)
     }
 
-    /// Σ e^(common) |e^(wc) (m + u)^(−2s)|, in powers of n = m + θ. With p = Re(2s − γw),
-    /// Σ n^−p ≤ n₀^−p (1 + n₀ / (q (p − 1))).
+    /// Σ e^(common) |e^(wc) (m + u)^(−2s)|, in powers of n = m + θ.
     fn sum_about(&self, theta: f64, polydisc: &Polydisc, range: Interval, common: Interval) -> Mag {
         let (zero, start) = (Interval::point(0.0), Interval::point(self.from) + theta);
         // ln(|m + u|/n) and ln(n/m), for every member.
@@ -152,12 +153,35 @@ impl FamilyBounds {
         let power = two_s - polydisc.re_w * self.growth;
         let cost = polydisc.re_w * self.intercept - polydisc.re_w * self.growth * stretch;
         let first = front + cost - power * start.ln();
-        let series = Mag::ONE + Mag::new(start.hi) / Mag::new(self.step) / polydisc.gap;
+        let end = self.end.map(|end| end.saturating_add((2.0 * theta) as u64));
+        let series = relative_power_sum([start.hi, self.step], end, power, polydisc.gap);
         let exception = |&[ln_m, cost]: &[Interval; 2]| {
             (front + polydisc.re_w * cost - two_s * (ln_m + stretch)).exp_above()
         };
         first.exp_above() * series + self.exceptions.iter().map(exception).sum()
     }
+}
+
+/// A bound on Σ (m/m₀)^−p over m = m₀, m₀ + q, …: the largest term, plus the integral over q.
+/// With no `end`, `gap` is a lower bound on p − 1.
+pub(super) fn relative_power_sum(
+    [from, step]: [f64; 2],
+    end: Option<u64>,
+    power: Interval,
+    gap: Mag,
+) -> Mag {
+    let per_step = Mag::new(from.next_up()) / Mag::new(step);
+    let Some(end) = end else {
+        return Mag::ONE + per_step / gap;
+    };
+    let length = Interval::point(
+        (Interval::ln_rational(&end.into()) - Interval::point(from.next_down()).ln())
+            .hi
+            .max(0.0),
+    );
+    let largest = |rate: Interval| (rate * length).exp_above().max(Mag::ONE);
+    let span = Mag::new(length.hi).min(Mag::ONE / Mag::new((power - 1.0).lo.max(0.0)));
+    largest(-power) + per_step * span * largest(-power + 1.0)
 }
 
 /// A Möbius system in intervals: single branches with their costs, and the rest of each family.

@@ -8,8 +8,8 @@ use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
 use crate::number::JetOrders;
 use crate::operator::Point;
-use crate::plan::Engine;
-use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, proved_loss};
+use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, loss_per_order, proved_loss};
+use crate::plan::{Engine, adapted};
 use crate::solve::{ApproxEigenjet, ApproxEigenpair, Seed};
 use crate::{Error, Result, Value};
 use std::ops::Range;
@@ -31,8 +31,10 @@ pub(crate) struct SpectralProblem {
 
 impl SpectralProblem {
     /// `bits` is about the accuracy that will be asked for.
-    pub fn new(request: Request, claim: &Claim, bits: u32) -> Result<Self> {
+    pub fn new(mut request: Request, claim: &Claim, bits: u32) -> Result<Self> {
         request.spec.gap()?;
+        let count = request.doubt().is_none().then(|| claim.places().end);
+        request.spec = adapted(&request.spec, count);
         (request.spec.control).announce(request.effort(&claim.places(), bits))?;
         let (spec, wanted) = (&request.spec, claim.places());
         let (engine, seeds) = (
@@ -99,15 +101,21 @@ impl SpectralProblem {
 
     /// The operator at the sizes that are expected to give `bits` bits, with its bounds.
     pub fn discretise(&self, bits: u32) -> Result<Arc<Verifier>> {
-        let spec = &self.request.spec;
+        let mut spec = self.request.spec.clone();
         let (loss, nu) = match &self.evidence {
-            Ok(certificate) => (proved_loss(spec, certificate.condition()), certificate.nu()),
-            Err(_) => (estimated_loss(spec), 1.0),
+            Ok(certificate) => {
+                spec.loss_per_order = loss_per_order(&spec, certificate.condition());
+                (
+                    proved_loss(&spec, certificate.condition()),
+                    certificate.nu(),
+                )
+            }
+            Err(_) => (estimated_loss(&spec), 1.0),
         };
         let bits = bits + loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32;
-        (spec.control).announce(forecast::solve(self.engine, spec, &self.places, bits, nu))?;
+        (spec.control).announce(forecast::solve(self.engine, &spec, &self.places, bits, nu))?;
         let (operator, _) =
-            rayon::join(|| discretise(self.engine, spec, bits, nu), || self.seeds());
+            rayon::join(|| discretise(self.engine, &spec, bits, nu), || self.seeds());
         Verifier::new(operator?, self.evidence.clone())
     }
 
@@ -131,18 +139,21 @@ impl SpectralProblem {
             verifier.modes(pairs.into_iter().map(jet).collect::<Result<_>>()?)
         };
         if let Some(certificate) = of_affine(&self.request.spec, &self.places) {
-            return verified(vec![ApproxEigenpair::constant(
-                &**operator,
-                certificate.radius(),
-            )]);
+            let pair = ApproxEigenpair::constant(&**operator, certificate.radius());
+            return verified(vec![pair]);
         }
-        if let Some(seeds) = self.seeds()
-            && let Some(pairs) = ApproxEigenpair::from_seeds(&**operator, seeds)?
-        {
-            match verified(pairs) {
-                Err(Error::Unreached(_)) => {}
-                modes => return modes,
-            }
+        let quick = match (self.seeds(), &self.evidence) {
+            (Some(seeds), _) => ApproxEigenpair::from_seeds(&**operator, seeds)?,
+            (None, Ok(known)) if self.places.end > 1 => Some(ApproxEigenpair::near(
+                &**operator,
+                self.places.clone(),
+                known.approx_values(),
+            )?),
+            _ => None,
+        };
+        match quick.map(verified) {
+            None | Some(Err(Error::Unreached(_))) => {}
+            Some(modes) => return modes,
         }
         // The first eigenvalue of a positive operator ties with none, however near the next is.
         let is_perron = self.places == (0..1) && self.request.spec.point.is_real();

@@ -77,7 +77,7 @@ impl Root {
     fn edge(&self, precision: u32) -> Option<Ball> {
         let WeightedSystem { system, costs, .. } = &*self.request.spec;
         let growth = costs.growth(precision) * self.w.ball(precision);
-        (!system.families.is_empty()).then(|| (&growth + 1).shifted(-1).mid())
+        (!system.is_finite()).then(|| (&growth + 1).shifted(-1).mid())
     }
 
     /// The distance over which λ changes: 1, or less near the edge.
@@ -137,7 +137,7 @@ impl Root {
     fn search(&mut self) -> Result<()> {
         let start = self
             .edge(128)
-            .map_or(Ball::zero(128), |edge| edge.real_part());
+            .map_or(Ball::new(128, 0.125), |edge| edge.real_part());
         // On the edge itself the scale is 0, which has no exponent.
         self.s = start + Ball::new(2, 0.25);
         self.subtract(&Ball::new(2, -0.25), SEARCH_BITS)?;

@@ -2,9 +2,16 @@
 //!
 //! Eigenfunctions are singular at the poles of the iterated branches. Placing the hull of those
 //! points symmetrically makes series converge fastest, and every branch contract.
+//!
+//! At large |Re s| one branch carries nearly all the weight. The coordinate then makes that branch
+//! affine, so that its weight is constant and the eigenfunction nearly so. A high rank gets
+//! the coordinate in which the branches shrink ellipses most.
 
+use super::section::SectionPlan;
+use super::weights::ApproxWeights;
 use crate::System;
-use crate::operator::{ConjugateSystem, Family, UnitMobius};
+use crate::number::JetOrders;
+use crate::operator::{ConjugateSystem, Costs, Family, OperatorSpec, UnitMobius, WeightedSystem};
 use rug::Rational;
 
 /// No faster decay is counted on, even for entire eigenfunctions.
@@ -12,9 +19,15 @@ const FASTEST_DECAY: f64 = 64.0;
 /// A first guess for branches given as code, whose singularities are not known.
 const UNKNOWN_DECAY: f64 = 5.0;
 
+/// The bits of the greatest weight for which the coordinate is changed.
+const LEAST_GAIN: f64 = 4.0;
+/// The rank from which a section takes longer than the search for its coordinate.
+const HIGH_RANK: usize = 8;
+
 /// The system in the coordinate that balances its singularities.
-pub(crate) fn balanced(system: &System) -> ConjugateSystem {
-    let plain = ConjugateSystem::new(system, &Rational::new(), UNKNOWN_DECAY);
+pub(crate) fn balanced(system: &System, costs: &Costs) -> ConjugateSystem {
+    let gather = !costs.has_observable();
+    let plain = ConjugateSystem::new(system, gather, &Rational::new(), UNKNOWN_DECAY);
     if !plain.analytic.is_empty() {
         return plain;
     }
@@ -24,9 +37,84 @@ pub(crate) fn balanced(system: &System) -> ConjugateSystem {
     let scale = (64.0 / (1.0 - centre.abs())).log2().ceil().exp2();
     let p = Rational::from_f64((-centre * scale).round() / scale).unwrap_or_default();
     let shift = p.to_f64().atanh();
-    let nearest = 1.0 / (left + shift).abs().max((right + shift).abs()).tanh();
-    let decay = (nearest + (nearest * nearest - 1.0).sqrt()).clamp(1.0 + 1e-9, FASTEST_DECAY);
-    ConjugateSystem::new(system, &p, decay)
+    let nearest = (left + shift).abs().max((right + shift).abs()).tanh();
+    ConjugateSystem::new(system, gather, &p, decay(nearest))
+}
+
+/// The ρ of the ellipse through t = 1/v.
+fn decay(v: f64) -> f64 {
+    ((1.0 + (1.0 - v * v).sqrt()) / v).clamp(1.0 + 1e-9, FASTEST_DECAY)
+}
+
+/// The same operator in a coordinate that suits its s, and a proof of `count` eigenvalues.
+pub(crate) fn adapted(spec: &OperatorSpec, count: Option<usize>) -> OperatorSpec {
+    if !spec.system.analytic.is_empty() {
+        return spec.clone();
+    }
+    let proof = || count.and_then(|count| for_section(spec, count));
+    flattened(spec)
+        .or_else(proof)
+        .unwrap_or_else(|| spec.clone())
+}
+
+/// The coordinate in which the greatest weight is least, if that gains much.
+fn flattened(spec: &OperatorSpec) -> Option<OperatorSpec> {
+    let weights =
+        (spec.point.approx()[0].re.abs() > LEAST_GAIN).then(|| ApproxWeights::new(spec))?;
+    let peak = |p: f64| weights.extremes(p)[0];
+    let [mut lo, mut hi] = shifts(spec);
+    for _ in 0..40 {
+        let [left, right] = [0.4, 0.6].map(|part| lo + (hi - lo) * part);
+        (lo, hi) = if peak(left) < peak(right) {
+            (lo, right)
+        } else {
+            (left, hi)
+        };
+    }
+    (peak(0.0) - peak(lo) > LEAST_GAIN).then(|| shifted(spec, lo))?
+}
+
+/// The coordinate in which the section costs least, for a high rank.
+fn for_section(spec: &OperatorSpec, count: usize) -> Option<OperatorSpec> {
+    let bits = (count >= HIGH_RANK).then(|| SectionPlan::first_bits(spec, count))?;
+    let [lo, hi] = shifts(spec);
+    let others = (0..=8).filter_map(|k| shifted(spec, lo + (hi - lo) * f64::from(k) / 8.0));
+    let effort = |spec: OperatorSpec| {
+        Some((
+            SectionPlan::new(&spec.at(spec.point.clone(), JetOrders::POINT), bits)
+                .ok()?
+                .effort(),
+            spec,
+        ))
+    };
+    let efforts = others.chain([spec.clone()]).filter_map(effort);
+    Some(efforts.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+}
+
+/// The range of p for which the point that goes to infinity stays among the singular ones.
+fn shifts(spec: &OperatorSpec) -> [f64; 2] {
+    let [left, right] = singular_hull(&spec.system);
+    [-right, -left]
+}
+
+/// After the further change of coordinate t ↦ (t + p)/(1 + pt).
+fn shifted(spec: &OperatorSpec, p: f64) -> Option<OperatorSpec> {
+    let [lo, hi] = spec.system.source.interval().clone();
+    let before = spec.system.to_t.at(&((lo + hi) / 2))?.to_f64();
+    let (p, size) = (
+        (before + p) / (1.0 + before * p),
+        spec.point.approx()[0].re.abs().max(2.0),
+    );
+    let scale = (32.0 * size / (1.0 - p.abs())).log2().ceil().exp2();
+    let p = Rational::from_f64((p * scale).round() / scale).filter(|p| *p.as_abs() < 1)?;
+    let mut system =
+        ConjugateSystem::new(&spec.system.source, !spec.costs.has_observable(), &p, 1.0);
+    let [left, right] = singular_hull(&system);
+    system.decay = decay(left.abs().max(right.abs()));
+    Some(OperatorSpec {
+        weighted: WeightedSystem::new(system, spec.costs.clone()),
+        ..spec.clone()
+    })
 }
 
 /// The hull of the singular points, in v = 1/t. It starts from the poles, v = −c, and grows under

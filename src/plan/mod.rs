@@ -11,9 +11,10 @@ mod section;
 mod series;
 mod sizes;
 pub(crate) mod tuning;
+mod weights;
 
 pub(crate) use contours::{Contours, band, by_falling_modulus, isolation};
-pub(crate) use coordinate::balanced;
+pub(crate) use coordinate::{adapted, balanced};
 pub(crate) use depth::depth;
 pub(crate) use engine::Engine;
 pub(crate) use section::SectionPlan;

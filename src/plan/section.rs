@@ -2,6 +2,7 @@
 
 use super::contours::Contours;
 use super::sizes::Sizes;
+use super::weights::{ApproxWeights, distortion};
 use crate::number::{Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec, aliasing, embedding};
 use crate::{Error, Result};
@@ -31,8 +32,12 @@ fn count(bits: f64, ratio: f64) -> usize {
 impl SectionPlan {
     /// The bits of a first attempt at the first `count` eigenvalues.
     pub fn first_bits(spec: &OperatorSpec, count: usize) -> u32 {
-        let s = spec.point.approx()[0];
-        5 + 3 * count as u32 + (0.6 * (2.0 * s.re.abs() + s.im.abs() - 4.0)) as u32
+        // The eigenvalues fall like the powers of the largest multiplier, and grow ill-conditioned.
+        let per_rank = || (1.3 * ApproxWeights::new(spec).contraction()).clamp(1.0, 12.0);
+        let ranks = count
+            .checked_sub(4)
+            .map_or(3.0 * count as f64, |more| 12.0 + more as f64 * per_rank());
+        5 + ranks as u32 + (1.2 * (distortion(spec) - 2.0)) as u32
     }
 
     /// The bits of the next attempt, after one that left ε ‖(z − XY)⁻¹‖ at `excess`.
@@ -53,6 +58,7 @@ impl SectionPlan {
         let excess = |pair: &EllipseInclusion| pair.weight.approx_log2() - weight;
         // A weight that grows on the ellipse also makes the resolvent grow, and a wide ellipse
         // takes more precision. The widest is left for the aliasing.
+
         let effort = |pair: &&EllipseInclusion| {
             let bits = f64::from(bits) + 4.0 + 2.0 * excess(pair);
             bits / (pair.outer / pair.inner).log2() * (1.0 + pair.outer.log2()).powf(0.3)
@@ -89,6 +95,12 @@ impl SectionPlan {
         })
     }
 
+    /// About the time of the section, in no unit.
+    pub fn effort(&self) -> f64 {
+        let nodes = self.nodes.max(self.columns) as f64;
+        self.columns as f64 * nodes * (f64::from(self.bits) + nodes * self.nu.log2()).powi(2)
+    }
+
     pub fn sizes(&self, spec: &OperatorSpec) -> Result<Sizes> {
         if self.columns > MOST_COLUMNS || self.nodes > 2 * MOST_COLUMNS {
             return Err(Error::Unreached(format!(
@@ -116,6 +128,7 @@ impl SectionPlan {
         let nodes = f64::from(bits) / spec.system.decay.log2() / (spec.orders.total + 1) as f64;
         let moduli = contours.circles.iter().map(Circle::least_modulus);
         let (least, widest) = (moduli.fold(Mag::INFINITY, Mag::min), self.inclusion.outer);
+
         move |step| {
             let saved = nodes * (step.outer / step.inner).log2();
             let pays = saved > (step.weight / least).approx_log2().max(0.5);

@@ -89,7 +89,7 @@ fn tail(spec: &OperatorSpec, family: &Family, bits: u32, radius: f64, ratio: f64
     let (centre, spread) = disc(&centred(family, offset as i64));
     let room = radius - family.limit.to_f64().abs();
     let growth = centre + spread.exp2() + family.kappa.to_f64().abs() / room;
-    TailSizes::balanced(family, offset, growth, ratio, bits, pole)
+    TailSizes::balanced(spec, family, [offset, growth], ratio, bits, 2.0 * pole)
 }
 
 impl SeriesSizes {
@@ -215,8 +215,7 @@ impl SeriesSizes {
 
     /// The branches that are applied one by one.
     pub fn branches(&self, spec: &OperatorSpec) -> f64 {
-        let members =
-            |(family, tail): (&Family, &TailSizes)| (tail.from - family.first) / family.step;
+        let members = |(family, tail): (&Family, &TailSizes)| family.count(tail.from);
         let members: u64 = spec
             .system
             .families

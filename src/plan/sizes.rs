@@ -1,8 +1,8 @@
 //! The nodes, head and tail of a collocation, for a number of bits.
 
-use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD};
+use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD, is_mild};
 use crate::kernel::{LANES, LIMB_BITS};
-use crate::operator::{Costs, Family, OperatorSpec};
+use crate::operator::{Costs, Ellipse, EllipseInclusion, Family, FamilyBounds, OperatorSpec};
 use crate::zeta::Demand;
 
 /// The ratio of the Hankel series that balances the cost of head and tail.
@@ -16,8 +16,7 @@ const STEEPEST_RATIO: f64 = 64.0;
 pub(crate) struct Sizes {
     /// The accuracy of H g relative to |H| |g|.
     pub bits: u32,
-    /// Further bits for the zeta sums, whose factors (2s + k)_j / j! grow with |s|.
-    pub swell: u32,
+
     /// The number of nodes, and of Chebyshev coefficients.
     pub nodes: usize,
     /// The coefficients of inputs are expected to fall by this factor each.
@@ -42,6 +41,8 @@ pub(crate) struct TailSizes {
     pub terms: usize,
     /// The rate at which their coefficients grow.
     pub growth: f64,
+    /// Further bits for the zeta sums, whose factors (2s + k)_j / j! grow with |s|.
+    pub swell: u32,
 }
 
 /// The B of the transform, for about `n` nodes. It stops growing where the table would take too
@@ -61,11 +62,8 @@ fn size_from(n: usize) -> usize {
 /// order at its edge.
 pub(super) fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
     let at = |f: &f64| (bits - pole * (1.0 - f).log2()) / (f * ratio).log2();
-    FRACTIONS
-        .iter()
-        .map(at)
-        .filter(|n| *n > 0.0)
-        .fold(f64::INFINITY, f64::min)
+    let falling = FRACTIONS.iter().filter(|&f| f * ratio > 1.0);
+    falling.map(at).fold(f64::INFINITY, f64::min)
 }
 
 /// θ, the middle of ξ. Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
@@ -81,38 +79,87 @@ pub(super) fn pole_order(spec: &OperatorSpec) -> f64 {
     2.0 * spec.point.approx()[0].norm()
 }
 
+/// At large |s| the poles say little of the size of a weight. These are the nodes that the bounds
+/// themselves ask for, with the ellipse on which they do.
+fn measured_nodes(spec: &OperatorSpec, bits: u32, nu: f64) -> Option<(f64, f64)> {
+    let bounds = spec.bounds().ok().filter(|_| !is_mild(&spec.point))?;
+    let polydisc = spec.polydisc().ok()?;
+    let least = bounds.weight(&Ellipse::new(nu), &polydisc).approx_log2();
+    let step = |outer: f64| EllipseInclusion::new(bounds, outer, &polydisc);
+    let nodes = |fraction: f64| {
+        let outer = nu + (spec.system.decay - nu) * fraction;
+        // An eigenfunction grows by about W/λ from each inner ellipse to its outer one.
+        let next =
+            |last: &EllipseInclusion| step(last.inner).filter(|_| last.inner > nu.max(1.001));
+        let steps = std::iter::successors(Some(step(outer)?), next).take(24);
+        let growth: f64 = steps.map(|step| step.weight.approx_log2() - least).sum();
+        Some(((f64::from(bits + 4) + growth) / (outer / nu).log2(), outer))
+    };
+    FRACTIONS
+        .into_iter()
+        .filter_map(nodes)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// The bits by which a family, from the quotient `from` on, weighs less than the whole system.
+fn spare_bits(spec: &OperatorSpec, family: &Family, from: u64, offset: f64) -> Option<f64> {
+    let bounds = spec.bounds().ok().filter(|_| !is_mild(&spec.point))?;
+    let polydisc = spec.polydisc().ok()?;
+    let tail = FamilyBounds::new(family, from, &spec.costs).weight_at(offset as i64, &polydisc);
+    Some(
+        (bounds.weight(&Ellipse::new(1.0), &polydisc) / tail)
+            .approx_log2()
+            .max(0.0),
+    )
+}
+
 impl TailSizes {
     fn new(spec: &OperatorSpec, family: &Family, bits: u32, decay: f64, ratio: f64) -> Self {
         let offset = tail_offset(family, &spec.costs, spec.is_weighted());
         let (pole, major) = (pole_order(spec), (decay + 1.0 / decay) / 2.0);
         let room = (major - 1.0).max((major * major - 1.0).sqrt() - family.limit.to_f64().abs());
-        let growth = (family.xi_range() - offset).sup() + family.kappa.to_f64().abs() / room;
-        Self::balanced(family, offset, growth, ratio, bits, pole)
+        let spread = (family.xi_range() - offset).sup();
+        let growth = spread + family.kappa.to_f64().abs() / room;
+        // The inputs of a section are polynomials, which leaves only the pole of the binomial series.
+        let order = if decay < spec.system.decay {
+            pole * spread / growth
+        } else {
+            2.0 * pole
+        };
+        Self::balanced(spec, family, [offset, growth], ratio, bits, order)
     }
 
-    /// With a head that makes the terms fall by about `ratio` each.
+    /// With a head that makes the terms fall by about `ratio` each. They have a pole of that `order`.
     pub(super) fn balanced(
+        spec: &OperatorSpec,
         family: &Family,
-        offset: f64,
-        growth: f64,
+        [offset, growth]: [f64; 2],
         ratio: f64,
         bits: u32,
-        pole: f64,
+        order: f64,
     ) -> Self {
-        let base = (growth * ratio.max(pole / 6.0)).max(2.0);
-        let head = ((base - offset - family.first as f64) / family.step as f64).ceil();
-        let from = family.first + head.clamp(0.0, 1e9) as u64 * family.step;
-        let terms = terms(
-            bits.into(),
-            (from as f64 + offset) / growth,
-            2.0 * pole + 2.0,
-        );
-        Self {
-            from,
-            offset: offset as i64,
-            terms: (terms.min(1e9) as usize + 1).next_multiple_of(LANES),
-            growth,
-        }
+        let with = |ratio: f64| {
+            let base = (growth * ratio).max(2.0);
+            let head = ((base - offset - family.first as f64) / family.step as f64).ceil();
+            let from = family.first + head.clamp(0.0, 1e9) as u64 * family.step;
+            let spare = spare_bits(spec, family, from, offset).unwrap_or(0.0);
+            let terms = terms(
+                f64::from(bits) - spare,
+                (from as f64 + offset) / growth,
+                order + 2.0,
+            );
+            Self {
+                from,
+                offset: offset as i64,
+                terms: (terms.min(1e9) as usize + 1).next_multiple_of(LANES),
+                growth,
+                swell: (1.3 * (pole_order(spec) - 2.0) - spare) as u32,
+            }
+        };
+        // The binomial series needs a head that grows with |s|, unless the tail hardly counts.
+        Some(with(ratio))
+            .filter(|tail| tail.terms <= LANES)
+            .unwrap_or_else(|| with(ratio.max(order / 12.0)))
     }
 
     /// The zeta sums that this tail needs, to `bits` bits.
@@ -152,9 +199,13 @@ impl Sizes {
             + f64::from(u8::from(spec.orders.total > 0));
         let nodes = terms(f64::from(bits), decay / nu, pole)
             .min(4.0 * f64::from(bits + pole as u32) / (decay / nu).log2());
-        let nodes = size_from(nodes.min(1e9) as usize + 1);
+        let measured = measured_nodes(spec, bits, nu).filter(|(fewer, _)| *fewer < nodes);
+        let nodes = size_from(measured.map_or(nodes, |m| m.0).min(1e9) as usize + 1);
         let bits = bits + (nodes as f64 * nu.log2()) as u32;
-        Self::new(spec, bits, [nodes; 2], decay, TAIL_RATIO).aliased_beyond(spec, nu)
+        let mut sizes =
+            Self::new(spec, bits, [nodes; 2], decay, TAIL_RATIO).aliased_beyond(spec, nu);
+        sizes.wide.extend(measured.map(|(_, outer)| outer));
+        sizes
     }
 
     /// For the first `inputs` of the polynomials T_k / ν^k, measured on E_ν.
@@ -167,7 +218,32 @@ impl Sizes {
     ) -> Self {
         let nodes = size_from(nodes.max(inputs));
         let bits = bits + (nodes as f64 * nu.log2()) as u32;
-        Self::new(spec, bits, [nodes, inputs], nu, SHORT_HEAD_RATIO)
+        // The head is summed once for all columns, and the tails for each.
+        let effort = |sizes: &Self| {
+            let terms = sizes
+                .tails
+                .iter()
+                .map(|tail| tail.terms * (nodes + tail.terms / 2));
+            sizes.branches(spec) * (nodes * (inputs + 40)) as f64
+                + (inputs * terms.sum::<usize>()) as f64
+        };
+        let with = |k: i32| {
+            Self::new(
+                spec,
+                bits,
+                [nodes, inputs],
+                nu,
+                SHORT_HEAD_RATIO * 2f64.powi(k),
+            )
+        };
+        let longer = (1..4).filter(|_| inputs > 48).map(with);
+        longer.fold(with(0), |best, next| {
+            if effort(&next) < effort(&best) {
+                next
+            } else {
+                best
+            }
+        })
     }
 
     /// For a square matrix, of which the determinant is wanted.
@@ -192,7 +268,7 @@ impl Sizes {
             let tail = |family| TailSizes::new(spec, family, bits, decay, ratio);
             Self {
                 bits: bits + OPERATOR_GUARD,
-                swell: (1.3 * (pole_order(spec) - 2.0)) as u32,
+
                 nodes,
                 decay,
                 inputs,
@@ -229,7 +305,8 @@ impl Sizes {
 
     /// The precision of scalars.
     pub fn precision(&self) -> u32 {
-        self.bits + self.swell + SCALAR_GUARD
+        let swell = self.tails.iter().map(|tail| tail.swell).max();
+        self.bits + swell.unwrap_or(0) + SCALAR_GUARD
     }
 
     /// The bits that the coefficient k of an input is expected to have above the noise.
@@ -256,8 +333,7 @@ impl Sizes {
     /// The number of branches in the head.
     pub fn branches(&self, spec: &OperatorSpec) -> f64 {
         let system = &spec.system;
-        let members =
-            |(family, tail): (&Family, &TailSizes)| (tail.from - family.first) / family.step;
+        let members = |(family, tail): (&Family, &TailSizes)| family.count(tail.from);
         let members: u64 = system.families.iter().zip(&self.tails).map(members).sum();
         members as f64 + (system.branches.len() + system.analytic.len()) as f64
     }

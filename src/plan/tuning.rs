@@ -1,5 +1,6 @@
 //! Guard bits, and the bits that each step of a computation is expected to lose.
 
+use super::weights::distortion;
 use crate::kernel::LIMB_BITS;
 use crate::number::{Ball, Mag, MultiIndex};
 use crate::operator::{OperatorSpec, Point};
@@ -54,9 +55,14 @@ pub(crate) fn proved_loss(spec: &OperatorSpec, condition: Mag) -> u32 {
     (condition.exponent().max(0) * (total + 1) + cauchy.clamp(0, 4 * total)) as u32 + 12
 }
 
+/// The part of that loss which each order can count on, if there are enough orders for it to pay.
+pub(crate) fn loss_per_order(spec: &OperatorSpec, condition: Mag) -> i64 {
+    (condition.exponent() - 2).max(0) * i64::from(spec.orders.total > 3)
+}
+
 /// What the solves lose, for a result that is only estimated.
 pub(crate) fn estimated_loss(spec: &OperatorSpec) -> u32 {
-    4 * spec.orders.total as u32 + spec.point.approx()[0].norm() as u32
+    4 * spec.orders.total as u32 + (distortion(spec) + spec.point.approx()[0].im.abs() / 2.0) as u32
 }
 
 /// By how much each order of λ, over a ball of s, is known less well than s.

@@ -45,7 +45,8 @@ impl<'a> Blueprint<'a> {
         };
         let members = families().flat_map(|(family, tail)| family.members(tail.from));
         let branches = spec.system.branches.iter().cloned().chain(members);
-        families().map(tail).chain(branches.map(branch)).collect()
+        let tails = families().filter(|(family, tail)| family.reaches(tail.from));
+        tails.map(tail).chain(branches.map(branch)).collect()
     }
 
     pub fn tapers(&self) -> impl Iterator<Item = Taper> {

@@ -59,9 +59,10 @@ pub(super) fn approx_correct(
     seed: &Seed,
     (lambda, g): (&Approx, &Vector),
     b: &Vector,
+    spare: i64,
     report: &dyn Fn(f64) -> Result<()>,
 ) -> Result<Option<(Vector, Approx)>> {
-    let bits = operator.bits() - STEP_GUARD;
+    let bits = operator.bits() - STEP_GUARD - spare;
     let goal = b.size().exponent() - bits;
     let system = Bordered::new(operator, seed, lambda, g, goal);
     let outcome = system.solve(b.clone().mid(), goal, true, &mut Effort::new(bits, report));

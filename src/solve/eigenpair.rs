@@ -5,7 +5,7 @@ use super::krylov::approx_solve;
 use super::ritz::Ritz;
 use super::seed::Seed;
 use crate::Result;
-use crate::kernel::Vector;
+use crate::kernel::{Vector, spread};
 use crate::number::{Approx, Mag};
 use crate::operator::Operator;
 use crate::plan::band;
@@ -67,28 +67,46 @@ impl ApproxEigenpair {
             Some(band) if band.end > places.end => return Self::from_krylov(operator, band, widen),
             band => band.unwrap_or_default(),
         };
-        let pair = |place: usize| {
-            let ((value, vector), isolation) = (ritz.pair(place), isolation(&ritz.values, place));
+        Ok(Self::of(&ritz, places, 0))
+    }
+
+    /// The eigenpairs in `places`, from rough values of them.
+    pub fn near(
+        operator: &dyn Operator,
+        places: Range<usize>,
+        values: Vec<Approx>,
+    ) -> Result<Vec<Self>> {
+        let ritz = Ritz::near(operator, places.end, values)?;
+        Ok(Self::of(&ritz, places.clone(), places.start))
+    }
+
+    /// The values of `ritz` start at the place `first`.
+    fn of(ritz: &Ritz, places: Range<usize>, first: usize) -> Vec<Self> {
+        let pair = |k: usize| {
+            let place = places.start + k;
+            let (value, vector) = ritz.pair(place - first);
             Self {
                 value,
                 vector,
                 place,
-                isolation,
+                isolation: isolation(&ritz.values, place - first),
                 seed: None,
             }
         };
-        Ok(places.map(pair).collect())
+        spread(places.len(), usize::MAX, pair)
     }
 
     /// Solves (λ − H) x + a g = b: by corrections if there is a seed, or else in a Krylov space.
+    /// Corrections stop `spare` bits short.
     pub(super) fn solve(
         &self,
         operator: &dyn Operator,
         b: &Vector,
+        spare: i64,
         report: impl Fn(f64) -> Result<()>,
     ) -> Result<(Vector, Approx)> {
         let (lambda, g) = (&self.value, &self.vector);
-        let correct = |seed| approx_correct(operator, seed, (lambda, g), b, &report);
+        let correct = |seed| approx_correct(operator, seed, (lambda, g), b, spare, &report);
         match self.seed.as_deref().map(correct).transpose()?.flatten() {
             Some(solution) => Ok(solution),
             None => approx_solve(operator, lambda, Some(g), b, report),

@@ -59,7 +59,8 @@ impl ApproxEigenjet {
                     .chain([(&one, g.image(alpha))]),
             );
             let report = |part| control.report("finding the derivatives", (done + part) / count);
-            jet.push(pair.solve(&**operator, &b, report)?);
+            let spare = operator.spec().loss_per_order * alpha.total() as i64;
+            jet.push(pair.solve(&**operator, &b, spare, report)?);
             done += 1.0;
         }
         Ok(Self { pair, jet, solved })
@@ -80,7 +81,7 @@ impl ApproxEigenjet {
             let b = v.combine(terms.chain(g.times(&minus_a, orders, alpha)));
             let report =
                 |part| (operator.spec().control).report("projecting", (done as f64 + part) / count);
-            jet.push(self.pair.solve(&**operator, &b, report)?);
+            jet.push(self.pair.solve(&**operator, &b, 0, report)?);
         }
         Ok(jet)
     }

@@ -12,6 +12,7 @@ use nalgebra::DMatrix;
 
 pub(crate) struct Ritz<'a> {
     arnoldi: Arnoldi<'a>,
+    count: usize,
     /// Rough Ritz values, by falling modulus.
     pub values: Vec<Approx>,
 }
@@ -19,10 +20,18 @@ pub(crate) struct Ritz<'a> {
 impl<'a> Ritz<'a> {
     /// A Krylov space that holds the first `count` eigenvectors.
     pub fn new(operator: &'a dyn Operator, count: usize) -> Result<Self> {
-        let (arnoldi, values) = (Arnoldi::new(operator), Vec::new());
-        let mut ritz = Self { arnoldi, values };
+        Self::near(operator, count, Vec::new())
+    }
+
+    /// The same, where the last few `values` are roughly known. Only those are then listed.
+    pub fn near(operator: &'a dyn Operator, count: usize, values: Vec<Approx>) -> Result<Self> {
+        let mut ritz = Self {
+            arnoldi: Arnoldi::new(operator),
+            count,
+            values,
+        };
         ritz.arnoldi.absorb(&start(operator, count));
-        let (theta, mut residual) = ritz.settle(count)?;
+        let (theta, mut residual) = ritz.settle()?;
         let (arnoldi, control) = (&mut ritz.arnoldi, &operator.spec().control);
         let floor = operator.approx_norm().shifted(STEP_GUARD - operator.bits());
         while !arnoldi.is_exhausted() && residual > floor {
@@ -37,7 +46,9 @@ impl<'a> Ritz<'a> {
 
     /// Steps at full accuracy until the last wanted Ritz pair has begun to converge. Returns its
     /// value and residual.
-    fn settle(&mut self, count: usize) -> Result<(Approx, Mag)> {
+    fn settle(&mut self) -> Result<(Approx, Mag)> {
+        let (count, known) = (self.count, self.values.last().cloned());
+        let mut before = self.values.clone();
         let (operator, mut checkpoint) = (self.arnoldi.operator, count + count / 8 + 3);
         let control = &operator.spec().control;
         loop {
@@ -46,20 +57,25 @@ impl<'a> Ritz<'a> {
                 self.arnoldi.step(0);
             }
             let precision = (48 + BITS_PER_RANK * checkpoint as u32).min(operator.precision());
-            let values = self.rough_values(count, precision)?;
-            let before = std::mem::replace(&mut self.values, values);
-            let value = self.values.get(count - 1).ok_or_else(|| {
-                Error::Unreached(format!(
-                    "eigenvalue {count} is lost in the rounding; ask for more digits"
-                ))
-            })?;
+            let value = match &known {
+                Some(known) => self.polish(known, precision),
+                None => {
+                    before = self.rough_values(count, precision)?;
+                    std::mem::swap(&mut self.values, &mut before);
+                    self.values.get(count - 1).cloned().ok_or_else(|| {
+                        Error::Unreached(format!(
+                            "eigenvalue {count} is lost in the rounding; ask for more digits"
+                        ))
+                    })?
+                }
+            };
             // Far from normal, a small residual alone does not mark an eigenvalue.
             let steady = before
                 .iter()
-                .any(|old| (value - old).size().shifted(8) < value.size());
+                .any(|old| (&value - old).size().shifted(8) < value.size());
             let added = self.arnoldi.last().size();
             if self.arnoldi.is_exhausted() || (steady && added.shifted(3) < value.size()) {
-                let theta = self.polish(value, precision);
+                let theta = self.polish(&value, precision);
                 let size = Mag::largest(self.arnoldi.right(&theta).0.iter().map(|x| x.size()));
                 return Ok((theta, added / size));
             }
@@ -96,7 +112,10 @@ impl<'a> Ritz<'a> {
         if real && rough.imaginary_part().size() < rough.size().shifted(-30) {
             theta = Ball::from(theta).real_part().into();
         }
-        let (mut correct, margin) = (32, 32 + i64::from(BITS_PER_RANK) * self.values.len() as i64);
+        let (mut correct, margin) = (
+            32,
+            32 + i64::from(BITS_PER_RANK) * self.values.len().max(self.count) as i64,
+        );
         for _ in 0..MOST_STEPS {
             let working = (2 * correct + margin).min(precision.into()) as u32;
             theta = theta.rounded(working);

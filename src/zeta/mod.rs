@@ -2,6 +2,7 @@
 
 mod bernoulli;
 mod direct;
+mod finite;
 mod hankel;
 mod maclaurin;
 mod remainder;

@@ -4,6 +4,7 @@ mod data;
 mod extremes;
 mod forecast;
 mod hard_cases;
+mod large;
 mod methods;
 mod properties;
 mod records;

@@ -4,7 +4,7 @@ use crate::certify::bounded::Bounded;
 use crate::certify::verifier::Mode;
 use crate::model::Mobius;
 use crate::number::{Approx, Ball, JetOrders, Mag};
-use crate::operator::{ConjugateSystem, FunctionJet};
+use crate::operator::FunctionJet;
 use crate::plan::tuning::DEPTH_BITS;
 use crate::{Error, Result};
 use rug::Rational;
@@ -16,6 +16,8 @@ pub(crate) struct Eigenfunction {
     s: Ball,
     to_t: Mobius,
     interval: [Rational; 2],
+    /// The ends of the true interval, in t.
+    ends: [Ball; 2],
     /// Whether a multiple is real, which normalising picks out.
     real: bool,
     divisor: Ball,
@@ -29,6 +31,7 @@ impl Mode {
             s: spec.point.s.ball(self.ball().precision()),
             to_t: spec.system.to_t.clone(),
             interval: spec.system.source.interval().clone(),
+            ends: spec.system.ends(self.ball().precision()),
             real: self.ball().is_real(),
             divisor: Ball::unbounded(2),
         })
@@ -90,10 +93,10 @@ impl Bounded<Eigenfunction> {
     }
 
     /// At s = 1 the change of coordinate preserves the integral.
-    pub fn with_integral_one(&self, system: &ConjugateSystem) -> Self {
-        assert!(self.s.to_small_integer() == Some(1) && self.to_t == system.to_t);
-        let ends = system.ends(self.s.precision());
-        let divisor = self.g.integral(&ends).value().clone();
+    pub fn with_integral_one(&self) -> Self {
+        assert!(self.s.to_small_integer() == Some(1));
+
+        let divisor = self.g.integral(&self.ends).value().clone();
         self.map(|f| Eigenfunction {
             divisor,
             ..f.clone()

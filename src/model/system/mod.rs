@@ -27,6 +27,9 @@ use self::branches::Branches;
 use crate::formula::text::{choose, excerpt};
 use crate::{Algorithm, Error, Result, Sign, limits};
 
+/// From this many quotients on, a run is summed as the difference of two tails.
+const LONG_RUN: usize = 200;
+
 /// An interval and the inverse branches that map it into itself. Clones share their data.
 ///
 /// ```
@@ -41,6 +44,12 @@ use crate::{Algorithm, Error, Result, Sign, limits};
 #[derive(Clone)]
 pub struct System(Arc<Parts>);
 
+pub(crate) struct Runs {
+    /// The members of a family that are below a quotient.
+    pub long: Vec<(Family, u64)>,
+    pub others: Vec<Branch>,
+}
+
 #[derive(Default)]
 struct Parts {
     name: String,
@@ -48,6 +57,8 @@ struct Parts {
     /// The true ends, where they are not those of the interval.
     ends: Option<[Surd; 2]>,
     algorithm: Option<Algorithm>,
+    /// The single branches once more, with long runs of them gathered, if there are any.
+    runs: Option<Runs>,
     tiling: OnceLock<Tiling>,
     /// A hypothesis that a built-in system breaks. The builder refuses any other such system.
     flaw: Option<Error>,
@@ -129,12 +140,25 @@ impl System {
         let mut kept = self.0.branches.clone();
         kept.singles
             .retain(|b| quotients.contains(b.digit.quotient()));
+        let (mut long, mut others) = (Vec::new(), kept.singles.clone());
         for family in std::mem::take(&mut kept.families) {
             let room = limits::BRANCHES.saturating_sub(kept.singles.len());
             let tail = quotients.endless_part(&family)?;
             let singles = quotients.singles(&family, tail.as_ref(), room)?;
-            kept.singles
-                .extend(singles.into_iter().map(|m| family.branch(m)));
+            for run in singles.chunk_by(|a, b| b - a == family.step) {
+                let (first, start) = (run[0], kept.singles.len());
+                kept.singles.extend(run.iter().map(|&m| family.branch(m)));
+                match run.len() >= LONG_RUN {
+                    true => long.push((
+                        Family {
+                            first,
+                            ..family.clone()
+                        },
+                        run[run.len() - 1] + 1,
+                    )),
+                    false => others.extend_from_slice(&kept.singles[start..]),
+                }
+            }
             kept.families.extend(tail);
         }
         if kept.singles == self.branches() && kept.families == self.families() {
@@ -152,6 +176,7 @@ impl System {
             name: format!("{self} with quotients {quotients}"),
             branches: kept,
             ends: self.0.ends.clone(),
+            runs: (!long.is_empty()).then_some(Runs { long, others }),
             algorithm: None,
             tiling: match self.tiling() {
                 Tiling::Full | Tiling::Gaps => Tiling::Gaps.into(),
@@ -202,6 +227,10 @@ impl System {
 
     pub(crate) fn branches(&self) -> &[Branch] {
         &self.0.branches.singles
+    }
+
+    pub(crate) fn runs(&self) -> Option<&Runs> {
+        self.0.runs.as_ref()
     }
 
     pub(crate) fn families(&self) -> &[Family] {

@@ -1,0 +1,58 @@
+//! The sizes of the weights on the interval, roughly, and how they change with the coordinate.
+
+use crate::operator::{OperatorSpec, UnitMobius};
+use std::f64::consts::LN_2;
+
+/// The members of a family that stand for all of it.
+const MEMBERS: u64 = 4;
+
+pub(super) struct ApproxWeights {
+    /// Each branch, with Re(w) times its cost.
+    branches: Vec<(UnitMobius<f64>, f64)>,
+    re_s: f64,
+}
+
+impl ApproxWeights {
+    pub fn new(spec: &OperatorSpec) -> Self {
+        let ([s, w], system) = (spec.point.approx(), &spec.system);
+        let members = (system.families.iter()).flat_map(|f| f.members(f.first + MEMBERS * f.step));
+        let branches = system.branches.iter().cloned().chain(members);
+        let weighted = |(map, digit): (UnitMobius, _)| {
+            (map.doubles(), w.re * spec.costs.interval(&digit).mid())
+        };
+        Self {
+            branches: branches.map(weighted).collect(),
+            re_s: s.re,
+        }
+    }
+
+    /// −log₂ of the largest slope of a branch at its fixed point.
+    pub fn contraction(&self) -> f64 {
+        let slope =
+            |(h, _): &(UnitMobius<f64>, f64)| h.derivative((0..32).fold(0.0, |t, _| h.at(t))).abs();
+        -self.branches.iter().map(slope).fold(0.0, f64::max).log2()
+    }
+
+    /// log₂ of the greatest weight of any branch, and of the greatest that one keeps all over the
+    /// interval, after the change of coordinate t ↦ (t + p)/(1 + pt).
+    pub fn extremes(&self, p: f64) -> [f64; 2] {
+        let ends = |(h, cost): &(UnitMobius<f64>, f64)| {
+            let slope =
+                |t: f64| h.derivative(t).abs() * ((1.0 + p * t) / (1.0 + p * h.at(t))).powi(2);
+            [-1.0, 1.0].map(|t| (self.re_s * slope(t).ln() + cost) / LN_2)
+        };
+        let greatest =
+            |[peak, floor]: [f64; 2], [a, b]: [f64; 2]| [peak.max(a.max(b)), floor.max(a.min(b))];
+        self.branches.iter().map(ends).fold([f64::MIN; 2], greatest)
+    }
+}
+
+/// The bits by which |s| may make H larger than its first eigenvalue, and that ill-conditioned.
+pub(super) fn distortion(spec: &OperatorSpec) -> f64 {
+    let s = spec.point.approx()[0];
+    if s.re.abs() <= 2.0 || !spec.system.analytic.is_empty() {
+        return s.re.abs() + s.im.abs() / 2.0;
+    }
+    let [peak, floor] = ApproxWeights::new(spec).extremes(0.0);
+    (peak - floor).min(s.re.abs()).max(2.0) + s.im.abs() / 2.0
+}
