@@ -33,6 +33,17 @@ fn eigenvalue(criterion: &mut Criterion) {
     group.finish();
 }
 
+/// The same eigenvalue through the kernel, to about as many digits.
+fn multiprecision(criterion: &mut Criterion) {
+    let h = transfer(System::standard(), Cost::steps()).without_proof();
+    criterion.bench_function("eigenvalue/standard/13 digits", |b| {
+        b.iter(|| {
+            h.eigenvalue(black_box(1.1), 0.1, 13)
+                .expect("a dominant eigenvalue")
+        })
+    });
+}
+
 fn resolvent(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("resolvent_norm");
     group.warm_up_time(Duration::from_millis(100));
@@ -47,5 +58,5 @@ fn resolvent(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, eigenvalue, resolvent);
+criterion_group!(benches, eigenvalue, multiprecision, resolvent);
 criterion_main!(benches);

@@ -62,7 +62,7 @@ pub use formula::{ClosedForm, Exact, IntoClosedForm, IntoExact};
 pub use kernel::Kernel;
 pub use model::{
     Algorithm, AnalyticBranch, Cost, Digit, DigitCost, Lattice, Observable, Pairs, Quotients, Sign,
-    System, SystemBuilder, SystemFile,
+    Sketch, System, SystemBuilder, SystemFile, Words,
 };
 pub use operator::Method;
 pub use report::{Enclosure, Status, Value};

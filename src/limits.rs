@@ -48,6 +48,18 @@ pub const FAMILY_STEP: u64 = 10_000;
 pub const FAMILY_SHIFT: u64 = 1_000_000_000_000_000_000;
 /// A quotient named in a set of quotients.
 pub const QUOTIENT: u64 = 1_000_000_000_000_000_000;
+/// The k of the quotients m^k.
+pub const QUOTIENT_POWER: u64 = 64;
+/// States of a graph, those that forbidden words make included.
+pub const STATES: usize = 5000;
+/// Edges of a graph.
+pub const EDGES: usize = 50_000;
+/// Forbidden words.
+pub const WORDS: usize = 5000;
+/// Quotients in a forbidden word.
+pub const WORD_LENGTH: usize = 64;
+/// Different quotients in all the forbidden words.
+pub const LETTERS: usize = 200;
 /// The bound N of a census.
 pub const CENSUS: u64 = 2_000_000;
 /// The bound N of a census whose histogram has to be binned.

@@ -164,3 +164,87 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn mistakes_in_format_2_have_their_line() {
+    let states =
+        "[[state]]\nname = \"a\"\ninterval = [0, 1]\n[[state]]\nname = \"b\"\ninterval = [2, 3]";
+    let third = "[[branch]]\nmap = \"x/3\"";
+    for (format, text, line, cause) in [
+        (
+            1,
+            format!("interval = [0, 1]\n{third}\nweight = 2"),
+            5,
+            "format = 2",
+        ),
+        (
+            1,
+            "interval = [0, 1]\n[[branch]]\nmap = \"sin(x)/2\"".into(),
+            4,
+            "format = 2",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\n[let]\nx = 2\n{third}"),
+            4,
+            "is taken",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\n[let]\na = \"b\"\nb = 1\n{third}"),
+            4,
+            "unknown name `b`",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\n[let]\na = \"sqrt(-1)\"\n{third}"),
+            4,
+            "no real value",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\n{third}\nweight = \"x - 1/2\""),
+            4,
+            "not positive",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\nforbidden = [1, 1]\n{third}"),
+            3,
+            "a list of its own",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\nforbidden = [[1, 1]]\n{third}"),
+            3,
+            "empty",
+        ),
+        (
+            2,
+            format!("interval = [0, 1]\n{states}\n{third}"),
+            2,
+            "keep one",
+        ),
+        (2, format!("{states}\n{third}"), 9, "`from` and `to`"),
+        (
+            2,
+            format!("{states}\n{third}\nfrom = \"c\"\nto = \"a\""),
+            10,
+            "unknown state",
+        ),
+        (
+            2,
+            format!("{states}\n{third}\nfrom = \"a\"\nto = \"b\""),
+            9,
+            "leaves the interval",
+        ),
+    ] {
+        let error = format!("format = {format}\n{text}")
+            .parse::<SystemFile>()
+            .unwrap_err();
+        assert!(
+            matches!(&error, Error::File { line: at, message } if *at == line && message.contains(cause)),
+            "{text}: {error}"
+        );
+    }
+}

@@ -7,5 +7,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let (Ok(file), Ok(some)) = (SystemFile::from_bytes(bytes), "2..".parse()) {
         // A restriction asks how the images tile the interval.
         let _ = file.system().restrict(&some);
+        let _ = file.system().sketch();
+        let _ = SystemFile::from_bytes_with(bytes, &[("c", "sqrt(2)")]);
     }
 });

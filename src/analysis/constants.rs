@@ -173,10 +173,30 @@ impl Transfer {
         Origin::new(&request, sources, &self.density.0, bits)
     }
 
+    /// Whether the images tile the intervals. For general formulas that cannot be decided, and this
+    /// is whether no overlap is seen and λ(1, 0) is 1 to `digits` digits.
+    ///
+    /// ```
+    /// use ruelle::{Cost, System, Transfer};
+    ///
+    /// let lueroth = System::builder(0, 1).family("1/(m+1) + x/(m (m+1))", 1, 1).build()?;
+    /// assert!(Transfer::new(lueroth, Cost::steps()).tiles(10)?);
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn tiles(&self, digits: u32) -> Result<bool> {
+        if self.system().tiling() != Tiling::Apart {
+            return Ok(self.system().tiles());
+        }
+        match self.with_cost(Cost::steps()).eigenvalue(1, 0, digits) {
+            Err(Error::Diverges(_)) => Ok(false),
+            lambda => Ok((lambda?.number() - Bounded::from(1)).may_be_zero()),
+        }
+    }
+
     /// Refuses a system unless λ(1, 0) is 1, as far as can be told.
     fn require_unit_eigenvalue(&self, digits: u32) -> Result<()> {
         let tiling = self.system().tiling();
-        if tiling == Tiling::Full {
+        if self.tiles(digits.min(30))? {
             return Ok(());
         }
         let steps = self.with_cost(Cost::steps());

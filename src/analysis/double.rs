@@ -119,6 +119,9 @@ impl Transfer {
     /// are taken as the exact values of their `f64`, so very near the edge of convergence the
     /// rounding of a decimal s costs digits.
     ///
+    /// Graphs, and branches or costs that are general formulas, go through
+    /// [`eigenvalue`](Self::eigenvalue), and take about as long.
+    ///
     /// ```
     /// use ruelle::{Cost, System, Transfer, num_complex::Complex64};
     ///
@@ -133,7 +136,15 @@ impl Transfer {
         s: impl Into<Complex64>,
         w: impl Into<Complex64>,
     ) -> Result<Complex64> {
+        let (s, w) = (s.into(), w.into());
         let spec = self.double_spec(s, w)?;
+        if spec.graph.is_some() {
+            return Ok(self
+                .clone()
+                .without_proof()
+                .eigenvalue(s, w, 15)?
+                .to_complex64());
+        }
         let of = DoubleSpec::new(&spec, Columns::Leading);
         // So short a job is not worth handing to the shared pool.
         let job = || accepted(resolved_matrix(&of)?.1);

@@ -29,7 +29,7 @@ pub(super) struct ScaledEigenfunction {
 impl ScaledEigenfunction {
     pub fn new(transfer: &Transfer, point: &Point, pair: RankedPair, digits: u32) -> Self {
         let [lo, hi] = pair.function.interval().clone();
-        let origin = match lo <= 0 && hi >= 0 {
+        let origin = match pair.function.is_defined_at(&0.into()) {
             true => 0.into(),
             false => lo.clone(),
         };

@@ -5,7 +5,7 @@ use crate::certify::Dominant;
 use crate::number::JetOrders;
 use crate::number::MultiIndex;
 use crate::operator::Point;
-use crate::pipeline::{SpectralProblem, target_bits};
+use crate::pipeline::{Perron, SpectralProblem, target_bits};
 use crate::{IntoClosedForm, Result, Value, limits};
 
 /// A function of (s, w) at a point, with its partial derivatives up to a total order.
@@ -114,6 +114,30 @@ impl Transfer {
         self.derivatives(self.point(s, w)?, order, digits, Function::Pressure)
     }
 
+    /// λ or Λ, at a real point of a strongly connected graph.
+    fn spectral_radius(&self, point: &Point, digits: u32, function: Function) -> Result<Value> {
+        let request = self.request()?.at(point.clone(), JetOrders::POINT);
+        let (perron, target) = (Perron::new(&request), request.target(digits)?);
+        let lambda = |bits| {
+            let by_positivity = perron
+                .as_ref()
+                .map(|perron| perron.lambda(point.clone(), bits));
+            match by_positivity
+                .transpose()?
+                .filter(|lambda| lambda.is_finite())
+            {
+                Some(lambda) => Ok(lambda),
+                None => Ok(SpectralProblem::dominant(request.clone(), bits)?
+                    .solve(bits)?
+                    .value()),
+            }
+        };
+        self.run(|| match function {
+            Function::Eigenvalue => target.for_nonzero().value(lambda),
+            Function::Pressure => target.value(|bits| Ok(lambda(bits)?.ln())),
+        })
+    }
+
     fn derivatives(
         &self,
         point: Point,
@@ -122,6 +146,16 @@ impl Transfer {
         function: Function,
     ) -> Result<Derivatives> {
         limits::check("the order", order, 0..=limits::ORDER)?;
+        if order == 0 && point.is_real() && self.system().states().len() > 1 {
+            let whole = self.request()?.at(point.clone(), JetOrders::POINT);
+            whole.spec.gap()?;
+            let value =
+                self.over_components(|part| part.spectral_radius(&point, digits, function))?;
+            return Ok(Derivatives {
+                value,
+                partials: Vec::new(),
+            });
+        }
         let orders: Vec<_> = (0..=order)
             .flat_map(|total| (0..=total).map(move |j| MultiIndex([total - j, j])))
             .collect();

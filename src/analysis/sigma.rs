@@ -1,6 +1,7 @@
 //! σ(w) and its derivatives, and the Hausdorff dimension σ(0).
 
 use super::transfer::Transfer;
+use crate::ClosedForm;
 use crate::model::Tiling;
 use crate::number::JetOrders;
 use crate::pipeline::{Root, target_bits};
@@ -19,13 +20,31 @@ impl Transfer {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn sigma(&self, w: impl IntoClosedForm, digits: u32) -> Result<Value> {
-        Ok(self.sigma_derivatives(w, 0, digits)?.swap_remove(0))
+        let w = w.into_closed_form()?;
+        let root = |h: &Self| Ok(h.root_and_derivatives(&w, 0, digits)?.swap_remove(0));
+        if w.is_real() {
+            self.over_components(root)
+        } else {
+            root(self)
+        }
     }
 
     /// σ(w), σ′(w), … up to the derivative of that `order`.
     pub fn sigma_derivatives(
         &self,
         w: impl IntoClosedForm,
+        order: usize,
+        digits: u32,
+    ) -> Result<Vec<Value>> {
+        match order {
+            0 => Ok(vec![self.sigma(w, digits)?]),
+            _ => self.root_and_derivatives(&w.into_closed_form()?, order, digits),
+        }
+    }
+
+    fn root_and_derivatives(
+        &self,
+        w: &ClosedForm,
         order: usize,
         digits: u32,
     ) -> Result<Vec<Value>> {
@@ -49,7 +68,8 @@ impl Transfer {
         })
     }
 
-    /// The Hausdorff dimension of the limit set of the system. Overlapping branches are refused.
+    /// The Hausdorff dimension of the limit set of the system. Overlapping branches are refused,
+    /// and weights play no part.
     ///
     /// ```
     /// # use ruelle::{Cost, System, Transfer};
@@ -59,7 +79,10 @@ impl Transfer {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn dimension(&self, digits: u32) -> Result<Value> {
-        let root = || self.with_cost(Cost::steps()).sigma(0, digits);
+        let root = || {
+            self.with_model(self.system().unweighted()?, Cost::steps())
+                .sigma(0, digits)
+        };
         match self.system().tiling() {
             Tiling::Overlap(which) => Err(Error::Hypothesis(format!(
                 "{which}, so the root of λ(s) = 1 need not be the dimension; remove the overlap, or ask for σ(0)"
@@ -68,7 +91,7 @@ impl Transfer {
                 let doubt = "it was not decided whether branches overlap";
                 Value::new(root()?.number().clone().given(Some(doubt)), digits)
             }
-            Tiling::Full | Tiling::Gaps => root(),
+            Tiling::Full | Tiling::Gaps | Tiling::Apart => root(),
         }
     }
 }

@@ -1,17 +1,18 @@
 //! The entry point: a system with a cost, and the settings of a computation.
 
 use super::density::Density;
+use crate::Value;
 use crate::control::Control;
 use crate::number::JetOrders;
 use crate::operator::{Costs, OperatorSpec, Point, WeightedSystem};
 use crate::pipeline::{Request, target_bits};
-use crate::plan::balanced;
+use crate::plan;
 use crate::{
     Cancellation, ClosedForm, Cost, Error, Forecast, IntoClosedForm, Method, Progress, Result,
     System, limits,
 };
 use rug::Rational;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 const DEFAULT_BUDGET: usize = 4 << 30;
@@ -36,8 +37,8 @@ const SLIGHT: Duration = Duration::from_millis(250);
 pub struct Transfer {
     system: System,
     cost: Cost,
-    /// A cost that cannot be used is refused when it is first needed.
-    weighted: Result<Arc<WeightedSystem>>,
+    /// It is made, or refused, when it is first needed.
+    weighted: Arc<OnceLock<Result<Arc<WeightedSystem>>>>,
     pub(super) density: Density,
     proof: bool,
     budget: usize,
@@ -59,7 +60,7 @@ impl Transfer {
     /// The operator of `system` weighted by `cost`. Nothing costly happens until a result is asked for.
     pub fn new(system: System, cost: Cost) -> Self {
         Self {
-            weighted: weighted(&system, &cost),
+            weighted: Arc::default(),
             system,
             cost,
             density: Density::default(),
@@ -181,12 +182,14 @@ impl Transfer {
     }
 
     /// The same settings with another system and cost.
-    pub(crate) fn with_model(&self, system: System, cost: Cost) -> Self {
-        let weighted = weighted(&system, &cost);
+    pub fn with_model(&self, system: System, cost: Cost) -> Self {
+        if system.is_same(&self.system) && cost == self.cost {
+            return self.clone();
+        }
         Self {
             system,
             cost,
-            weighted,
+            weighted: Arc::default(),
             ..self.clone()
         }
     }
@@ -196,7 +199,17 @@ impl Transfer {
     }
 
     pub(super) fn weighted(&self) -> Result<&Arc<WeightedSystem>> {
-        self.weighted.as_ref().map_err(Clone::clone)
+        // Outside the lock: a thread that waits in the pool may take a job that comes back here.
+        let make = || weighted(&self.system, &self.cost);
+        let made = self.weighted.get().is_none().then(|| {
+            self.pool
+                .as_ref()
+                .map_or_else(make, |pool| pool.install(make))
+        });
+        self.weighted
+            .get_or_init(|| made.unwrap_or_else(make))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     /// The request for H_{1,0} with these settings, from which all others are made.
@@ -248,6 +261,24 @@ impl Transfer {
         Ok(w)
     }
 
+    /// The largest of what `job` gives on each strongly connected component, if there are several
+    /// states.
+    pub(super) fn over_components(&self, job: impl Fn(&Self) -> Result<Value>) -> Result<Value> {
+        let on = |part| job(&self.with_model(part, self.cost.clone()));
+        let values: Vec<Value> = self
+            .system
+            .components()?
+            .into_iter()
+            .map(on)
+            .collect::<Result<_>>()?;
+        let largest = values[1..]
+            .iter()
+            .fold(values[0].number().clone(), |most, value| {
+                most.max(value.number())
+            });
+        Value::new(largest, values[0].digits())
+    }
+
     /// Runs a job on the chosen threads.
     pub(crate) fn run<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         match &self.pool {
@@ -264,14 +295,14 @@ fn weighted(system: &System, cost: &Cost) -> Result<Arc<WeightedSystem>> {
     if costs.has_observable() && !system.families().is_empty() {
         return Err(Error::Unsupported("an observable needs finitely many branches; use a cost on digits, or restrict the quotients".into()));
     }
-    let system = balanced(system, &costs);
+    let weighted = plan::weighted(system, costs)?;
     let most = limits::FAMILY_SHIFT as f64;
-    if (system.families.iter()).any(|family| family.xi_range().sup() > most) {
+    if (weighted.system.families.iter()).any(|family| family.xi_range().sup() > most) {
         return Err(Error::Limit(format!(
             "in a family p + q/(m + g(x)), |g| is limited to about {most:e}; choose a family with a smaller g"
         )));
     }
-    Ok(WeightedSystem::new(system, costs))
+    Ok(weighted)
 }
 
 fn within(z: &ClosedForm, most: &Rational) -> bool {

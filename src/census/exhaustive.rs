@@ -220,7 +220,7 @@ fn count_digits(tree: Tree, cost: &Cost, workers: &Workers) -> Result<(Histogram
     let pricer = Pricer::new(cost, 128)?;
     let prices: Result<Vec<_>> = tree.prices(Ok(0.0), |digit| pricer.approx(digit));
     let (counts, histogram) = PairCounts::new(tree, &prices?, workers)?;
-    let exact: Option<Vec<_>> = tree.prices(Some(0.into()), |digit| price::exact(cost, digit));
+    let exact: Option<Vec<_>> = tree.prices(Some(0.into()), |digit| cost.rational(digit));
     let sums = match exact {
         Some(prices) => Sums::Exact(counts.sums(&prices, Rational::from)),
         None => Sums::Counts(counts.into()),

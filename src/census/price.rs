@@ -2,16 +2,16 @@
 
 use crate::certify::{Bounded, Pricer};
 use crate::number::bits_for;
-use crate::{Algorithm, Cost, Digit, Error, Lattice, Result, Value, limits};
+use crate::{Algorithm, Cost, Error, Lattice, Result, Value, limits};
 use rug::Rational;
 
 /// Refuses a cost that depends on more than the digit.
 pub(super) fn check(cost: &Cost) -> Result<()> {
-    if cost.observables.is_empty() {
+    if !cost.is_of_point() {
         return Ok(());
     }
     Err(Error::Unsupported(
-        "an observable is not a cost of the digits alone; use a digit cost on integers".into(),
+        "an observable, or a formula of x, is not a cost of the digits alone; use a digit cost on integers".into(),
     ))
 }
 
@@ -24,11 +24,6 @@ pub(super) fn check_double(cost: &Cost) -> Result<()> {
     Err(Error::Limit(
         "a coefficient of the cost is outside 1e-150 to 1e150; rescale the cost".into(),
     ))
-}
-
-pub(super) fn exact(cost: &Cost, digit: &Digit) -> Option<Rational> {
-    cost.is_affine()
-        .then(|| cost.affine(digit).rational(digit))?
 }
 
 /// A unit of which the cost of every digit is a multiple, and the cost in that unit.

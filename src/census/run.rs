@@ -41,10 +41,7 @@ impl Run {
 
     /// The total cost, if the cost of each digit is rational.
     pub fn exact_total(&self, cost: &Cost) -> Option<Rational> {
-        self.digits
-            .iter()
-            .map(|digit| price::exact(cost, digit))
-            .sum()
+        self.digits.iter().map(|digit| cost.rational(digit)).sum()
     }
 
     /// The total cost, to `digits` significant digits.

@@ -50,7 +50,7 @@ impl Scale {
         let depth = tree.depth();
         let most = (CELLS / u64::from(2 * depth)) as u32;
         let small = |price: &i32| price.unsigned_abs() <= most;
-        let price = |digit: &_| cost.affine(digit).constant.numer().to_i32().filter(small);
+        let price = |digit: &_| cost.rational(digit)?.numer().to_i32().filter(small);
         let prices = tree.prices::<_, Option<Vec<_>>>(Some(0), price)?;
         let origin = -prices.iter().min()? * depth as i32;
         let cells = (origin + prices.iter().max()? * depth as i32) as usize + 1;

@@ -26,7 +26,7 @@ const PRECISION: u32 = 1024;
 /// and |λ| > ρ.
 pub(super) fn dominant(spec: &OperatorSpec) -> Option<(Contours, EllipseInclusion, Mag)> {
     let (system, major) = (&spec.system, Ellipse::new(NU).major);
-    if !system.families.is_empty() || spec.obstacle().is_some() {
+    if !system.families.is_empty() || !spec.is_mobius() || spec.obstacle().is_some() {
         return None;
     }
     let ([s, w], margin) = (spec.parameters(PRECISION), Mag::new((major - 1.0).lo));

@@ -19,6 +19,7 @@ mod certificate;
 mod eigenjet;
 mod function;
 mod low_rank;
+mod perron;
 mod quantities;
 #[cfg(test)]
 mod tests;

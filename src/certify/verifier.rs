@@ -31,7 +31,8 @@ pub(crate) struct Mode {
     tied: Range<usize>,
 }
 
-/// A mode whose eigenvalue is larger in modulus than every other.
+/// A mode whose eigenvalue is larger in modulus than every other, or is the positive one of a
+/// periodic graph.
 pub(crate) struct Dominant(Mode);
 
 impl Deref for Dominant {
@@ -141,6 +142,19 @@ impl Dominant {
             return Ok(Self(modes.swap_remove(0)));
         }
         let tied = modes.iter().take(modes[0].tied.len()).map(Mode::ball);
+        // The spectral radius of a positive operator is an eigenvalue, whatever its period.
+        let may_be_positive =
+            |z: &Ball| z.imaginary_part().may_be_zero() && !(-z.clone().real_part()).is_positive();
+        let positive: Vec<usize> = (0..modes[0].tied.len())
+            .filter(|&k| may_be_positive(modes[k].ball()))
+            .collect();
+        if let [only] = positive[..]
+            && modes[0].spec().point.is_real()
+            && modes[0].spec().states() > 1
+            && modes[0].tied.start == 0
+        {
+            return Ok(Self(modes.swap_remove(only)));
+        }
         let is_wide = |z: &Ball| z.radius() > z.size().shifted(-i64::from(tie_bits));
         if tied.clone().any(is_wide) {
             return Err(Error::Unreached(

@@ -161,6 +161,13 @@ impl Head {
         for branch in &self.branches {
             let (value, Term { in_s, in_w, .. }) =
                 (branch.evaluate(blocks, accuracy), &branch.term);
+            if !branch.term.jet.is_empty() {
+                for (alpha, sum) in &mut *sums {
+                    let weight = branch.term.jet.iter().find(|(order, _)| order == alpha);
+                    sum.add_product(&weight.expect("H has this order").1, &value);
+                }
+                continue;
+            }
             let bits = value.size().exponent() - accuracy;
             let times = |power| value.times(power, bits);
             let with_cost: Vec<Pack> = in_w[1..=highest].iter().map(times).collect();
@@ -188,6 +195,7 @@ mod tests {
             values: Pack::splat(&y, -600),
             in_s: vec![Pack::one()],
             in_w: vec![Pack::one()],
+            jet: Vec::new(),
         };
         let mut head = Head::new([term].into_iter(), 600);
         let value = head.branches[0].evaluate(&in_blocks(&unit, -600).scalars(), -52);
@@ -201,6 +209,7 @@ mod tests {
             inputs: unit.len(),
             wide: Vec::new(),
             tails: Vec::new(),
+            arms: Vec::new(),
             stored: true,
         };
         let mut sum = Sum::new(-600);

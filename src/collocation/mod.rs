@@ -1,12 +1,16 @@
 //! H on Chebyshev coefficients, by collocation at Chebyshev nodes.
 //!
 //! The first branches form the head; the infinitely many others form the tails, which are kept as
-//! three factors and never multiplied out.
+//! three factors and never multiplied out. Families that are given by formulas have virtual branches
+//! in the head instead, and a graph has a head for each bundle.
 
+mod arms;
+mod build;
 mod chebyshev;
 mod grid;
 mod head;
 mod operator;
+mod piecewise;
 mod section;
 mod tail;
 mod taylor;

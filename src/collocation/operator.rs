@@ -1,22 +1,24 @@
 //! Building the collocated operator from its head and tails, and applying it.
 
+use super::build::{Bundle, bundles, heads, tails};
 use super::chebyshev::Chebyshev;
 use super::grid::Grid;
 use super::head::{Head, in_blocks};
+use super::piecewise::Piecewise;
 use super::tail::Tail;
 use super::taylor::Taylor;
 use super::weights::Weigher;
+use crate::kernel::{LANES, Scalar};
 use crate::kernel::{Pack, Sum, Vector, spread};
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 use crate::operator::{
-    Ellipse, EllipseInclusion, Family, FunctionSpace, Majorant, Operator, OperatorSpec, Polydisc,
-    UnitMobius, aliasing,
+    Ellipse, EllipseInclusion, FunctionSpace, Majorant, Operator, OperatorSpec, Polydisc, aliasing,
 };
+use crate::plan::Sizes;
 use crate::plan::rates::{Rates, on_this_kernel};
-use crate::plan::tuning::{FRACTIONS, GRID_GUARD, WEIGHT_GUARD, limb_products};
-use crate::plan::{Sizes, TailSizes};
-use crate::{Digit, Error, Result, Sign};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use crate::plan::tuning::{FRACTIONS, GRID_GUARD, limb_products};
+use crate::{Error, Result, Sign};
+
 use std::sync::{Arc, OnceLock};
 
 /// Π is interpolation at the nodes.
@@ -24,8 +26,10 @@ pub(crate) struct Collocation {
     spec: OperatorSpec,
     sizes: Sizes,
     grid: Grid,
-    /// One for each pack of nodes.
-    heads: Vec<Head>,
+    space: Piecewise,
+    bundles: Vec<Bundle>,
+    /// For each state, the target and the bundle of each edge from it.
+    edges: Vec<Vec<(usize, usize)>>,
     /// For each point at which families accumulate, its Taylor map and their tails.
     limits: Vec<(Taylor, Vec<Tail>)>,
     /// Where the series converges; `None` for the continued operator.
@@ -33,6 +37,25 @@ pub(crate) struct Collocation {
     /// The wide ellipses of the sizes that could be certified.
     inclusions: OnceLock<Vec<EllipseInclusion>>,
     approx_norm: Mag,
+}
+
+/// The series of a function, as the heads take them.
+struct Inputs<'a> {
+    scalars: Vec<Vec<Scalar<'a>>>,
+    /// Whether the stored rows serve. Otherwise the series are in blocks.
+    stored: bool,
+    /// They are read to within about 2^this.
+    relative: i64,
+    /// The limb products for one pack of nodes.
+    work: usize,
+}
+
+/// The largest sum over the edges from one state.
+fn heaviest(spec: &OperatorSpec, of_bundles: impl Iterator<Item = Mag>) -> Mag {
+    match &spec.graph {
+        Some(graph) => graph.heaviest(&Vec::from_iter(of_bundles)),
+        None => of_bundles.sum(),
+    }
 }
 
 impl Collocation {
@@ -50,12 +73,28 @@ impl Collocation {
         let weigher = Weigher::new(spec, &sizes, maps.chain(families.iter().map(|f| &f.0.xi)));
         let grid = Grid::new(sizes.nodes, i64::from(sizes.bits) + GRID_GUARD);
         // The tails start first, because the heads are easier to share out.
-        let (tails, heads) = rayon::join(
+        let (tails, bundles) = rayon::join(
             || tails(&weigher, &families, grid.nodes(), &sizes),
-            || heads(&weigher, &branches, grid.nodes(), &sizes),
+            || match &spec.graph {
+                Some(graph) => bundles(spec, graph, grid.nodes(), &sizes),
+                None => heads(&weigher, &branches, grid.nodes(), &sizes).map(|heads| {
+                    vec![Bundle {
+                        heads,
+                        virtual_tails: Vec::new(),
+                    }]
+                }),
+            },
         );
-        let heads = heads?;
-        let approx_norm = Mag::largest(heads.iter().map(Head::approx_norm))
+        let (bundles, mut edges) = (bundles?, vec![Vec::new(); spec.states()]);
+        match &spec.graph {
+            Some(graph) => graph
+                .edges
+                .iter()
+                .for_each(|edge| edges[edge.from].push((edge.to, edge.bundle))),
+            None => edges[0].push((0, 0)),
+        }
+        let norm = |bundle: &Bundle| Mag::largest(bundle.heads.iter().map(Head::approx_norm));
+        let approx_norm = heaviest(spec, bundles.iter().map(norm))
             + tails.iter().flatten().map(Tail::approx_norm).sum();
         if !approx_norm.is_finite() || approx_norm.is_zero() {
             return Err(Error::Unreached("the weights could not be computed; move s and w towards (1, 0), and check any cost given as code".into()));
@@ -64,9 +103,14 @@ impl Collocation {
         Ok(Self {
             spec: spec.clone(),
             limits: tails.into_iter().map(limit).collect(),
+            space: Piecewise {
+                states: spec.states(),
+                packs: grid.nodes().packs(),
+            },
             sizes,
             grid,
-            heads,
+            bundles,
+            edges,
             polydisc: spec.polydisc().ok(),
             inclusions: OnceLock::new(),
             approx_norm,
@@ -102,42 +146,79 @@ impl Collocation {
                 .map(|tail| tail.series(&taylor, orders, &accuracy));
             series.extend(jets.map(|jet| jet.into_iter().map(tidied).collect()));
         }
-        let values = self.at_nodes(g, &series, orders, relative, &accuracy);
-        let image = |(place, alpha): (usize, MultiIndex)| {
-            let values: Vector = values.iter().map(|packs| packs[place].clone()).collect();
-            match kept {
-                true => self.grid.interpolate(&values, accuracy(alpha)),
-                false => self.grid.interpolate(&values.mid(), accuracy(alpha)).mid(),
+        let inputs = self
+            .space
+            .series(g)
+            .into_iter()
+            .map(|g| g.chopped(Mag::ZERO));
+        let inputs: Vec<Vector> = inputs.collect();
+        let stored = orders.total == 0
+            && inputs
+                .iter()
+                .all(|g| g.len() <= self.sizes.stored_columns().next_multiple_of(LANES));
+        let blocks = |g: Vector| {
+            if stored {
+                g
+            } else {
+                in_blocks(&g, relative - 16)
             }
         };
-        orders.iter().enumerate().map(image).collect()
+        let inputs: Vec<Vector> = inputs.into_iter().map(blocks).collect();
+        let inputs = Inputs {
+            scalars: inputs.iter().map(Vector::scalars).collect(),
+            stored,
+            relative,
+            work: inputs[0].len() * orders.len() * limb_products(g.size().exponent() - relative),
+        };
+        let on_state = |state: usize| -> Vec<Vector> {
+            let values = self.at_nodes(state, &inputs, &series, orders, &accuracy);
+            let image = |(place, alpha): (usize, MultiIndex)| {
+                let values: Vector = values.iter().map(|packs| packs[place].clone()).collect();
+                match kept {
+                    true => self.grid.interpolate(&values, accuracy(alpha)),
+                    false => self.grid.interpolate(&values.mid(), accuracy(alpha)).mid(),
+                }
+            };
+            orders.iter().enumerate().map(image).collect()
+        };
+        let mut states = spread(self.edges.len(), (self.edges.len() - 1) << 10, on_state);
+        let joined = |place: usize| {
+            states
+                .iter_mut()
+                .flat_map(|jet| std::mem::take(&mut jet[place]).into_packs())
+                .collect()
+        };
+        (0..orders.len()).map(joined).collect()
     }
 
     /// For each pack of nodes, the head plus the tails, whose `series` are given, in each order.
-    /// g is read to within about 2^relative.
+
     fn at_nodes(
         &self,
-        g: &Vector,
+        state: usize,
+        g: &Inputs,
         series: &[Vec<Vector>],
         orders: JetOrders,
-        relative: i64,
         accuracy: &(dyn Fn(MultiIndex) -> i64 + Sync),
     ) -> Vec<Vec<Pack>> {
         let series = series
             .iter()
             .map(|jet| jet.iter().map(Vector::scalars).collect());
         let series: Vec<Vec<_>> = series.collect();
-        let stored = orders.total == 0 && g.len() <= self.heads[0].row().len();
-        let blocks = (!stored).then(|| in_blocks(g, relative - 16));
-        let scalars = blocks.as_ref().unwrap_or(g).scalars();
-        let products = self.heads.len() * g.len() * orders.len();
-        let work = products * limb_products(g.size().exponent() - relative);
-        spread(self.heads.len(), work, |p| {
+        let work = if self.edges.len() > 1 {
+            0
+        } else {
+            self.space.packs * g.work
+        };
+        spread(self.space.packs, work, |p| {
             let start = |alpha| (alpha, Sum::new(accuracy(alpha)));
             let mut sums: Vec<(MultiIndex, Sum)> = orders.iter().map(start).collect();
-            match stored {
-                true => sums[0].1.add_dot(self.heads[p].row(), &scalars),
-                false => self.heads[p].add_jet(&scalars, relative - 4, &mut sums),
+            for &(to, bundle) in &self.edges[state] {
+                let (head, scalars) = (&self.bundles[bundle].heads[p], &g.scalars[to]);
+                match g.stored {
+                    true => sums[0].1.add_dot(head.row(), scalars),
+                    false => head.add_jet(scalars, g.relative - 4, &mut sums),
+                }
             }
             for (tail, series) in self.tails().zip(&series) {
                 tail.add(series, orders, p, accuracy, &mut sums);
@@ -160,7 +241,11 @@ impl Operator for Collocation {
     }
 
     fn space(&self) -> Arc<dyn FunctionSpace> {
-        Arc::new(Chebyshev)
+        if self.space.states == 1 {
+            Arc::new(Chebyshev)
+        } else {
+            Arc::new(self.space)
+        }
     }
 
     fn bits(&self) -> i64 {
@@ -187,7 +272,18 @@ impl Operator for Collocation {
     /// Values that the cut of the tails leaves off by ε give coefficients that are off by at most 2ε.
     fn images(&self, g: &Vector, orders: JetOrders) -> Vec<Vector> {
         assert!(g.is_exact(), "the error analysis takes the input as exact");
-        let cut = |disc| self.tails().map(|tail| tail.cut(g, disc)).sum::<Mag>();
+        let cut = |disc| {
+            let sup = |on: &Ellipse| self.space.sup(g, on);
+            let of_bundle = |bundle: &Bundle| {
+                bundle
+                    .virtual_tails
+                    .iter()
+                    .map(|tail| tail.cut(&self.spec, sup, disc))
+                    .sum()
+            };
+            heaviest(&self.spec, self.bundles.iter().map(of_bundle))
+                + self.tails().map(|tail| tail.cut(g, disc)).sum()
+        };
         let cut = self.polydisc.as_ref().map(|disc| (cut(disc), disc));
         let error = |alpha| cut.map_or(Mag::INFINITY, |(cut, disc)| cut * disc.cauchy(alpha));
         let images = self.collocate(g, orders, self.bits(), true).into_iter();
@@ -199,7 +295,7 @@ impl Operator for Collocation {
     fn truncation(&self, g: &Vector, on: &Ellipse) -> Mag {
         let bound = |wide: &EllipseInclusion| {
             wide.weight
-                * g.norm(Mag::new(wide.inner))
+                * self.space.sup(g, &Ellipse::new(wide.inner))
                 * aliasing(on.rho, wide.outer, self.sizes.nodes)
         };
         self.inclusions()
@@ -209,6 +305,12 @@ impl Operator for Collocation {
     }
 
     fn expand(&self, f: &dyn Fn(&Ball) -> Result<Ball>) -> Result<Vector> {
+        if self.space.states > 1 {
+            return Err(Error::Unsupported(
+                "a start density needs a system with one interval; ask for the leading constants"
+                    .into(),
+            ));
+        }
         let nodes = self.grid.nodes().to_balls(self.precision());
         let values: Vec<Ball> = nodes.iter().map(f).collect::<Result<_>>()?;
         let accuracy = Mag::largest(values.iter().map(Ball::size)).exponent() - self.bits();
@@ -236,57 +338,11 @@ impl Operator for Collocation {
         sizes
             .tails
             .retain(|_| families.next().is_some_and(|family| family.sign == sign));
+        let mut arms = self.spec.graph.iter().flat_map(|graph| graph.arms());
+        sizes
+            .arms
+            .retain(|_| arms.next().is_some_and(|arm| arm.sign == sign));
         sizes.stored = false;
-        Ok(Arc::new(Self::new(&self.spec.with_sign(sign), sizes)?))
+        Ok(Arc::new(Self::new(&self.spec.with_sign(sign)?, sizes)?))
     }
-}
-
-/// The tails, in groups that share a limit, and so its Taylor coefficients.
-fn tails(
-    weigher: &Weigher,
-    families: &[(&Family, &TailSizes)],
-    nodes: &Vector,
-    sizes: &Sizes,
-) -> Vec<Vec<Tail>> {
-    let mut families = families.to_vec();
-    families.sort_by_key(|(family, _)| &family.limit);
-    let group = |group: &[(&Family, &TailSizes)]| {
-        // The coefficients are scaled for the first family, whose images span about κ/(M + θ).
-        let kappa = Ball::new(53, &group[0].0.kappa).size();
-        let shift = (group[0].1.base().log2() - kappa.approx_log2()).round() as i64;
-        let tail =
-            |&(family, tail): &(_, &_)| Tail::new(family, *tail, shift, sizes, weigher, nodes);
-        group.iter().map(tail).collect()
-    };
-    families
-        .chunk_by(|a, b| a.0.limit == b.0.limit)
-        .map(group)
-        .collect()
-}
-
-fn heads(
-    weigher: &Weigher,
-    branches: &[(UnitMobius, Digit)],
-    nodes: &Vector,
-    sizes: &Sizes,
-) -> Result<Vec<Head>> {
-    let spec = weigher.spec;
-    let cost = |digit: &Digit| spec.costs.at(digit, weigher.s.precision());
-    let prepare = |(map, digit): &_| weigher.prepare(map, &1.into(), &cost(digit));
-    let prepared: Vec<_> = branches.iter().map(prepare).collect();
-    let digits = (1..=spec.system.analytic.len()).map(|m| Digit::new(m, Sign::Plus));
-    let costs: Vec<Ball> = digits.map(|digit| cost(&digit)).collect();
-    let work = nodes.len() * (prepared.len() + costs.len()) * limb_products(sizes.bits.into());
-    let done = AtomicUsize::new(0);
-    let head = |p: usize| {
-        let fraction = done.fetch_add(1, Ordering::Relaxed) as f64 / nodes.packs() as f64;
-        spec.control.report("building the operator", fraction)?;
-        let analytic = spec.system.analytic.iter().zip(&costs);
-        let analytic = analytic.map(|(branch, cost)| weigher.analytic(&**branch, cost, &nodes[p]));
-        let mobius = prepared.iter().map(|map| weigher.mobius(map, &nodes[p]));
-        let mut head = Head::new(mobius.chain(analytic), i64::from(sizes.bits) + WEIGHT_GUARD);
-        head.store(sizes);
-        Ok(head)
-    };
-    spread(nodes.packs(), work, head).into_iter().collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::AnalyticBranch;
 use crate::kernel::{LANES, Pack, Series};
-use crate::number::{Ball, Mag};
+use crate::number::{Ball, Mag, MultiIndex};
 use crate::operator::OperatorSpec;
 use crate::operator::{UnitMobius, to_one_ulp};
 use crate::plan::{Sizes, tuning};
@@ -17,6 +17,19 @@ pub(super) struct Term {
     pub in_s: Vec<Pack>,
     /// c^j / j!.
     pub in_w: Vec<Pack>,
+    /// The whole jet, for a weight that is no such product. Then `in_s` has only the value.
+    pub jet: Vec<(MultiIndex, Pack)>,
+}
+
+impl Term {
+    pub fn with_jet(values: Pack, jet: Vec<(MultiIndex, Pack)>) -> Self {
+        Self {
+            values,
+            in_s: vec![jet[0].1.clone()],
+            in_w: Vec::new(),
+            jet,
+        }
+    }
 }
 
 /// What the weights of all branches share.
@@ -185,6 +198,7 @@ impl<'a> Weigher<'a> {
         };
         Term {
             values,
+            jet: Vec::new(),
             in_s: powers(weight, ln_slope, self.spec.orders.most.s()),
             in_w: powers(Pack::one(), &cost, self.spec.orders.most.w()),
         }

@@ -24,6 +24,9 @@ pub(crate) struct DoubleMatrix {
 
 impl DoubleMatrix {
     pub fn new(of: &DoubleSpec, nodes: usize) -> Result<Self> {
+        if of.spec.graph.is_some() {
+            return Err(Error::Unsupported("a matrix of doubles needs rational Möbius branches on one interval, and a cost with no formula on infinitely many; use `eigenvalue` or `spectrum`".into()));
+        }
         of.spec.control.check()?;
         let grid = Grid::new(nodes);
         let (mut tails, mut starts) = (Vec::new(), Vec::new());

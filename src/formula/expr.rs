@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! sum     = product {("+" | "-") product}
-//! product = signed {("*" | "/") signed | power}       so 3/4i is (3/4)·i
+//! product = signed {("*" | "/" | "mod") signed | power}   so 3/4i is (3/4)·i
 //! signed  = ("+" | "-") signed | power
 //! power   = atom ["^" signed]
 //! atom    = number | name | function "(" sum ")" | name ":" signed | "(" sum ")"
@@ -18,7 +18,7 @@ use super::token::{Token, tokenize};
 use crate::{Error, Result, limits};
 
 /// Before a parenthesis these names are calls; any other is a factor.
-const FUNCTIONS: [&str; 9] = [
+pub(crate) const FUNCTIONS: [&str; 9] = [
     "sqrt", "log", "ln", "log2", "exp", "sin", "cos", "tan", "digit",
 ];
 
@@ -32,6 +32,7 @@ pub(crate) enum Expr {
     Sub(Box<Expr>, Box<Expr>),
     Mul(Box<Expr>, Box<Expr>),
     Div(Box<Expr>, Box<Expr>),
+    Mod(Box<Expr>, Box<Expr>),
     Pow(Box<Expr>, Box<Expr>),
     Call(String, Box<Expr>),
 }
@@ -62,6 +63,7 @@ impl Expr {
             | Self::Sub(a, b)
             | Self::Mul(a, b)
             | Self::Div(a, b)
+            | Self::Mod(a, b)
             | Self::Pow(a, b) => vec![a, b],
         }
     }
@@ -89,7 +91,7 @@ impl Expr {
         match self {
             Self::Add(..) | Self::Sub(..) | Self::Neg(_) => 0,
             Self::Number(x) if rational_text(x).contains(['-', '/', '^']) => 0,
-            Self::Mul(..) | Self::Div(..) => 1,
+            Self::Mul(..) | Self::Div(..) | Self::Mod(..) => 1,
             Self::Pow(..) => 2,
             Self::Number(_) | Self::Name(_) | Self::Call(..) => 3,
         }
@@ -110,6 +112,7 @@ impl fmt::Display for Expr {
             Self::Sub(a, b) => write!(f, "{a}-{}", operand(b, 1)),
             Self::Mul(a, b) => write!(f, "{}*{}", operand(a, 1), operand(b, 2)),
             Self::Div(a, b) => write!(f, "{}/{}", operand(a, 1), operand(b, 2)),
+            Self::Mod(a, b) => write!(f, "{} mod {}", operand(a, 1), operand(b, 2)),
             Self::Pow(a, b) => write!(f, "{}^{}", operand(a, 3), operand(b, 3)),
             Self::Call(name, a) => write!(f, "{name}({a})"),
         }
@@ -146,7 +149,9 @@ impl Parser {
             // A number is never an implicit factor: `20 000` must not be read as 0.
             let next = self.tokens.peek();
             let implicit = matches!(next, Some(Token::Name(_) | Token::Symbol('(')));
-            let join = if implicit || self.eat('*') {
+            let join = if self.tokens.next_if_eq(&Token::Name("mod".into())).is_some() {
+                Expr::Mod
+            } else if implicit || self.eat('*') {
                 Expr::Mul
             } else if self.eat('/') {
                 Expr::Div

@@ -1,6 +1,7 @@
 //! Expressions evaluated in balls, with their derivatives: irrational constants, and densities in x.
 
 use super::Expr;
+use super::budget::Budget;
 use super::text::refuse_unknown;
 use crate::Result;
 use crate::number::{Ball, Jet, JetOrders};
@@ -31,6 +32,10 @@ impl Expr {
             Self::Sub(a, b) => &value(a)? - &value(b)?,
             Self::Mul(a, b) => &value(a)? * &value(b)?,
             Self::Div(a, b) => &value(a)? * &value(b)?.recip(),
+            Self::Mod(..) => Jet::constant(
+                orders,
+                Ball::new(precision, self.exact(&mut Budget::new())?.re()),
+            ),
             Self::Pow(a, b) => power(&value(a)?, &value(b)?),
             Self::Call(name, a) => match name.as_str() {
                 "sqrt" => value(a)?.sqrt(),

@@ -33,6 +33,12 @@ impl Expr {
                 let divisor = inverse(&b.exact(budget)?, budget)?;
                 product(&a.exact(budget)?, &divisor, budget)
             }
+            Self::Mod(a, b) => {
+                let [a, b] = [a.exact(budget)?.into_real()?, b.exact(budget)?.into_real()?];
+                let whole = budget.div(&a, &b)?.floor();
+                let multiple = budget.mul(&whole, &-b)?;
+                Ok(budget.add(&a, &multiple)?.into())
+            }
             Self::Pow(a, b) => power(&a.exact(budget)?, &b.exponent(budget)?, budget),
         }
     }

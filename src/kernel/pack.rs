@@ -178,6 +178,10 @@ impl Pack {
         self.size
     }
 
+    pub fn is_real(&self) -> bool {
+        self.im.is_none()
+    }
+
     pub fn radius(&self) -> Mag {
         self.radius
     }

@@ -158,6 +158,10 @@ impl Vector {
         self.0.len()
     }
 
+    pub fn into_packs(self) -> Vec<Pack> {
+        self.0
+    }
+
     pub fn to_balls(&self, precision: u32) -> Vec<Ball> {
         (0..self.len()).map(|k| self.entry(k, precision)).collect()
     }

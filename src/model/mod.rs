@@ -10,5 +10,5 @@ pub use algorithm::{Algorithm, Pairs};
 pub use cost::{Cost, DigitCost, Lattice, Observable};
 pub use digit::{Digit, Sign};
 pub use file::SystemFile;
-pub use system::{AnalyticBranch, Quotients, System, SystemBuilder};
-pub(crate) use system::{Branch, Family, Mobius, Tiling};
+pub use system::{AnalyticBranch, Quotients, Sketch, System, SystemBuilder, Words};
+pub(crate) use system::{Branch, Edge, Family, Graph, Mobius, Rule, Sequence, Shape, Tiling};

@@ -135,6 +135,20 @@ impl ConjugateSystem {
         self.families.iter().all(|family| family.end.is_some())
     }
 
+    /// The first chart of a graph, which has the branches.
+    pub fn of_graph(system: &System, to_t: Mobius, decay: f64) -> Self {
+        Self {
+            source: system.clone(),
+            whole: true,
+            to_x: UnitMobius::new(&to_t.inverse()),
+            to_t,
+            branches: Vec::new(),
+            families: Vec::new(),
+            analytic: Vec::new(),
+            decay,
+        }
+    }
+
     /// The branches whose digit has that sign, in the same coordinate.
     pub fn with_sign(&self, sign: Sign) -> Self {
         let mut part = self.clone();
@@ -150,13 +164,10 @@ impl ConjugateSystem {
         self.whole && self.analytic.is_empty() && self.source.tiling() == Tiling::Full
     }
 
-    /// The ends of the true interval in t. They lie in [−1, 1].
+    /// The ends of the true interval in t, for the first state. They lie in [−1, 1].
     pub fn ends(&self, precision: u32) -> [Ball; 2] {
-        let [a, b, c, d] = self.to_t.coefficients().map(|x| Ball::new(precision, x));
-        self.source.ends().map(|end| {
-            let x = Ball::new(precision, &end.rational)
-                + Ball::new(precision, &end.root5) * Ball::new(precision, 5).sqrt();
-            (&a * &x + &b) / (&c * &x + &d)
-        })
+        self.source.states()[0]
+            .balls(precision)
+            .map(|x| self.to_t.at_ball(&x))
     }
 }

@@ -1,6 +1,7 @@
 //! A cost as numbers: its value on a digit, and the formula that it follows on large quotients.
 
 use super::conjugate::Family;
+use crate::formula::Expr;
 use crate::number::{Ball, Interval, Mag};
 use crate::{Cost, Digit, Error, Result, Sign};
 use rug::{Float, Rational};
@@ -29,10 +30,11 @@ impl Costs {
         let mut formula = cost.clone();
         let (mut threshold, mut unbounded) = (0, None);
         for (factor, custom) in std::mem::take(&mut formula.custom) {
-            match custom
-                .beyond()
-                .filter(|(_, promise)| promise.custom.is_empty() && promise.observables.is_empty())
-            {
+            match custom.beyond().filter(|(_, promise)| {
+                promise.custom.is_empty()
+                    && promise.observables.is_empty()
+                    && promise.expression.is_none()
+            }) {
                 Some((from, promise)) => {
                     threshold = threshold.max(from);
                     formula = formula + promise.scaled(factor)?;
@@ -82,8 +84,45 @@ impl Costs {
         Ok(())
     }
 
-    /// c(digit), without any observable.
+    /// c(digit), for a cost that does not depend on the point.
     pub fn at(&self, digit: &Digit, precision: u32) -> Ball {
+        self.plain(digit, precision) + expression_at(&self.cost, digit, precision)
+    }
+
+    pub fn expression(&self) -> Option<&Expr> {
+        self.cost.expression.as_ref()
+    }
+
+    pub fn is_of_point(&self) -> bool {
+        self.cost.is_of_point()
+    }
+
+    /// The quotient past which the plain cost follows its formula, if there is one.
+    pub fn last_exception(&self) -> u64 {
+        let last = self
+            .formula
+            .table
+            .keys()
+            .map(|digit| digit.quotient().to_u64().unwrap_or(u64::MAX));
+        last.chain(self.unbounded.as_ref().map(|_| u64::MAX))
+            .fold(self.threshold, u64::max)
+    }
+
+    /// The range of the plain c(m) − γ ln m there. ℓ(m) − log₂ m is in (0, 1].
+    pub fn intercept(&self, sign: Sign) -> Interval {
+        Interval::real_part(&self.constant(sign, 64))
+            + Interval::rational(self.per_bit()) * Interval { lo: 0.0, hi: 1.0 }
+    }
+
+    /// The size of a formula is known only on a system.
+    pub fn scale_up(&mut self, size: Mag) {
+        self.scale = self
+            .scale
+            .max(if size.is_finite() { size } else { Mag::ONE });
+    }
+
+    /// c(digit), without any expression or observable.
+    pub fn plain(&self, digit: &Digit, precision: u32) -> Ball {
         let follows_formula = self.unbounded.is_none() && *digit.quotient() >= self.threshold;
         let cost = if follows_formula {
             &self.formula
@@ -103,6 +142,11 @@ impl Costs {
             );
         }
         value
+    }
+
+    /// Whether the cost on a run of quotients can be summed as on a tail.
+    pub fn has_plain_tails(&self) -> bool {
+        !self.has_observable() && self.expression().is_none()
     }
 
     pub fn has_observable(&self) -> bool {
@@ -182,7 +226,7 @@ fn irrational(cost: &Cost, precision: u32) -> Ball {
     ball.map_or(Ball::unbounded(precision), |x| x.with_precision(precision))
 }
 
-/// c(digit) without any observable, at the precision of the cost's `irrational` constant.
+/// c(digit) without any expression or observable, at the precision of the cost's `irrational` constant.
 pub(crate) fn cost_at(cost: &Cost, digit: &Digit, irrational: &Ball) -> Ball {
     let (affine, precision) = (cost.affine(digit), irrational.precision());
     let number = |x: &Rational| Ball::new(precision, x);
@@ -194,6 +238,18 @@ pub(crate) fn cost_at(cost: &Cost, digit: &Digit, irrational: &Ball) -> Ball {
         value += &(number(factor) * to_one_ulp(custom.cost(digit, precision)));
     }
     value
+}
+
+/// The formula of m in a cost, or 0. It is unbounded if it has no value, or is one of x too.
+pub(crate) fn expression_at(cost: &Cost, digit: &Digit, precision: u32) -> Ball {
+    let (Some(formula), m) = (&cost.expression, digit.quotient()) else {
+        return Ball::zero(2);
+    };
+    let value = formula
+        .on_class(m)
+        .at_quotient(m)
+        .ball(precision + 32 + 4 * m.significant_bits(), None);
+    value.map_or(Ball::unbounded(precision), |x| x.with_precision(precision))
 }
 
 /// A number from a user's code, which is trusted to its last place.

@@ -1,6 +1,7 @@
 //! Bernstein ellipses, and the factors between the norms that go with them.
 
 use crate::number::{Interval, Mag};
+use num_complex::Complex64;
 
 /// The Bernstein ellipse E_ρ, with foci ±1, on which |T_k| ≤ ρ^k.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +30,13 @@ impl Ellipse {
             major: radius,
             minor: radius,
         }
+    }
+
+    /// Whether the square with that centre and half side lies outside.
+    pub fn misses_square(&self, centre: Complex64, half: f64) -> bool {
+        let nearest =
+            |x: f64, axis: Interval| (Interval::point((x.abs() - half).max(0.0)) / axis).square();
+        (nearest(centre.re, self.major) + nearest(centre.im, self.minor)).lo > 1.0
     }
 
     /// An ellipse that holds the disc of that radius around a point of [−1, 1]. The semi-major axis

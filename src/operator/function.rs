@@ -30,6 +30,15 @@ impl FunctionJet {
         }
     }
 
+    /// The same function, with that state as its first.
+    pub fn on_state(&self, state: usize) -> Self {
+        let term = |(g, radius): &(Vector, Mag)| (self.space.on_state(g, state), *radius);
+        Self {
+            terms: self.terms.iter().map(term).collect(),
+            ..self.clone()
+        }
+    }
+
     /// The jet of f(x) = |φ′(x)|^s g(φ(x)), for an x of the interval.
     pub fn at(&self, to_t: &Mobius, x: &Rational, s: &Ball) -> Jet {
         let [t, slope] =

@@ -39,6 +39,11 @@ impl EllipseInclusion {
             .map(|slack| guess + (guess - 1.0) * slack + 1e-6)
             .into_iter()
             .find(holds)?;
+        let inner = bounds
+            .graph
+            .as_ref()
+            .map_or(Some(inner), |graph| graph.inner(outer))?
+            .max(inner);
         Some(Self {
             outer,
             inner,

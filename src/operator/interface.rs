@@ -26,6 +26,21 @@ pub(crate) trait FunctionSpace: Debug + Send + Sync + RefUnwindSafe {
 
     /// ∫ g dt, between two points of [−1, 1].
     fn integral(&self, g: &Vector, ends: &[Ball; 2]) -> Ball;
+
+    /// A lower bound on a real g, all over the real axis of the ellipse.
+    fn least_value(&self, _g: &Vector, _on: &Ellipse) -> Mag {
+        Mag::ZERO
+    }
+
+    /// The function that is, on the first interval, what g is on that of `state`.
+    fn on_state(&self, g: &Vector, _state: usize) -> Vector {
+        g.clone()
+    }
+
+    /// A function that is some multiple of the first interval's g on each interval.
+    fn approx_on_all(&self, g: Vector) -> Vector {
+        g
+    }
 }
 
 /// A bound on a function over an ellipse. It is finite only if the function is analytic there.

@@ -7,32 +7,44 @@
 //! Here are the system in the coordinate t, the bounds on its branches over ellipses, and the
 //! traits through which solvers and certificates see a discretisation.
 
+mod arm;
+mod arm_tail;
 mod conjugate;
 mod costs;
+mod cover;
 mod dirichlet;
 mod ellipse;
 mod function;
+mod graph;
+mod graph_bounds;
 mod inclusion;
 mod interface;
 mod jet_image;
 mod method;
 mod mobius;
+mod moments;
 mod parameters;
 mod power_sums;
 mod quadrature;
 mod spec;
 mod weight;
 
+pub(crate) use arm::{Arm, Chart, Compiled};
+pub(crate) use arm_tail::tail_weight;
 pub(crate) use conjugate::{ConjugateSystem, Family};
-pub(crate) use costs::{Costs, cost_at, to_one_ulp};
+pub(crate) use costs::{Costs, cost_at, expression_at, to_one_ulp};
+pub(crate) use cover::Reach;
 pub(crate) use dirichlet::dirichlet;
 pub(crate) use ellipse::{Ellipse, aliasing, embedding};
 pub(crate) use function::FunctionJet;
+pub(crate) use graph::ConjugateGraph;
+pub(crate) use graph_bounds::{GraphBounds, reach_at_infinity};
 pub(crate) use inclusion::EllipseInclusion;
 pub(crate) use interface::{FunctionSpace, Majorant, Operator, Section};
 pub(crate) use jet_image::JetImage;
 pub use method::Method;
 pub(crate) use mobius::{UnitMobius, nearest};
+pub(crate) use moments::virtual_branches;
 pub(crate) use parameters::{Parameter, Point, Polydisc};
 pub(crate) use spec::{OperatorSpec, WeightedSystem};
 pub(crate) use weight::{FamilyBounds, IntervalMobius, SystemBounds};

@@ -1,9 +1,8 @@
 //! The point (s, w), at whatever precision is needed, and the polydisc around it that bounds cover.
 
-use super::conjugate::ConjugateSystem;
 use super::costs::Costs;
 use crate::number::{Ball, Interval, JetOrders, Mag, MultiIndex};
-use crate::{ClosedForm, Error, Exact, Result};
+use crate::{ClosedForm, Exact};
 use num_complex::Complex64;
 
 /// An exact number, or every number of a ball at once.
@@ -82,32 +81,32 @@ impl Point {
         self.s.ball(64).is_real() && self.w.ball(64).is_real()
     }
 
-    /// A lower bound on Re(2s − γw) − 1, with γ the growth of the cost. The series over an
-    /// infinite family converges where this is positive.
-    pub fn gap(&self, system: &ConjugateSystem, costs: &Costs) -> Result<Mag> {
+    /// A lower bound on Re(as − γw) − b, over all the [a, b, γ] of the infinite families. Their
+    /// series converge where this is positive.
+    pub fn gap(&self, families: &dyn Fn(u32) -> Vec<[Ball; 3]>) -> Option<Mag> {
         const FINEST: u32 = 1 << 16;
-        if system.is_finite() {
-            return Ok(Mag::new(2.0));
-        }
         for precision in [128, 1 << 10, 1 << 13, FINEST] {
-            let gap = self.s.ball(precision).shifted(1)
-                - self.w.ball(precision) * costs.growth(precision);
-            let gap = (&gap + -1).real_part();
-            if gap.is_positive() {
-                return Ok(gap.below());
+            let [s, w] = [&self.s, &self.w].map(|z| z.ball(precision));
+            let gap = |[a, b, growth]: [Ball; 3]| (&s * a - &w * growth - b).real_part();
+            let gaps: Vec<Ball> = families(precision).into_iter().map(gap).collect();
+            if gaps.iter().all(Ball::is_positive) {
+                return Some(
+                    gaps.iter()
+                        .map(Ball::below)
+                        .reduce(Mag::min)
+                        .unwrap_or(Mag::new(2.0)),
+                );
             }
-            if gap.is_zero() || !gap.may_be_zero() {
+            if gaps.iter().any(|gap| gap.is_zero() || (-gap).is_positive()) {
                 break;
             }
         }
-        Err(Error::Diverges(divergence(
-            costs,
-            self.w.ball(64).is_zero(),
-        )))
+        None
     }
 }
 
-fn divergence(costs: &Costs, without_w: bool) -> String {
+/// What a Möbius family needs of s and w.
+pub(super) fn divergence(costs: &Costs, without_w: bool) -> String {
     let term = |factor: &rug::Rational, what: &str| {
         let sign = if *factor > 0 { "-" } else { "+" };
         match factor.clone().abs() {
@@ -132,25 +131,27 @@ pub(crate) struct Polydisc {
     /// The greatest |Im s|.
     pub im_s: f64,
     pub re_w: Interval,
-    /// A lower bound on Re(2s − γw) − 1.
+    pub im_w: f64,
+    /// A lower bound on the gap of every point.
     pub gap: Mag,
     /// The reciprocals of the radii in s and in w.
     inverse_radii: [Mag; 2],
 }
 
 impl Polydisc {
-    /// Each radius takes at most a quarter of the gap.
+    /// Each radius takes at most a quarter of the gap, which changes by at most `in_s` and `in_w`
+    /// for a unit of s and of w.
     pub fn new(
         point: &Point,
         orders: JetOrders,
-        system: &ConjugateSystem,
+        gap: Mag,
+        [in_s, in_w]: [Mag; 2],
         costs: &Costs,
-    ) -> Result<Self> {
-        let gap = point.gap(system, costs)?;
+    ) -> Self {
         let per_gap = Mag::new(4.0) / gap;
         let inverse_radii = [
-            per_gap.shifted(1).max(Mag::new(4.0)),
-            (per_gap * costs.growth(64).above()).max(costs.scale().shifted(2)),
+            (per_gap * in_s).max(Mag::new(4.0)),
+            (per_gap * in_w).max(costs.scale().shifted(2)),
         ];
         let radius = |order: usize, inverse: Mag| {
             Interval::within(if order == 0 {
@@ -160,14 +161,15 @@ impl Polydisc {
             })
         };
         let (s, in_s) = (point.s.ball(128), radius(orders.most.s(), inverse_radii[0]));
-        Ok(Self {
+        let (w, in_w) = (point.w.ball(128), radius(orders.most.w(), inverse_radii[1]));
+        Self {
             re_s: Interval::real_part(&s) + in_s,
             im_s: (Interval::real_part(&s.imaginary_part()) + in_s).sup(),
-            re_w: Interval::real_part(&point.w.ball(128))
-                + radius(orders.most.w(), inverse_radii[1]),
+            re_w: Interval::real_part(&w) + in_w,
+            im_w: (Interval::real_part(&w.imaginary_part()) + in_w).sup(),
             gap: gap.sub_down(gap.shifted(-1)),
             inverse_radii,
-        })
+        }
     }
 
     pub fn cauchy(&self, alpha: MultiIndex) -> Mag {

@@ -1,6 +1,6 @@
-//! One term of a Dirichlet series, added to the sums of all exponents at once.
+//! Sums of powers: one term for all exponents at once, and a bound on a whole progression.
 
-use crate::number::{Ball, Jet};
+use crate::number::{Ball, Interval, Jet, Mag};
 
 /// Adds term / base^N to each sums[N].
 pub(super) fn add_powers(sums: &mut [Jet], mut term: Jet, base: &Ball) {
@@ -21,4 +21,26 @@ pub(super) fn add_powers(sums: &mut [Jet], mut term: Jet, base: &Ball) {
             }
         }
     }
+}
+
+/// A bound on Σ (m/m₀)^−p over m = m₀, m₀ + q, …: the largest term, plus the integral over q.
+/// With no `end`, `gap` is a lower bound on p − 1.
+pub(super) fn relative_power_sum(
+    [from, step]: [f64; 2],
+    end: Option<u64>,
+    power: Interval,
+    gap: Mag,
+) -> Mag {
+    let per_step = Mag::new(from.next_up()) / Mag::new(step);
+    let Some(end) = end else {
+        return Mag::ONE + per_step / gap;
+    };
+    let length = Interval::point(
+        (Interval::ln_rational(&end.into()) - Interval::point(from.next_down()).ln())
+            .hi
+            .max(0.0),
+    );
+    let largest = |rate: Interval| (rate * length).exp_above().max(Mag::ONE);
+    let span = Mag::new(length.hi).min(Mag::ONE / Mag::new((power - 1.0).lo.max(0.0)));
+    largest(-power) + per_step * span * largest(-power + 1.0)
 }

@@ -2,8 +2,9 @@
 
 use super::conjugate::ConjugateSystem;
 use super::costs::Costs;
+use super::graph_bounds::GraphBounds;
 use super::method::Method;
-use super::parameters::{Point, Polydisc};
+use super::parameters::{Point, Polydisc, divergence};
 use super::weight::{SystemBounds, obstacle};
 use crate::control::Control;
 use crate::number::{Ball, Jet, JetOrders, Mag};
@@ -15,17 +16,54 @@ use std::sync::{Arc, OnceLock};
 pub(crate) struct WeightedSystem {
     pub system: ConjugateSystem,
     pub costs: Costs,
+    /// Where this is given, it has all the branches, and `system` only the first chart.
+    pub graph: Option<Arc<GraphBounds>>,
     bounds: OnceLock<Result<SystemBounds, String>>,
 }
 
 impl WeightedSystem {
-    pub fn new(system: ConjugateSystem, costs: Costs) -> Arc<Self> {
+    pub fn new(
+        system: ConjugateSystem,
+        costs: Costs,
+        graph: Option<Arc<GraphBounds>>,
+    ) -> Arc<Self> {
         let bounds = OnceLock::new();
         Arc::new(Self {
             system,
             costs,
+            graph,
             bounds,
         })
+    }
+
+    /// Whether `system` has all the branches, as rational Möbius maps.
+    pub fn is_mobius(&self) -> bool {
+        self.graph.is_none() && self.system.analytic.is_empty()
+    }
+
+    pub fn states(&self) -> usize {
+        self.graph.as_ref().map_or(1, |graph| graph.states())
+    }
+
+    /// For each infinite family, the a, b and γ for which it converges where Re(as − γw) > b.
+    pub fn convergence(&self, precision: u32) -> Vec<[Ball; 3]> {
+        let mobius = || [Ball::new(2, 2), Ball::one(), self.costs.growth(precision)];
+        let graph = self
+            .graph
+            .iter()
+            .flat_map(|graph| graph.convergence(&self.costs, precision));
+        graph
+            .chain((!self.system.is_finite()).then(mobius))
+            .collect()
+    }
+
+    /// The s at which the series stops converging, if it has infinitely many terms.
+    pub fn edge(&self, w: &Ball) -> Option<Ball> {
+        let edges = self
+            .convergence(w.precision())
+            .into_iter()
+            .map(|[a, b, growth]| ((growth * w + b) / a).mid());
+        edges.max_by(|a, b| a.re().total_cmp(b.re()))
     }
 
     /// Why no result can be proved, if that is so.
@@ -36,7 +74,7 @@ impl WeightedSystem {
     pub fn bounds(&self) -> Result<&SystemBounds> {
         let bounds = self
             .bounds
-            .get_or_init(|| SystemBounds::new(&self.system, &self.costs));
+            .get_or_init(|| SystemBounds::new(&self.system, &self.costs, self.graph.clone()));
         bounds
             .as_ref()
             .map_err(|why| Error::Unsupported(format!("{why}; go without proof")))
@@ -91,12 +129,17 @@ impl OperatorSpec {
     }
 
     /// The branches whose digit has that sign.
-    pub fn with_sign(&self, sign: Sign) -> Self {
-        let weighted = WeightedSystem::new(self.system.with_sign(sign), self.costs.clone());
-        Self {
+    pub fn with_sign(&self, sign: Sign) -> Result<Self> {
+        let graph = self
+            .graph
+            .as_ref()
+            .map(|graph| graph.with_sign(sign).map(Arc::new))
+            .transpose()?;
+        let weighted = WeightedSystem::new(self.system.with_sign(sign), self.costs.clone(), graph);
+        Ok(Self {
             weighted,
             ..self.clone()
-        }
+        })
     }
 
     /// A cost that is the same on all digits only multiplies H by exp(wc), so that its orders in w
@@ -120,11 +163,28 @@ impl OperatorSpec {
 
     /// The distance from the edge of convergence; see [`Point::gap`].
     pub fn gap(&self) -> Result<Mag> {
-        self.point.gap(&self.system, &self.costs)
+        let w = || self.point.w.ball(64);
+        let remedy = || match self.graph.as_ref().and_then(|_| self.edge(&w())) {
+            Some(edge) => format!(
+                "it needs Re s > {:.6} at this w; choose a larger s",
+                edge.re().to_f64()
+            ),
+            None => divergence(&self.costs, w().is_zero()),
+        };
+        (self.point.gap(&|precision| self.convergence(precision)))
+            .ok_or_else(|| Error::Diverges(remedy()))
     }
 
     pub fn polydisc(&self) -> Result<Polydisc> {
-        Polydisc::new(&self.point, self.orders, &self.system, &self.costs)
+        let families = self.convergence(64);
+        let rates = [0, 2].map(|k| Mag::largest(families.iter().map(|family| family[k].above())));
+        Ok(Polydisc::new(
+            &self.point,
+            self.orders,
+            self.gap()?,
+            rates,
+            &self.costs,
+        ))
     }
 
     /// s and w, with the bits that keep `precision` in 2s − γw − 1.

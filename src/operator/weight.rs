@@ -7,11 +7,14 @@
 use super::conjugate::{ConjugateSystem, Family};
 use super::costs::Costs;
 use super::ellipse::Ellipse;
+use super::graph_bounds::GraphBounds;
 use super::mobius::UnitMobius;
 use super::parameters::Polydisc;
+use super::power_sums::relative_power_sum;
 use crate::Result;
 use crate::number::{Interval, Mag};
 use rug::Rational;
+use std::sync::Arc;
 
 /// The members of a family that are bounded one by one.
 const SINGLES: u64 = 8;
@@ -81,8 +84,6 @@ pub(crate) struct FamilyBounds {
 
 impl FamilyBounds {
     pub fn new(family: &Family, from: u64, costs: &Costs) -> Self {
-        // ℓ(m) − log₂ m is in (0, 1].
-        let fraction = Interval::rational(costs.per_bit()) * Interval { lo: 0.0, hi: 1.0 };
         let exception = |digit: crate::Digit| {
             [
                 Interval::ln_rational(&Rational::from(digit.quotient())),
@@ -97,7 +98,7 @@ impl FamilyBounds {
             step: family.step as f64,
             end: family.end,
             ln_kappa: Interval::ln_rational(&family.kappa.clone().abs()),
-            intercept: Interval::real_part(&costs.constant(family.sign, 64)) + fraction,
+            intercept: costs.intercept(family.sign),
             growth: Interval::real_part(&costs.growth(64)),
             exceptions: costs.exceptions(family, from).map(exception).collect(),
         }
@@ -162,39 +163,23 @@ impl FamilyBounds {
     }
 }
 
-/// A bound on Σ (m/m₀)^−p over m = m₀, m₀ + q, …: the largest term, plus the integral over q.
-/// With no `end`, `gap` is a lower bound on p − 1.
-pub(super) fn relative_power_sum(
-    [from, step]: [f64; 2],
-    end: Option<u64>,
-    power: Interval,
-    gap: Mag,
-) -> Mag {
-    let per_step = Mag::new(from.next_up()) / Mag::new(step);
-    let Some(end) = end else {
-        return Mag::ONE + per_step / gap;
-    };
-    let length = Interval::point(
-        (Interval::ln_rational(&end.into()) - Interval::point(from.next_down()).ln())
-            .hi
-            .max(0.0),
-    );
-    let largest = |rate: Interval| (rate * length).exp_above().max(Mag::ONE);
-    let span = Mag::new(length.hi).min(Mag::ONE / Mag::new((power - 1.0).lo.max(0.0)));
-    largest(-power) + per_step * span * largest(-power + 1.0)
-}
-
-/// A Möbius system in intervals: single branches with their costs, and the rest of each family.
+/// A system in intervals: single branches with their costs, and the rest of each family.
 #[derive(Clone)]
 pub(crate) struct SystemBounds {
     pub singles: Vec<(IntervalMobius, Interval)>,
     /// The rest of each family, and its first member.
     pub rests: Vec<(FamilyBounds, IntervalMobius)>,
+    /// The branches that are given by formulas.
+    pub graph: Option<Arc<GraphBounds>>,
 }
 
 impl SystemBounds {
     /// Bounds for every branch, or why there are none.
-    pub(super) fn new(system: &ConjugateSystem, costs: &Costs) -> Result<Self, String> {
+    pub(super) fn new(
+        system: &ConjugateSystem,
+        costs: &Costs,
+        graph: Option<Arc<GraphBounds>>,
+    ) -> Result<Self, String> {
         obstacle(system, costs).map_or(Ok(()), Err)?;
         let end = |family: &Family| family.first + SINGLES * family.step;
         let members = system.families.iter().flat_map(|f| f.members(end(f)));
@@ -207,6 +192,7 @@ impl SystemBounds {
         Ok(Self {
             singles: singles.map(single).collect(),
             rests: system.families.iter().map(rest).collect(),
+            graph,
         })
     }
 
@@ -219,7 +205,16 @@ impl SystemBounds {
             .rests
             .iter()
             .map(|(rest, _)| rest.weight(ellipse, polydisc));
-        self.singles.iter().map(single).chain(rests).sum()
+        let graph = self
+            .graph
+            .iter()
+            .map(|graph| graph.weight(ellipse, polydisc));
+        self.singles
+            .iter()
+            .map(single)
+            .chain(rests)
+            .chain(graph)
+            .sum()
     }
 }
 

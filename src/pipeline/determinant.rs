@@ -72,7 +72,11 @@ fn matrix_size(spec: &OperatorSpec, bits: u32) -> Result<usize> {
     // The geometry is the same where the series converges, and for any cost.
     let [s, _] = spec.point.approx();
     let stand_in = OperatorSpec {
-        weighted: WeightedSystem::new(spec.system.clone(), Costs::new(&Cost::steps())?),
+        weighted: WeightedSystem::new(
+            spec.system.clone(),
+            Costs::new(&Cost::steps())?,
+            spec.graph.clone(),
+        ),
         point: Point::new(
             Ball::from_complex64(53, Complex64::new(s.re.abs().max(1.0), s.im)),
             0,
@@ -92,7 +96,7 @@ fn matrix_sizes(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<(u32, S
     let size = z.ball(64).size() * factor.shifted(-FREE_WEIGHT_BITS).max(Mag::ONE);
     let bits = bits + size.exponent().clamp(0, 1 << 20) as u32;
     let size = matrix_size(spec, bits)?.next_multiple_of(LANES);
-    if size > MOST_COLUMNS {
+    if size * spec.states() > MOST_COLUMNS {
         return Err(Error::Limit(format!(
             "the determinant needs a matrix of size {size}, and {MOST_COLUMNS} is the most; ask for fewer digits, or a smaller z or w"
         )));
@@ -107,7 +111,7 @@ fn effort(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<Effort> {
 fn of_matrix(spec: &OperatorSpec, z: &Parameter, bits: u32) -> Result<Ball> {
     let (bits, sizes) = matrix_sizes(spec, z, bits)?;
     spec.control.announce(elimination(spec, &sizes))?;
-    let (size, operator) = (sizes.nodes, Collocation::new(spec, sizes)?);
+    let (size, operator) = (sizes.nodes * spec.states(), Collocation::new(spec, sizes)?);
     let minus_z = -z.ball(operator.precision());
     let accuracy = -i64::from(bits) - SECTION_GUARD;
     let column = |k: usize| {

@@ -26,7 +26,7 @@ pub(super) fn faster_engine(spec: &OperatorSpec, places: &Range<usize>, bits: u3
     let pays = || handicap * seconds(Engine::Series) < seconds(Engine::Collocation);
     match spec.method {
         Method::Series => Engine::Series,
-        Method::Auto if spec.obstacle().is_none() && pays() => Engine::Series,
+        Method::Auto if spec.is_mobius() && spec.obstacle().is_none() && pays() => Engine::Series,
         _ => Engine::Collocation,
     }
 }

@@ -9,6 +9,7 @@ mod forecast;
 mod isolate;
 mod origin;
 mod outlook;
+mod perron;
 mod problem;
 mod refine;
 mod request;
@@ -20,6 +21,7 @@ pub(crate) use isolate::Claim;
 #[cfg(test)]
 pub(crate) use isolate::isolate;
 pub(crate) use origin::{Origin, Source};
+pub(crate) use perron::Perron;
 pub(crate) use problem::SpectralProblem;
 pub(crate) use request::{Request, target_bits};
 pub(crate) use root::Root;

@@ -155,8 +155,10 @@ impl SpectralProblem {
             None | Some(Err(Error::Unreached(_))) => {}
             Some(modes) => return modes,
         }
-        // The first eigenvalue of a positive operator ties with none, however near the next is.
-        let is_perron = self.places == (0..1) && self.request.spec.point.is_real();
+        // The first eigenvalue of a positive operator on one interval ties with none, however near the next is.
+        let is_perron = self.places == (0..1)
+            && self.request.spec.point.is_real()
+            && self.request.spec.states() == 1;
         let (places, widen) = (self.places.clone(), self.evidence.is_err() && !is_perron);
         verified(ApproxEigenpair::from_krylov(&**operator, places, widen)?)
     }

@@ -1,11 +1,12 @@
 //! The root s = σ(w) of λ(s, w) = 1: found by Newton's method, then enclosed by an interval step.
 
+use super::perron::Perron;
 use super::problem::SpectralProblem;
 use super::request::Request;
 use crate::certify::{Bounded, Dominant};
 use crate::effort::Effort;
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
-use crate::operator::{Parameter, Point, WeightedSystem};
+use crate::operator::{Parameter, Point};
 use crate::plan::tuning::{SEARCH_BITS, root_guard, spread_loss};
 use crate::{ClosedForm, Error, Result, limits};
 
@@ -23,6 +24,8 @@ pub(crate) struct Root {
     correct: u32,
     /// The bits that solves have been found to lose.
     loss: u32,
+    /// For real w on a graph.
+    perron: Option<Perron>,
 }
 
 impl Root {
@@ -38,6 +41,7 @@ impl Root {
             s: Ball::new(64, 1),
             correct: SEARCH_BITS / 2,
             loss: 8,
+            perron: Perron::new(request).filter(|_| w.is_real()),
         };
         if !(root.is_one() && w.is_real()) {
             root.search()?;
@@ -73,11 +77,9 @@ impl Root {
         self.w.ball(64).is_zero() && self.request.spec.system.preserves_integral()
     }
 
-    /// (1 + γw)/2, whose real part bounds the domain of convergence, if there are infinitely many branches.
+    /// The s whose real part bounds the domain of convergence, if there are infinitely many branches.
     fn edge(&self, precision: u32) -> Option<Ball> {
-        let WeightedSystem { system, costs, .. } = &*self.request.spec;
-        let growth = costs.growth(precision) * self.w.ball(precision);
-        (!system.is_finite()).then(|| (&growth + 1).shifted(-1).mid())
+        self.request.spec.edge(&self.w.ball(precision))
     }
 
     /// The distance over which λ changes: 1, or less near the edge.
@@ -94,6 +96,23 @@ impl Root {
 
     /// Newton's correction Λ/Λ_s at the guess, to `bits` bits of the scale.
     fn correction(&mut self, bits: u32) -> Result<Ball> {
+        if let Some(perron) = &self.perron {
+            let shift = Ball::one().shifted(self.scale().exponent() as i32 - bits as i32 / 2);
+            let pressure = |s: Ball| {
+                Ok::<_, Error>(
+                    perron
+                        .approx_lambda(Point::new(s, self.w.clone()), bits + 4)?
+                        .ln(),
+                )
+            };
+            let (here, beside) = (
+                pressure(self.s.clone())?,
+                pressure((&self.s + &shift).mid())?,
+            );
+            return Some((&here * shift / (beside - &here)).mid())
+                .filter(Ball::is_finite)
+                .ok_or_else(lost);
+        }
         let problem = SpectralProblem::dominant(self.at(&self.s).without_proof(), bits)?;
         while self.loss < 4 * bits + 4096 {
             match problem.solve(bits + self.loss) {
@@ -245,6 +264,11 @@ impl Root {
             return Ok(Bounded::origin(&self.request.spec.system.source)
                 .given(self.request.doubt().as_deref()));
         }
+        if self.perron.is_some()
+            && let Some(root) = self.bracket(bits)?
+        {
+            return Ok(root);
+        }
         let half = bits / 2 + SEARCH_BITS + 2 * spread_loss(&self.s);
         self.polish(half)?;
         let centre = if self.w.ball(64).is_real() {
@@ -259,6 +283,18 @@ impl Root {
             .narrowed(self.at(&self.s).spec.point)
             .solve(bits + self.loss)?;
         Bounded::root(&over_disc, &at_guess).ok_or_else(lost)
+    }
+
+    /// The root between two points where λ − 1 has opposite signs.
+    fn bracket(&mut self, bits: u32) -> Result<Option<Bounded<Point>>> {
+        self.polish(bits + 4)?;
+        let (Some(perron), w) = (&self.perron, &self.w) else {
+            return Ok(None);
+        };
+        let radius = Ball::one().shifted(self.scale().exponent() as i32 - bits as i32);
+        Bounded::bracketed(&self.s, &radius, w.clone(), |s| {
+            perron.lambda(Point::new(s, w.clone()), bits + 8)
+        })
     }
 
     /// The same point, narrow enough that derivatives of that order over all of it have `bits` bits.

@@ -7,12 +7,14 @@
 //! affine, so that its weight is constant and the eigenfunction nearly so. A high rank gets
 //! the coordinate in which the branches shrink ellipses most.
 
+use super::charts::{Charted, charted};
 use super::section::SectionPlan;
 use super::weights::ApproxWeights;
-use crate::System;
-use crate::number::JetOrders;
+use crate::number::{JetOrders, Mag};
 use crate::operator::{ConjugateSystem, Costs, Family, OperatorSpec, UnitMobius, WeightedSystem};
+use crate::{Error, Result, System};
 use rug::Rational;
+use std::sync::Arc;
 
 /// No faster decay is counted on, even for entire eigenfunctions.
 const FASTEST_DECAY: f64 = 64.0;
@@ -24,9 +26,33 @@ const LEAST_GAIN: f64 = 4.0;
 /// The rank from which a section takes longer than the search for its coordinate.
 const HIGH_RANK: usize = 8;
 
+/// A system with a cost, in its best coordinates. Rational Möbius branches on one interval keep
+/// their exact form, unless a formula in the cost stands in the way.
+pub(crate) fn weighted(system: &System, mut costs: Costs) -> Result<Arc<WeightedSystem>> {
+    let formula_is_listed = system.families().is_empty() && !costs.is_of_point();
+    if !system.is_general() && (costs.expression().is_none() || formula_is_listed) {
+        let sizes = system
+            .branches()
+            .iter()
+            .filter(|_| costs.expression().is_some());
+        costs.scale_up(Mag::largest(
+            sizes.map(|branch| costs.at(&branch.digit, 64).size()),
+        ));
+        return Ok(WeightedSystem::new(balanced(system, &costs), costs, None));
+    }
+    system.require_formulas()?;
+    if costs.has_observable() {
+        return Err(Error::Unsupported("an observable given as code needs rational Möbius branches or code; write it as a formula of x".into()));
+    }
+    let Charted { bounds, decay } = charted(&system.graph(), &costs)?;
+    costs.scale_up(Mag::new(bounds.approx_cost()));
+    let first = ConjugateSystem::of_graph(system, bounds.charts[0].to_t.clone(), decay);
+    Ok(WeightedSystem::new(first, costs, Some(bounds.into())))
+}
+
 /// The system in the coordinate that balances its singularities.
-pub(crate) fn balanced(system: &System, costs: &Costs) -> ConjugateSystem {
-    let gather = !costs.has_observable();
+fn balanced(system: &System, costs: &Costs) -> ConjugateSystem {
+    let gather = costs.has_plain_tails();
     let plain = ConjugateSystem::new(system, gather, &Rational::new(), UNKNOWN_DECAY);
     if !plain.analytic.is_empty() {
         return plain;
@@ -48,7 +74,7 @@ fn decay(v: f64) -> f64 {
 
 /// The same operator in a coordinate that suits its s, and a proof of `count` eigenvalues.
 pub(crate) fn adapted(spec: &OperatorSpec, count: Option<usize>) -> OperatorSpec {
-    if !spec.system.analytic.is_empty() {
+    if !spec.is_mobius() {
         return spec.clone();
     }
     let proof = || count.and_then(|count| for_section(spec, count));
@@ -108,11 +134,11 @@ fn shifted(spec: &OperatorSpec, p: f64) -> Option<OperatorSpec> {
     let scale = (32.0 * size / (1.0 - p.abs())).log2().ceil().exp2();
     let p = Rational::from_f64((p * scale).round() / scale).filter(|p| *p.as_abs() < 1)?;
     let mut system =
-        ConjugateSystem::new(&spec.system.source, !spec.costs.has_observable(), &p, 1.0);
+        ConjugateSystem::new(&spec.system.source, spec.costs.has_plain_tails(), &p, 1.0);
     let [left, right] = singular_hull(&system);
     system.decay = decay(left.abs().max(right.abs()));
     Some(OperatorSpec {
-        weighted: WeightedSystem::new(system, spec.costs.clone()),
+        weighted: WeightedSystem::new(system, spec.costs.clone(), None),
         ..spec.clone()
     })
 }

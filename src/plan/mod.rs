@@ -2,6 +2,8 @@
 //!
 //! The constants are empirical. A poor choice costs time or a retry; it cannot make a bound wrong.
 
+mod arms;
+mod charts;
 mod contours;
 mod coordinate;
 mod depth;
@@ -13,10 +15,11 @@ mod sizes;
 pub(crate) mod tuning;
 mod weights;
 
+pub(crate) use arms::ArmSizes;
 pub(crate) use contours::{Contours, band, by_falling_modulus, isolation};
-pub(crate) use coordinate::{adapted, balanced};
+pub(crate) use coordinate::{adapted, weighted};
 pub(crate) use depth::depth;
 pub(crate) use engine::Engine;
-pub(crate) use section::SectionPlan;
+pub(crate) use section::{SectionPlan, thinnest};
 pub(crate) use series::{APPROX_GUARD, PASCAL_GUARD, SeriesSizes, Taper, centred};
 pub(crate) use sizes::{Sizes, TailSizes, tail_offset, transform_block};

@@ -161,6 +161,17 @@ impl Rates {
         let per_weight = 16.0 + 2.0 * orders.total as f64 + 1.5 * bits.sqrt();
         let weights =
             branches * (packs * per_weight * full + 4.0 * bits.sqrt() * scalar + EXACT_SECONDS);
+        // A formula is evaluated in balls, node by node, and each edge has a product of its own.
+        let formulas = spec.graph.as_ref().map_or(0.0, |_| {
+            branches * nodes * (40.0 + 4.0 * bits.sqrt() + jet_products(orders)) * scalar
+        });
+        let (weights, states) = (weights + formulas, spec.states() as f64);
+        let stored = stored
+            * spec
+                .graph
+                .as_ref()
+                .map_or(1.0, |graph| graph.edges.len() as f64);
+        let at_nodes = at_nodes * states;
         let tails = spec.system.families.iter().zip(&sizes.tails);
         let precision = f64::from(sizes.precision());
         let sums = tails.map(|(family, tail)| zeta_sums(spec, family, tail.terms, precision));
@@ -181,7 +192,7 @@ impl Rates {
                 }
                 + jet_products(orders) * (at_nodes + packs * (branches + 4.0) * full)
                 + over_jet(orders, in_s) * hankel,
-            vector: packs * full,
+            vector: states * packs * full,
             scalar,
         }
     }

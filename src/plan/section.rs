@@ -29,11 +29,31 @@ fn count(bits: f64, ratio: f64) -> usize {
     (bits.max(1.0) / ratio.log2()).min(1e9) as usize + 1
 }
 
+fn no_ellipse() -> Error {
+    Error::Unreached("no ellipse was found that the branches map into itself; go without proof, or compose the branches with each other".into())
+}
+
+/// About the thinnest ellipse that the branches are seen to shrink.
+pub(crate) fn thinnest(spec: &OperatorSpec) -> Result<EllipseInclusion> {
+    let (bounds, polydisc) = (spec.bounds()?, spec.polydisc()?);
+    let pair = |width: &f64| {
+        EllipseInclusion::new(bounds, 1.0 + (spec.system.decay - 1.0) * width, &polydisc)
+    };
+    let widths = WIDTHS.iter().rev().chain(&[1.0]);
+    widths
+        .filter_map(pair)
+        .find(|pair| pair.inner < pair.outer)
+        .ok_or_else(no_ellipse)
+}
+
 impl SectionPlan {
     /// The bits of a first attempt at the first `count` eigenvalues.
     pub fn first_bits(spec: &OperatorSpec, count: usize) -> u32 {
         // The eigenvalues fall like the powers of the largest multiplier, and grow ill-conditioned.
-        let per_rank = || (1.3 * ApproxWeights::new(spec).contraction()).clamp(1.0, 12.0);
+        let per_rank = || match spec.is_mobius() {
+            true => (1.3 * ApproxWeights::new(spec).contraction()).clamp(1.0, 12.0),
+            false => 2.5,
+        };
         let ranks = count
             .checked_sub(4)
             .map_or(3.0 * count as f64, |more| 12.0 + more as f64 * per_rank());
@@ -54,7 +74,8 @@ impl SectionPlan {
         let outers = WIDTHS.map(|width| 1.0 + (spec.system.decay - 1.0) * width);
         let pair = |&outer: &f64| EllipseInclusion::new(bounds, outer, &polydisc);
         let pairs: Vec<EllipseInclusion> = outers.iter().filter_map(pair).collect();
-        let weight = bounds.weight(&Ellipse::new(1.0), &polydisc).approx_log2();
+        let weight = bounds.weight(&Ellipse::new(1.0), &polydisc).approx_log2()
+            - (spec.states() as f64).log2();
         let excess = |pair: &EllipseInclusion| pair.weight.approx_log2() - weight;
         // A weight that grows on the ellipse also makes the resolvent grow, and a wide ellipse
         // takes more precision. The widest is left for the aliasing.
@@ -65,9 +86,9 @@ impl SectionPlan {
         };
         let narrower = pairs.iter().skip(usize::from(pairs.len() > 1));
         let shrinking = narrower.filter(|pair| pair.inner < pair.outer);
-        let inclusion = *shrinking.min_by(|a, b| effort(a).total_cmp(&effort(b))).ok_or_else(|| {
-            Error::Unreached("no ellipse was found that the branches map into itself; go without proof, or compose the branches with each other".into())
-        })?;
+        let inclusion = *shrinking
+            .min_by(|a, b| effort(a).total_cmp(&effort(b)))
+            .ok_or_else(no_ellipse)?;
         let nu = inclusion.outer * (inclusion.inner / inclusion.outer).powf(0.08);
         let factor = embedding(nu, inclusion.outer).approx_log2();
         let columns = count(
@@ -102,10 +123,10 @@ impl SectionPlan {
     }
 
     pub fn sizes(&self, spec: &OperatorSpec) -> Result<Sizes> {
-        if self.columns > MOST_COLUMNS || self.nodes > 2 * MOST_COLUMNS {
+        let needed = self.columns.max(self.nodes / 2) * spec.states();
+        if needed > MOST_COLUMNS {
             return Err(Error::Unreached(format!(
-                "the proof needs a section of {} columns, and {MOST_COLUMNS} is the most; go without proof",
-                self.columns.max(self.nodes / 2)
+                "the proof needs a section of {needed} columns, and {MOST_COLUMNS} is the most; go without proof"
             )));
         }
         Ok(Sizes::for_section(

@@ -1,5 +1,6 @@
 //! The nodes, head and tail of a collocation, for a number of bits.
 
+use super::arms::ArmSizes;
 use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD, is_mild};
 use crate::kernel::{LANES, LIMB_BITS};
 use crate::operator::{Costs, Ellipse, EllipseInclusion, Family, FamilyBounds, OperatorSpec};
@@ -27,6 +28,8 @@ pub(crate) struct Sizes {
     pub wide: Vec<f64>,
     /// One for each family.
     pub tails: Vec<TailSizes>,
+    /// One for each arm of a graph.
+    pub arms: Vec<ArmSizes>,
     /// Whether the matrices are kept, or their entries made anew at each application.
     pub stored: bool,
 }
@@ -105,7 +108,11 @@ fn measured_nodes(spec: &OperatorSpec, bits: u32, nu: f64) -> Option<(f64, f64)>
 fn spare_bits(spec: &OperatorSpec, family: &Family, from: u64, offset: f64) -> Option<f64> {
     let bounds = spec.bounds().ok().filter(|_| !is_mild(&spec.point))?;
     let polydisc = spec.polydisc().ok()?;
-    let tail = FamilyBounds::new(family, from, &spec.costs).weight_at(offset as i64, &polydisc);
+    let tail = FamilyBounds::new(family, from, &spec.costs).weight_at(
+        offset as i64,
+        &Ellipse::new(1.0),
+        &polydisc,
+    );
     Some(
         (bounds.weight(&Ellipse::new(1.0), &polydisc) / tail)
             .approx_log2()
@@ -236,7 +243,9 @@ impl Sizes {
                 SHORT_HEAD_RATIO * 2f64.powi(k),
             )
         };
-        let longer = (1..4).filter(|_| inputs > 48).map(with);
+        let longer = (1..4)
+            .filter(|_| inputs > 48 && spec.graph.is_none())
+            .map(with);
         longer.fold(with(0), |best, next| {
             if effort(&next) < effort(&best) {
                 next
@@ -264,6 +273,19 @@ impl Sizes {
         decay: f64,
         ratio: f64,
     ) -> Self {
+        let mut arms = Vec::new();
+        for (graph, bundle) in spec
+            .graph
+            .iter()
+            .flat_map(|graph| graph.bundles.iter().map(move |bundle| (graph, bundle)))
+        {
+            arms.extend(
+                bundle
+                    .arms
+                    .iter()
+                    .map(|arm| ArmSizes::new(spec, arm, graph.charts_of(bundle), bits, decay)),
+            );
+        }
         let with = |ratio: f64, stored: bool| {
             let tail = |family| TailSizes::new(spec, family, bits, decay, ratio);
             Self {
@@ -273,6 +295,7 @@ impl Sizes {
                 decay,
                 inputs,
                 wide: Vec::new(),
+                arms: arms.clone(),
                 tails: spec.system.families.iter().map(tail).collect(),
                 stored,
             }
@@ -335,7 +358,8 @@ impl Sizes {
         let system = &spec.system;
         let members = |(family, tail): (&Family, &TailSizes)| family.count(tail.from);
         let members: u64 = system.families.iter().zip(&self.tails).map(members).sum();
-        members as f64 + (system.branches.len() + system.analytic.len()) as f64
+        let arms: usize = self.arms.iter().map(|arm| arm.members + arm.points).sum();
+        members as f64 + (system.branches.len() + system.analytic.len() + arms) as f64
     }
 
     /// The memory of all else. Each node has the branches, the transform, the Krylov basis, and the

@@ -50,7 +50,7 @@ impl ApproxWeights {
 /// The bits by which |s| may make H larger than its first eigenvalue, and that ill-conditioned.
 pub(super) fn distortion(spec: &OperatorSpec) -> f64 {
     let s = spec.point.approx()[0];
-    if s.re.abs() <= 2.0 || !spec.system.analytic.is_empty() {
+    if s.re.abs() <= 2.0 || !spec.is_mobius() {
         return s.re.abs() + s.im.abs() / 2.0;
     }
     let [peak, floor] = ApproxWeights::new(spec).extremes(0.0);

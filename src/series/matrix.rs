@@ -20,7 +20,8 @@ pub(crate) fn approx_section(spec: &OperatorSpec) -> Option<(DMatrix<Complex64>,
         orders: JetOrders::POINT,
         ..spec.clone()
     };
-    let (sizes, needed) = SeriesSizes::for_seeds(spec).filter(|_| spec.obstacle().is_none())?;
+    let (sizes, needed) =
+        SeriesSizes::for_seeds(spec).filter(|_| spec.is_mobius() && spec.obstacle().is_none())?;
     let (at, n) = (
         Parameters::new(spec, &spec.polydisc().ok()?, BITS),
         sizes.terms,

@@ -39,7 +39,12 @@ pub(crate) struct SeriesOperator {
 
 impl SeriesOperator {
     pub fn new(spec: &OperatorSpec, sizes: SeriesSizes) -> Result<Self> {
-        if let Some(why) = spec.obstacle() {
+        let general = || {
+            spec.graph
+                .as_ref()
+                .map(|_| "this needs a graph of formulas".into())
+        };
+        if let Some(why) = spec.obstacle().or_else(general) {
             return Err(Error::Unsupported(format!(
                 "the series method needs Möbius branches and a cost with a formula, but {why}; choose the method `collocation`"
             )));
@@ -278,6 +283,6 @@ impl Operator for SeriesOperator {
         sizes
             .tails
             .retain(|_| families.next().is_some_and(|family| family.sign == sign));
-        Ok(Arc::new(Self::new(&self.spec.with_sign(sign), sizes)?))
+        Ok(Arc::new(Self::new(&self.spec.with_sign(sign)?, sizes)?))
     }
 }

@@ -30,7 +30,8 @@ impl<'a> Ritz<'a> {
             count,
             values,
         };
-        ritz.arnoldi.absorb(&start(operator, count));
+        ritz.arnoldi
+            .absorb(&operator.space().approx_on_all(start(operator, count)));
         let (theta, mut residual) = ritz.settle()?;
         let (arnoldi, control) = (&mut ritz.arnoldi, &operator.spec().control);
         let floor = operator.approx_norm().shifted(STEP_GUARD - operator.bits());

@@ -22,7 +22,7 @@ impl ZetaSum {
             + 80
             + 8 * self.orders.total as u32
             + (demand.count as f64 * demand.growth.log2()) as u32;
-        let bits = small * (self.orders.total as u32 + 2);
+        let bits = small * (self.orders.total as u32 + 3);
         let centre = self.exponent.value.clone().mid().with_precision(bits + 64);
         let value = (centre + Ball::one().shifted(-(small as i32))).mid();
         let shift = (&value - &self.exponent.value).above();

@@ -5,6 +5,7 @@ mod direct;
 mod finite;
 mod hankel;
 mod maclaurin;
+mod primes;
 mod remainder;
 mod sum;
 mod terms;
@@ -12,3 +13,5 @@ mod terms;
 mod tests;
 
 pub(crate) use {sum::Demand, terms::ZetaSum};
+
+pub(crate) use primes::prime_sums;

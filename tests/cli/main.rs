@@ -2,6 +2,7 @@
 
 mod examples;
 mod formats;
+mod general;
 mod input;
 mod latex;
 mod laws;

@@ -140,11 +140,8 @@ fn an_eigenfunction_that_is_tiny_is_told_from_its_zero() {
 #[test]
 fn tiny_results_keep_their_digits() {
     let h = transfer("standard", "steps");
-    // Out of reach is an honest answer, and 0 is not.
-    match h.clone().without_proof().eigenvalue(200, 0, 20) {
-        Ok(large) => assert_eq!(large.to_string(), format!("{:.20e}", golden().pow(-400))),
-        Err(error) => assert!(matches!(error, Error::Unreached(_))),
-    }
+    let large = h.clone().without_proof().eigenvalue(200, 0, 20).unwrap();
+    assert_eq!(large.to_string(), format!("{:.20e}", golden().pow(-400)));
     // Σ (v − 1)/v^120.
     let sum = h.clone().without_proof().dirichlet(60, 0, Pairs::All, 5);
     assert_eq!(sum.unwrap().to_string(), format!("{:.5e}", float(1) >> 120));

@@ -4,7 +4,7 @@ use ruelle::rug::{Float, ops::Pow};
 use ruelle::{Cost, System, Transfer, Value};
 
 #[track_caller]
-fn assert_same(a: &Value, b: &Value) {
+pub fn assert_same(a: &Value, b: &Value) {
     let distance = (a.to_complex() - b.to_complex()).abs().into_real_imag().0;
     assert!(distance <= a.error() + b.error(), "{a} is not {b}");
 }

@@ -3,6 +3,8 @@
 mod data;
 mod extremes;
 mod forecast;
+mod general;
+mod graphs;
 mod hard_cases;
 mod large;
 mod methods;

@@ -2,11 +2,11 @@
 
 use crate::args::{Call, Common};
 use crate::failure::{Outcome, refuse};
+use crate::model::Model;
 use crate::progress::Meter;
 use crate::report::Report;
 use rayon::prelude::*;
-use ruelle::{Cancellation, Density, Error, Kernel, System, SystemFile, Transfer};
-use std::path::Path;
+use ruelle::{Cancellation, Density, Error, Kernel, Transfer};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::time::Duration;
@@ -20,6 +20,11 @@ const KERNEL_VARIABLE: &str = "RUELLE_KERNEL";
 pub trait Compute {
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report>;
 
+    /// Whether the meaning of the result needs images that do not overlap.
+    fn rests_on_the_images(&self) -> bool {
+        false
+    }
+
     /// Whether the result will be one real value that can be proved, as a b-file needs.
     fn is_one_real(&self) -> bool {
         false
@@ -28,6 +33,7 @@ pub trait Compute {
 
 pub struct Job {
     pub transfer: Transfer,
+    pub model: Model,
     pub meter: Meter,
     pub heading: Heading,
 }
@@ -38,6 +44,8 @@ pub struct Heading {
     pub system: String,
     pub file: Option<String>,
     pub quotients: Option<String>,
+    pub forbidden: Option<String>,
+    pub settings: Vec<String>,
     pub cost: String,
     cost_is_given: bool,
     pub digits: u32,
@@ -49,14 +57,14 @@ pub struct Heading {
 impl Job {
     pub fn new(common: &Common, call: Call) -> Outcome<Self> {
         select_kernel(common.kernel)?;
-        let (mut system, file) = read_system(&common.system)?;
-        let cost = common.cost.as_ref();
-        let cost = cost.or(file.as_ref().and_then(SystemFile::cost));
-        let cost = cost.cloned().unwrap_or_default();
+        let model = Model::new(common)?;
+        let (system, cost) = model.parts()?;
         let heading = Heading {
-            system: system.name().to_owned(),
-            file: file.map(|_| common.system.display().to_string()),
+            system: model.whole.name().to_owned(),
+            file: model.file.as_ref().map(|path| path.display().to_string()),
             quotients: common.quotients.as_ref().map(ToString::to_string),
+            forbidden: common.forbid.as_ref().map(ToString::to_string),
+            settings: common.set.clone(),
             cost: cost.to_string(),
             cost_is_given: common.cost.is_some(),
             digits: common.digits.unwrap_or(DEFAULT_DIGITS),
@@ -64,9 +72,6 @@ impl Job {
             proof: !common.no_proof,
             call,
         };
-        if let Some(quotients) = &common.quotients {
-            system = system.restrict(quotients)?;
-        }
         start_threads(common.threads)?;
 
         let (mut transfer, meter) = (Transfer::new(system, cost), Meter::new());
@@ -85,6 +90,7 @@ impl Job {
         }
         Ok(Self {
             transfer,
+            model,
             meter,
             heading,
         })
@@ -141,10 +147,16 @@ impl Job {
 
 impl Heading {
     pub fn restricted_system(&self) -> String {
-        match &self.quotients {
-            Some(quotients) => format!("{} with quotients {quotients}", self.system),
-            None => self.system.clone(),
-        }
+        let settings = self.settings.iter().map(|setting| format!(", {setting}"));
+        let quotients = self
+            .quotients
+            .iter()
+            .map(|q| format!(" with quotients {q}"));
+        let words = self
+            .forbidden
+            .iter()
+            .map(|words| format!(" without {words}"));
+        self.system.clone() + &String::from_iter(settings.chain(quotients).chain(words))
     }
 
     /// The system, the cost and the command's own options, in one line.
@@ -171,6 +183,8 @@ impl Heading {
         let system = self.file.as_ref().unwrap_or(&self.system);
         words.push(format!("--system={system}"));
         words.extend(self.quotients.iter().map(|q| format!("--quotients={q}")));
+        words.extend(self.forbidden.iter().map(|w| format!("--forbid={w}")));
+        words.extend(self.settings.iter().map(|s| format!("--set={s}")));
         // The table of a file's cost may be longer than a formula can be.
         if self.cost_is_given || self.file.is_none() {
             words.push(format!("--cost={}", self.cost));
@@ -178,21 +192,6 @@ impl Heading {
         words.push(format!("--digits={}", self.digits));
         words.extend((!self.proof).then(|| "--no-proof".to_owned()));
         words
-    }
-}
-
-fn read_system(given: &Path) -> Outcome<(System, Option<SystemFile>)> {
-    let text = given.to_string_lossy();
-    match text.parse() {
-        Ok(system) => Ok((system, None)),
-        Err(unknown) if !given.exists() && !text.contains(['.', '/', '\\']) => {
-            refuse(format!("{unknown}, or give the path of a TOML file"))
-        }
-        Err(_) => match SystemFile::read(given) {
-            Ok(file) => Ok((file.system().clone(), Some(file))),
-            Err(error @ Error::Io(_)) => Err(error.into()),
-            Err(error) => refuse(format!("{text}: {error}")),
-        },
     }
 }
 

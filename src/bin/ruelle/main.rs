@@ -7,6 +7,7 @@ mod commands;
 mod failure;
 mod format;
 mod job;
+mod model;
 mod output;
 mod plot;
 mod progress;

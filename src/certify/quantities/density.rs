@@ -3,7 +3,7 @@
 use crate::certify::bounded::Bounded;
 use crate::certify::verifier::Dominant;
 use crate::formula::Expr;
-use crate::number::{Ball, Interval, Jet, JetOrders, Mag};
+use crate::number::{Ball, Jet, JetOrders, Mag};
 use crate::operator::UnitMobius;
 use crate::operator::{Ellipse, Point};
 use crate::{Error, Method, Result};
@@ -32,9 +32,7 @@ impl StartDensity<'_> {
     }
 
     fn sup_in_square(&self, ellipse: &Ellipse, centre: Complex64, half: f64, depth: u32) -> Mag {
-        let nearest =
-            |x: f64, axis: Interval| (Interval::point((x.abs() - half).max(0.0)) / axis).square();
-        if (nearest(centre.re, ellipse.major) + nearest(centre.im, ellipse.minor)).lo > 1.0 {
+        if ellipse.misses_square(centre, half) {
             return Mag::ZERO;
         }
         let disc = Ball::from_complex64(53, centre)

@@ -11,6 +11,7 @@
 //! The standard algorithm never ends in its tie, not even at once, so there f stands for H₊f.
 
 use super::pressure::lifted;
+use crate::Error;
 use crate::certify::bounded::Bounded;
 use crate::certify::function::Function;
 use crate::certify::verifier::{Dominant, Verifier};
@@ -73,6 +74,12 @@ impl Verifier {
     /// The functional that turns f into S.
     fn final_step(&self, f: &Function, orders: JetOrders) -> Result<Jet> {
         let (spec, [s, w]) = (self.operator.spec(), self.parameters());
+        if spec.costs.is_of_point() {
+            return Err(Error::Unsupported(
+                "a formula of x is not a cost of the digits alone; use a digit cost on integers"
+                    .into(),
+            ));
+        }
         let (algorithm, needed) = (spec.system.source.require_algorithm()?, spec.needed(orders));
         let at = |g: &FunctionJet, x: Rational| g.at(&spec.system.to_t, &x, &s);
         let image = match algorithm {

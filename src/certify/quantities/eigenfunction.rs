@@ -14,24 +14,46 @@ pub(crate) struct Eigenfunction {
     /// Its coefficients have norm about 1.
     g: FunctionJet,
     s: Ball,
-    to_t: Mobius,
+    /// The first state on each interval.
+    pieces: Vec<Piece>,
     interval: [Rational; 2],
-    /// The ends of the true interval, in t.
-    ends: [Ball; 2],
     /// Whether a multiple is real, which normalising picks out.
     real: bool,
     divisor: Ball,
 }
 
+#[derive(Clone, Debug)]
+struct Piece {
+    state: usize,
+    to_t: Mobius,
+    interval: [Rational; 2],
+    /// The ends of the true interval, in t.
+    ends: [Ball; 2],
+}
+
 impl Mode {
     pub fn eigenfunction(&self) -> Bounded<Eigenfunction> {
-        let spec = self.spec();
+        let (spec, mut pieces) = (self.spec(), Vec::<Piece>::new());
+        for (state, of) in spec.system.source.states().iter().enumerate() {
+            if pieces.iter().all(|piece| piece.interval != of.interval) {
+                let to_t = spec.graph.as_ref().map_or(&spec.system.to_t, |graph| {
+                    &graph.charts[graph.chart_of[state]].to_t
+                });
+                let ends = of.balls(self.ball().precision()).map(|x| to_t.at_ball(&x));
+                pieces.push(Piece {
+                    state,
+                    to_t: to_t.clone(),
+                    interval: of.interval.clone(),
+                    ends,
+                });
+            }
+        }
         self.verifier.derived(Eigenfunction {
             g: self.eigenjet.function.enclosure(JetOrders::POINT),
             s: spec.point.s.ball(self.ball().precision()),
-            to_t: spec.system.to_t.clone(),
+            pieces,
             interval: spec.system.source.interval().clone(),
-            ends: spec.system.ends(self.ball().precision()),
+
             real: self.ball().is_real(),
             divisor: Ball::unbounded(2),
         })
@@ -48,6 +70,17 @@ impl Eigenfunction {
         self.g.terms[0].1
     }
 
+    fn piece(&self, x: &Rational) -> Option<&Piece> {
+        self.pieces
+            .iter()
+            .find(|piece| piece.interval[0] <= *x && *x <= piece.interval[1])
+    }
+
+    /// Whether x lies in the interval of a state.
+    pub fn is_defined_at(&self, x: &Rational) -> bool {
+        self.piece(x).is_some()
+    }
+
     fn unscaled(&self, x: &Rational) -> Result<Ball> {
         let [lo, hi] = &self.interval;
         if x < lo || x > hi {
@@ -55,7 +88,18 @@ impl Eigenfunction {
                 "the point lies outside the interval; choose it from {lo} to {hi}"
             )));
         }
-        Ok(self.g.at(&self.to_t, x, &self.s).value().clone())
+        let piece = self.piece(x).ok_or_else(|| {
+            Error::Limit(
+                "the point lies between the intervals of the states; choose it in one of them"
+                    .into(),
+            )
+        })?;
+        Ok(self
+            .g
+            .on_state(piece.state)
+            .at(&piece.to_t, x, &self.s)
+            .value()
+            .clone())
     }
 
     /// The centre of g at a point t of [−1, 1].
@@ -69,12 +113,14 @@ impl Eigenfunction {
         const SAMPLES: u32 = 7;
         let [lo, hi] = &self.interval;
         let f = |x: &Rational| self.unscaled(x).map_or(Mag::ZERO, |y| y.below());
-        let g = |x: &Rational| (self.approx_g(self.to_t.at(x).unwrap_or_default().to_f64())).size();
+        let g = |x: &Rational| {
+            (self.approx_g(self.pieces[0].to_t.at(x).unwrap_or_default().to_f64())).size()
+        };
         let is_sizeable = |size: &dyn Fn(&Rational) -> Mag| {
             let sample = |k| size(&((hi.clone() - lo) * k / SAMPLES + lo));
             size(x).shifted(DEPTH_BITS / 2) > Mag::largest((0..=SAMPLES).map(sample))
         };
-        is_sizeable(&g) || is_sizeable(&f)
+        (self.pieces.len() == 1 && is_sizeable(&g)) || is_sizeable(&f)
     }
 }
 
@@ -96,7 +142,18 @@ impl Bounded<Eigenfunction> {
     pub fn with_integral_one(&self) -> Self {
         assert!(self.s.to_small_integer() == Some(1));
 
-        let divisor = self.g.integral(&self.ends).value().clone();
+        let integral = |piece: &Piece| {
+            self.g
+                .on_state(piece.state)
+                .integral(&piece.ends)
+                .value()
+                .clone()
+        };
+        let divisor = self
+            .pieces
+            .iter()
+            .map(integral)
+            .fold(Ball::zero(2), |sum, part| sum + part);
         self.map(|f| Eigenfunction {
             divisor,
             ..f.clone()

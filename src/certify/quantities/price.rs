@@ -2,7 +2,7 @@
 
 use crate::certify::bounded::Bounded;
 use crate::number::Ball;
-use crate::operator::cost_at;
+use crate::operator::{cost_at, expression_at};
 use crate::{Cost, Digit, Error, Result};
 
 /// The largest cost of a digit in double precision; fourth powers of totals must stay finite.
@@ -39,7 +39,8 @@ impl<'a> Pricer<'a> {
     }
 
     pub fn price(&self, digit: &Digit) -> Result<Bounded> {
-        let value = cost_at(self.cost, digit, &self.irrational);
+        let value = cost_at(self.cost, digit, &self.irrational)
+            + expression_at(self.cost, digit, self.precision);
         for (_, custom) in self.cost.custom.iter().filter(|_| !value.is_finite()) {
             let x = custom.cost(digit, self.precision);
             if !x.is_finite() {

@@ -10,11 +10,12 @@ use crate::operator::{Parameter, Point};
 /// A point (σ(w), w).
 impl Bounded<Point> {
     /// (1, 0). It is a root if the branches tile the interval, and is otherwise taken for one.
+    /// Where balls cannot decide that, results are those of the level curve of λ through this point.
     pub fn origin(system: &System) -> Self {
         let doubt = "λ(1, 0) = 1 holds to the digits that were computed, but is not proved";
         Self::new(
             Point::new(1, 0),
-            (system.tiling() != Tiling::Full).then_some(doubt),
+            (!matches!(system.tiling(), Tiling::Full | Tiling::Apart)).then_some(doubt),
         )
     }
 

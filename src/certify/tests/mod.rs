@@ -2,6 +2,7 @@
 
 mod contours;
 mod estimated;
+mod formulas;
 mod geometry;
 mod labels;
 mod recursion;

@@ -45,7 +45,8 @@ pub enum Lattice {
     },
     /// In no arithmetic progression, because of a term in ln m over infinitely many digits.
     NonLattice,
-    /// Not decided: the cost holds code, or has logarithms at finitely many digits only.
+    /// Not decided: the cost holds code or a formula that is not periodic, or has logarithms at
+    /// finitely many digits only.
     Unknown,
 }
 
@@ -65,11 +66,17 @@ impl Lattice {
 impl Cost {
     /// How the values of the cost on the digits of `system` are spaced. The answer is exact.
     pub fn lattice(&self, system: &System) -> Lattice {
-        if !self.custom.is_empty() || !self.observables.is_empty() {
+        if !self.custom.is_empty()
+            || self.is_of_point()
+            || (system.is_general() && !self.is_constant())
+        {
             return Lattice::Unknown;
         }
         if !self.log.is_zero() && !system.families().is_empty() {
-            return Lattice::NonLattice;
+            return self
+                .expression
+                .as_ref()
+                .map_or(Lattice::NonLattice, |_| Lattice::Unknown);
         }
         let Some(values) = self.generators(system) else {
             return Lattice::Unknown;
@@ -105,18 +112,25 @@ impl Cost {
         let singles = system.branches().iter().map(|branch| branch.digit.clone());
         let analytic = (1..=system.analytic().len()).map(|k| Digit::new(k, Sign::Plus));
         let in_family = |digit: &&Digit| families.iter().any(|f| f.contains(digit));
-        let mut values = Vec::new();
+        let mut values = Vec::from_iter(system.is_general().then(|| self.constant.clone()));
         for digit in singles
             .chain(analytic)
             .chain(self.table.keys().filter(in_family).cloned())
         {
-            values.push(self.affine(&digit).rational(&digit)?);
+            values.push(self.affine(&digit).rational(&digit)? + self.periodic(digit.quotient())?);
         }
         // Off the table a family meets every large binary length, so lengths 0 and 1 can stand in.
         for family in families {
             let value =
                 self.negative.clone() * u32::from(family.sign == Sign::Minus) + &self.constant;
-            values.extend([value.clone() + &self.bits, value]);
+            let period = self
+                .expression
+                .as_ref()
+                .map_or(Some(1), |e| e.period().to_u16())?;
+            for k in 0..u64::from(period) {
+                let value = self.periodic(&(family.first + k * family.step).into())? + &value;
+                values.extend([value.clone() + &self.bits, value]);
+            }
         }
         Some(values)
     }

@@ -2,7 +2,8 @@
 //!
 //! c(m, ε) = constant + bits·ℓ(m) + log·ln m + negative·[ε = −1] + table(m, ε),
 //!
-//! with ℓ the binary length, plus any irrational constant and any costs given as code.
+//! with ℓ the binary length, plus any irrational constant, any formula of m and x, and any costs
+//! given as code.
 
 mod lattice;
 mod text;
@@ -38,6 +39,8 @@ impl Affine {
 /// Costs add, subtract and scale. As text they are linear combinations of `steps`, `digit:M`,
 /// `bits`, `log` and `negative`. The constant term may be irrational, as in `bits + sqrt(2)`, and
 /// `digit:M` may multiply another cost, so that `digit:3*negative` picks out the digit (3, −).
+/// Any formula of the quotient `m` and the point `x` of the orbit may be added, such as `1/m`,
+/// `log(m + 1)`, `m mod 2` or `x^2`.
 ///
 /// ```
 /// use ruelle::Cost;
@@ -57,6 +60,8 @@ pub struct Cost {
     pub(crate) table: BTreeMap<Digit, Affine>,
     /// A constant that is added at every digit.
     pub(crate) irrational: Option<Expr>,
+    /// A formula of m and x that is added.
+    pub(crate) expression: Option<Expr>,
     pub(crate) custom: Vec<(Rational, Arc<dyn DigitCost>)>,
     pub(crate) observables: Vec<(Rational, Arc<dyn Observable>)>,
 }
@@ -130,7 +135,7 @@ impl Cost {
         for (digit, value) in table {
             if !self.is_affine() {
                 return Err(Error::Unsupported(
-                    "a cost with an irrational constant or with code in it cannot be overridden; \
+                    "a cost with a formula, an irrational constant or code in it cannot be overridden; \
                      override the rest, and add that part afterwards"
                         .into(),
                 ));
@@ -160,6 +165,7 @@ impl Cost {
             negative: Rational::new(),
             table: BTreeMap::new(),
             irrational: None,
+            expression: None,
             custom: Vec::new(),
             observables: Vec::new(),
         }
@@ -189,13 +195,39 @@ impl Cost {
 
     /// Whether [`affine`](Self::affine) is the whole cost.
     pub(crate) fn is_affine(&self) -> bool {
-        self.irrational.is_none() && self.custom.is_empty() && self.observables.is_empty()
+        self.irrational.is_none()
+            && self.expression.is_none()
+            && self.custom.is_empty()
+            && self.observables.is_empty()
+    }
+
+    /// Whether the cost depends on the point of the orbit.
+    pub(crate) fn is_of_point(&self) -> bool {
+        !self.observables.is_empty() || self.expression.as_ref().is_some_and(|e| e.mentions("x"))
+    }
+
+    /// The formula at a digit, if it is rational there and periodic in m. No formula counts as 0.
+    pub(crate) fn periodic(&self, m: &Integer) -> Option<Rational> {
+        self.expression
+            .as_ref()
+            .map_or(Some(0.into()), |e| e.on_class(m).rational())
+    }
+
+    /// The value at a digit, if it is rational and its denominator does not grow with m.
+    pub(crate) fn rational(&self, digit: &Digit) -> Option<Rational> {
+        let plain =
+            self.irrational.is_none() && self.custom.is_empty() && self.observables.is_empty();
+        Some(
+            self.affine(digit).rational(digit).filter(|_| plain)?
+                + self.periodic(digit.quotient())?,
+        )
     }
 
     /// Whether the cost is written as a constant, rational or not.
     pub(crate) fn is_constant(&self) -> bool {
         self.formula()[1..].iter().all(|c| c.is_zero())
             && self.table.is_empty()
+            && self.expression.is_none()
             && self.custom.is_empty()
             && self.observables.is_empty()
     }
@@ -228,12 +260,14 @@ impl Cost {
             .chain(self.custom.iter_mut().map(|(c, _)| c))
             .chain(self.observables.iter_mut().map(|(c, _)| c))
             .for_each(|c| *c *= factor);
-        self.irrational = self.irrational.map(|expr| match expr {
+        let scaled = |expr| match expr {
             _ if *factor == 1 => expr,
             Expr::Neg(inner) if *factor == -1 => *inner,
             _ if *factor == -1 => Expr::Neg(expr.into()),
             _ => Expr::Mul(Expr::Number(factor.clone()).into(), expr.into()),
-        });
+        };
+        self.irrational = self.irrational.map(scaled);
+        self.expression = self.expression.map(scaled);
         self
     }
 }
@@ -255,6 +289,7 @@ impl PartialEq for Cost {
         self.formula() == other.formula()
             && self.table == other.table
             && self.irrational == other.irrational
+            && self.expression == other.expression
             && same(&self.custom, &other.custom)
             && same(&self.observables, &other.observables)
     }
@@ -271,12 +306,14 @@ impl Add for Cost {
         for (digit, change) in other.table {
             self.adjust(digit, change.constant, change.log);
         }
-        self.irrational = match (self.irrational, other.irrational) {
+        let sum = |a: Option<Expr>, b: Option<Expr>| match (a, b) {
             (Some(a), Some(Expr::Neg(b))) | (Some(Expr::Neg(b)), Some(a)) if a == *b => None,
             (Some(a), Some(Expr::Neg(b))) => Some(Expr::Sub(a.into(), b)),
             (Some(a), Some(b)) => Some(Expr::Add(a.into(), b.into())),
             (a, b) => a.or(b),
         };
+        self.irrational = sum(self.irrational, other.irrational);
+        self.expression = sum(self.expression, other.expression);
         self.custom.extend(other.custom);
         self.observables.extend(other.observables);
         self
@@ -326,8 +363,8 @@ pub trait DigitCost: Send + Sync {
         "custom".into()
     }
 
-    /// A promise that makes results provable: from this quotient on the cost equals this built-in
-    /// cost, and [`cost`](Self::cost) is right to one unit in the last place.
+    /// A promise that makes results provable: from this quotient on the cost equals this sum of
+    /// named costs, and [`cost`](Self::cost) is right to one unit in the last place.
     fn beyond(&self) -> Option<(u64, Cost)> {
         None
     }

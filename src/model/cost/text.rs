@@ -8,6 +8,7 @@ use rug::Rational;
 use super::Cost;
 use crate::formula::text::{reading, refuse_unknown};
 use crate::formula::{Budget, Expr, height, rational_text};
+use crate::number::Ball;
 use crate::{Digit, Error, Result, Sign, limits};
 
 const NAMES: [&str; 5] = ["steps", "digit:M", "bits", "log", "negative"];
@@ -24,12 +25,35 @@ impl FromStr for Cost {
     }
 }
 
+/// A part that is no combination of the named costs is kept as a formula.
 fn evaluate(expr: &Expr, budget: &mut Budget) -> Result<Cost> {
+    let is_named = |part: &&Expr| match part {
+        Expr::Name(name) => named(name).is_ok_and(|cost| cost.irrational.is_none()),
+        Expr::Call(name, _) => name == "digit",
+        _ => false,
+    };
+    match combination(expr, budget) {
+        Err(Error::Parse(_))
+            if (expr.mentions("m") || expr.mentions("x")) && !expr.parts().iter().any(is_named) =>
+        {
+            expr.at_quotient(&3.into())
+                .ball(53, Some(&Ball::new(53, 0.25)))?;
+            Ok(Cost {
+                expression: Some(expr.clone()),
+                ..Cost::zero()
+            })
+        }
+        cost => cost,
+    }
+}
+
+fn combination(expr: &Expr, budget: &mut Budget) -> Result<Cost> {
     let cost = match expr {
         Expr::Number(x) => Cost::uniform(x.clone()),
         Expr::Name(name) => named(name)?,
         Expr::Call(name, argument) => call(name, argument, budget)?,
         Expr::Neg(a) => -evaluate(a, budget)?,
+        Expr::Mod(..) => Cost::uniform(expr.exact(budget)?.into_real()?),
         Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::Div(a, b) | Expr::Pow(a, b) => {
             combine(expr, evaluate(a, budget)?, evaluate(b, budget)?, budget)?
         }
@@ -153,6 +177,7 @@ fn approximate(expr: &Expr) -> f64 {
         Expr::Sub(a, b) => approximate(a) - approximate(b),
         Expr::Mul(a, b) => approximate(a) * approximate(b),
         Expr::Div(a, b) => approximate(a) / approximate(b),
+        Expr::Mod(a, b) => approximate(a).rem_euclid(approximate(b)),
         Expr::Pow(a, b) => approximate(a).powf(approximate(b)),
         Expr::Call(name, a) if name == "sqrt" => approximate(a).sqrt(),
         Expr::Call(name, a) if name == "exp" => approximate(a).exp(),
@@ -163,7 +188,7 @@ fn approximate(expr: &Expr) -> f64 {
 fn not_linear() -> Error {
     Error::Parse(
         "it is not a combination of costs with rational coefficients; write one like \
-         2*steps+0.5*bits, where only the constant term may be irrational"
+         2*steps+0.5*bits, where only the constant term may be irrational, or a formula of m and x"
             .into(),
     )
 }
@@ -205,7 +230,12 @@ impl fmt::Display for Cost {
         for (factor, observable) in &self.observables {
             term(factor, &observable.name());
         }
-        if let Some(constant) = self.irrational.as_ref().map(Expr::to_string) {
+        for constant in self
+            .expression
+            .iter()
+            .chain(&self.irrational)
+            .map(Expr::to_string)
+        {
             text += if constant.starts_with('-') { "" } else { "+" };
             text += &constant;
         }

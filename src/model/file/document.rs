@@ -2,7 +2,7 @@
 
 use rug::{Integer, Rational};
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use crate::formula::height;
 use crate::formula::text::{excerpt, unknown};
@@ -102,7 +102,28 @@ impl<'a> Item<'a> {
         self.get(key).map(entries).unwrap_or_default()
     }
 
-    fn entries(self) -> Option<Vec<Self>> {
+    /// The keys and values of a table, in the order of the file.
+    pub fn fields(self) -> Result<Vec<(&'a str, Self)>> {
+        let table = self
+            .value
+            .get_ref()
+            .as_table()
+            .ok_or_else(|| self.must_be("a table of names and values"))?;
+        let mut fields: Vec<_> = table.iter().collect();
+        fields.sort_by_key(|(key, _)| key.span().start);
+        let field = |(key, value): (&'a Spanned<DeString<'a>>, _)| {
+            let key: &str = key.get_ref();
+            (key, Self { key, value, ..self })
+        };
+        Ok(fields.into_iter().map(field).collect())
+    }
+
+    /// A list of that many numbers or formulas, as they were typed.
+    pub fn formulas<const N: usize>(self, example: &str) -> Result<[String; N]> {
+        self.several(Self::source, example)
+    }
+
+    pub fn entries(self) -> Option<Vec<Self>> {
         let array = self.value.get_ref().as_array()?;
         Some(array.iter().map(|value| Self { value, ..self }).collect())
     }
@@ -117,7 +138,7 @@ impl<'a> Item<'a> {
         self.blame(self.source()?.parse())
     }
 
-    fn source(self) -> Result<String> {
+    pub fn source(self) -> Result<String> {
         match self.value.get_ref() {
             DeValue::String(text) => Ok(text.to_string()),
             DeValue::Float(x) => Ok(x.as_str().to_owned()),
@@ -136,8 +157,16 @@ impl<'a> Item<'a> {
     }
 
     pub fn numbers<const N: usize>(self, example: &str) -> Result<[Rational; N]> {
+        self.several(Self::number, example)
+    }
+
+    fn several<T, const N: usize>(
+        self,
+        read: fn(Self) -> Result<T>,
+        example: &str,
+    ) -> Result<[T; N]> {
         let entries = self.entries().unwrap_or_default().into_iter();
-        let numbers: Vec<_> = entries.map(Self::number).collect::<Result<_>>()?;
+        let numbers: Vec<_> = entries.map(read).collect::<Result<_>>()?;
         numbers.try_into().map_err(|_| {
             self.must_be(&format!(
                 "{N} numbers such as {example}, with a point as the decimal mark"

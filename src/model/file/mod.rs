@@ -2,19 +2,18 @@
 
 mod decode;
 mod document;
+mod tables;
 
-use std::collections::BTreeMap;
 use std::{fs::File, io::Read, path::Path, str::FromStr};
 
 use self::decode::{decode, tidy};
-use self::document::{Document, Item};
-use super::system::Part;
-use super::{Cost, Digit, Sign, System, SystemBuilder};
+use self::document::Document;
+
+use super::{Cost, System};
 use crate::{Error, Result, limits};
 
 /// The newest format that is read.
-const FORMAT: u64 = 1;
-const KEYS: [&str; 6] = ["format", "name", "interval", "branch", "family", "cost"];
+const FORMAT: u64 = 2;
 
 /// A system, and perhaps a cost, read from TOML. The format is described in `docs/system-files.md`.
 ///
@@ -43,6 +42,11 @@ pub struct SystemFile {
 impl SystemFile {
     /// Reads the file at `path`, as [`from_bytes`](Self::from_bytes) does.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &[])
+    }
+
+    /// Reads the file at `path`, with other values for some names of its `[let]`.
+    pub fn read_with(path: impl AsRef<Path>, settings: &[(&str, &str)]) -> Result<Self> {
         let path = path.as_ref();
         let mut bytes = Vec::new();
         // One byte past the limit is enough to refuse a file, even one without end.
@@ -53,14 +57,26 @@ impl SystemFile {
             let message = format!("cannot read {path:?}: {cause}; give the path of a TOML file");
             return Err(Error::Io(message));
         }
-        Self::from_bytes(&bytes)
+        Self::from_bytes_with(&bytes, settings)
     }
 
     /// Reads UTF-8, UTF-16 or UTF-32, with any line ends, with or without a byte-order mark.
     /// Comments may be in Latin-1 or another code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::from_bytes_with(bytes, &[])
+    }
+
+    /// The same, with other values for some names of its `[let]`.
+    ///
+    /// ```
+    /// let text = "format = 2\ninterval = [0, \"a\"]\n[let]\na = 1\n[[branch]]\nmap = \"x/3\"";
+    /// let file = ruelle::SystemFile::from_bytes_with(text.as_bytes(), &[("a", "5/2")])?;
+    /// assert_eq!(file.system().interval()[1].to_string(), "5/2");
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn from_bytes_with(bytes: &[u8], settings: &[(&str, &str)]) -> Result<Self> {
         check_size(bytes.len())?;
-        Self::from_text(&decode(bytes))
+        Self::from_text(&decode(bytes), settings)
     }
 
     /// The system, whose hypotheses have been checked.
@@ -73,7 +89,7 @@ impl SystemFile {
         self.cost.as_ref()
     }
 
-    fn from_text(text: &str) -> Result<Self> {
+    fn from_text(text: &str, settings: &[(&str, &str)]) -> Result<Self> {
         let text = tidy(text);
         let document = Document::parse(&text)?;
         let root = document.root();
@@ -84,12 +100,8 @@ impl SystemFile {
                 "format {version} is newer than format {FORMAT}, which is read here; upgrade ruelle"
             )));
         }
-        root.check_keys(&KEYS, &[])?;
-        root.require("format", "1")?;
-        Ok(Self {
-            system: system(root)?,
-            cost: root.get("cost").map(cost).transpose()?,
-        })
+        let (system, cost) = tables::read(root, version, settings)?;
+        Ok(Self { system, cost })
     }
 }
 
@@ -98,7 +110,7 @@ impl FromStr for SystemFile {
 
     fn from_str(text: &str) -> Result<Self> {
         check_size(text.len())?;
-        Self::from_text(text)
+        Self::from_text(text, &[])
     }
 }
 
@@ -110,93 +122,4 @@ fn check_size(bytes: usize) -> Result<()> {
         "the system file is larger than {} bytes; write long runs of branches as families",
         limits::TEXT_BYTES
     )))
-}
-
-fn system(root: Item) -> Result<System> {
-    let interval = root.require("interval", "[0, 1]")?;
-    let [lo, hi] = interval.numbers("[0, 0.5]")?;
-    let mut builder = interval.blame(System::builder(lo, hi).checked())?;
-    if let Some(name) = root.get("name") {
-        builder = named(builder, name)?;
-    }
-    let (branches, families) = (root.list("branch"), root.list("family"));
-    for (k, &item) in branches.iter().enumerate() {
-        builder = definition(item).blame(branch(builder, item, k as u64 + 1)?.checked())?;
-    }
-    for &item in &families {
-        builder = definition(item).blame(family(builder, item)?.checked())?;
-    }
-    builder
-        .build_or_blame()
-        .map_err(|(part, error)| match part {
-            Some(Part::Branch(k)) => definition(branches[k]).mistake(error),
-            Some(Part::Family(k)) => definition(families[k]).mistake(error),
-            _ => root.mistake(error),
-        })
-}
-
-fn named(builder: SystemBuilder, name: Item) -> Result<SystemBuilder> {
-    let complaint = match name.string()? {
-        text if text.contains(char::is_control) => {
-            "a control character; keep it to one line of text"
-        }
-        text if text.contains(char::REPLACEMENT_CHARACTER) => {
-            "letters of an unknown code page; save the file as UTF-8"
-        }
-        text if text.trim().is_empty() => return Ok(builder),
-        text => return Ok(builder.name(text)),
-    };
-    Err(name.mistake(format!("`name` has {complaint}")))
-}
-
-/// The value that gives the map of a branch or a family.
-fn definition(item: Item) -> Item {
-    item.get("map").or(item.get("coefficients")).unwrap_or(item)
-}
-
-fn sign(item: Item) -> Result<Option<Sign>> {
-    item.get("sign").map(Item::parse).transpose()
-}
-
-fn branch(builder: SystemBuilder, item: Item, place: u64) -> Result<SystemBuilder> {
-    item.check_keys(&["map", "coefficients", "quotient", "sign"], &KEYS)?;
-    let quotient = item.count_or("quotient", place, limits::QUOTIENT)?;
-    let digit = Digit::new(quotient, sign(item)?.unwrap_or(Sign::Plus));
-    let Some(coefficients) = item.get("coefficients") else {
-        let map = item.require("map", "\"1/(1 + x)\"")?;
-        return Ok(builder.branch_with_digit(map.string()?, digit));
-    };
-    if item.get("map").is_some() {
-        return Err(coefficients.mistake("the branch has `map` and `coefficients`; keep one"));
-    }
-    Ok(builder.coefficients_with_digit(coefficients.numbers("[0, 1, 1, 2]")?, digit))
-}
-
-fn family(builder: SystemBuilder, item: Item) -> Result<SystemBuilder> {
-    item.check_keys(&["map", "first", "step", "sign"], &KEYS)?;
-    let map = item.require("map", "\"1/(m + x)\"")?.string()?;
-    let first = item.require("first", "1")?.count(limits::FAMILY_FIRST)?;
-    let step = item.count_or("step", 1, limits::FAMILY_STEP)?;
-    Ok(builder.family_with_sign(map, first, step, sign(item)?.unwrap_or(Sign::Plus)))
-}
-
-fn cost(item: Item) -> Result<Cost> {
-    if !item.is_table() {
-        return item.parse();
-    }
-    item.check_keys(&["formula", "table"], &KEYS)?;
-    let formula = item.require("formula", "\"steps\"")?;
-    let mut table = BTreeMap::new();
-    for row in item.list("table") {
-        row.check_keys(&["quotient", "sign", "value"], &KEYS)?;
-        let quotient = row.require("quotient", "1")?.count(limits::QUOTIENT)?;
-        let value = row.require("value", "0.5")?.number()?;
-        for sign in sign(row)?.map_or(vec![Sign::Plus, Sign::Minus], |sign| vec![sign]) {
-            let digit = Digit::new(quotient, sign);
-            if table.insert(digit.clone(), value.clone()).is_some() {
-                return Err(row.mistake(format!("the digit {digit} has a value already; keep one")));
-            }
-        }
-    }
-    formula.blame(formula.parse::<Cost>()?.with_overrides(table))
 }

@@ -5,11 +5,13 @@ use std::{fmt, sync::Arc};
 use rug::Rational;
 
 use super::branches::Branches;
+use super::draft::{Draft, Entry};
 use super::hypotheses::{self, Part};
-use super::{AnalyticBranch, Branch, Family, Mobius, Parts, System, recognise};
+use super::{AnalyticBranch, Branch, Family, Mobius, Parts, Rule, Sequence, System, recognise};
 use crate::formula::text::excerpt;
-use crate::formula::{Budget, height};
+use crate::formula::{Budget, Expr, height};
 use crate::{Digit, Error, IntoExact, Result, Sign, limits};
+use std::collections::BTreeSet;
 
 /// A system in the making, from [`System::builder`]. [`build`](Self::build) reports any mistake.
 ///
@@ -30,6 +32,11 @@ pub struct SystemBuilder {
     branch_texts: Vec<String>,
     family_texts: Vec<String>,
     budget: Budget,
+    /// The same parts as formulas, which are used unless all of them are rational Möbius maps.
+    draft: Draft,
+    is_general: bool,
+    /// Whether only those are accepted.
+    strict: bool,
     /// The first mistake.
     mistake: Option<Error>,
 }
@@ -37,43 +44,109 @@ pub struct SystemBuilder {
 impl System {
     /// Starts a system of your own on the interval [lo, hi].
     pub fn builder(lo: impl IntoExact, hi: impl IntoExact) -> SystemBuilder {
-        let empty = SystemBuilder {
+        Self::graph_builder().attempt(|this| {
+            this.add_state("", [coefficient(lo)?, coefficient(hi)?].map(Expr::Number))
+        })
+    }
+
+    /// Starts a system of your own on one or more [states](SystemBuilder::state), whose ends may be
+    /// closed forms.
+    ///
+    /// ```
+    /// use ruelle::{Cost, System, Transfer};
+    ///
+    /// // x ↦ φx mod 1, whose entropy is ln φ.
+    /// let golden = System::graph_builder()
+    ///     .state("low", "0", "1/phi")
+    ///     .state("high", "1/phi", "1")
+    ///     .branch("x/phi")
+    ///     .between(&["low", "high"], "low")
+    ///     .branch("(x + 1)/phi")
+    ///     .between(&["low"], "high")
+    ///     .build()?;
+    /// let constants = Transfer::new(golden, Cost::steps()).constants(10)?;
+    /// assert_eq!(constants.entropy().to_string(), "0.4812118251");
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn graph_builder() -> SystemBuilder {
+        SystemBuilder {
             name: "custom".into(),
             branches: Branches::default(),
             branch_texts: Vec::new(),
             family_texts: Vec::new(),
             budget: Budget::for_system(),
+            draft: Draft::default(),
+            is_general: false,
+            strict: false,
             mistake: None,
-        };
-        empty.attempt(|this| {
-            this.branches.interval = [coefficient(lo)?, coefficient(hi)?];
-            let complaint = "the interval is empty or a point; give its lower end first";
-            require(
-                this.branches.interval[0] < this.branches.interval[1],
-                complaint,
-            )
-        })
+        }
     }
 }
 
 impl SystemBuilder {
+    /// Gives a constant a name, which later formulas may use.
+    pub fn define(self, name: &str, formula: &str) -> Self {
+        self.attempt(|this| this.draft.define(name, formula))
+    }
+
+    /// Adds a state with the interval [lo, hi].
+    pub fn state(self, name: &str, lo: &str, hi: &str) -> Self {
+        self.attempt(|this| {
+            let [lo, hi] = [lo, hi].map(|end| this.draft.formula("an end", end, &[]));
+            this.add_state(name, [lo?, hi?])
+        })
+    }
+
+    /// Says that the last branch or family takes the interval of each state of `from` into that of `to`.
+    pub fn between(self, from: &[&str], to: &str) -> Self {
+        self.attempt(|Self { draft, .. }| {
+            let from: BTreeSet<usize> = from
+                .iter()
+                .map(|name| draft.state(name))
+                .collect::<Result<_>>()?;
+            require(!from.is_empty(), "a branch starts from no state; name one")?;
+            draft.last()?.states = Some((Vec::from_iter(from), draft.state(to)?));
+            Ok(())
+        })
+    }
+
+    /// Gives the last branch or family a positive factor: a formula of the same x as its map, and of m.
+    pub fn weight(self, formula: &str) -> Self {
+        self.attempt(|this| {
+            this.is_general = true;
+            this.draft.last()?.rule.weight =
+                Some(this.draft.formula("a weight", formula, &["x", "m"])?);
+            Ok(())
+        })
+    }
+
     /// Names the system; the default is `custom`.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = name.into();
         self
     }
 
-    /// Adds a Möbius branch, such as `1/(1+x)`. The k-th single branch has the digit (k, +).
+    /// Adds a branch, such as `1/(1+x)` or `sqrt(x+3)`. The k-th single branch has the digit (k, +).
     pub fn branch(self, formula: &str) -> Self {
         let digit = self.next_digit();
         self.branch_with_digit(formula, digit)
     }
 
-    /// Adds a Möbius branch with the digit that costs are to see.
+    /// Adds a branch with the digit that costs are to see.
     pub fn branch_with_digit(self, formula: &str, digit: Digit) -> Self {
         self.attempt(|this| {
-            let map = recognise::branch(formula, &mut this.budget)?;
-            this.push(formula, Branch { map, digit })
+            let text = this.draft.written_out(formula)?;
+            match recognise::branch(&text, &mut this.budget) {
+                Ok(map) => this.push(formula, Branch { map, digit }),
+                Err(error) => {
+                    let map = this.general(error, &text, &["x"])?;
+                    require(
+                        *digit.quotient() <= limits::QUOTIENT,
+                        "a quotient is above 1e18; choose a smaller one",
+                    )?;
+                    this.push_rule(formula, map, &digit)
+                }
+            }
         })
     }
 
@@ -97,7 +170,8 @@ impl SystemBuilder {
 
     /// Adds a branch of digit (m, +) for each m = first, first + step, ….
     ///
-    /// The formula must equal p + q/(m + g(x)) for a Möbius map g, as `2/(m+x)` and `1/(2m-x)` do.
+    /// The formula must be analytic in 1/m, with a slope that falls like a power of m. One that equals
+    /// p + q/(m + g(x)) for a rational Möbius map g, as `2/(m+x)` and `1/(2m-x)` do, is summed faster.
     pub fn family(self, formula: &str, first: u64, step: u64) -> Self {
         self.family_with_sign(formula, first, step, Sign::Plus)
     }
@@ -105,17 +179,34 @@ impl SystemBuilder {
     /// Adds a [`family`](Self::family) whose digits are (m, sign).
     pub fn family_with_sign(self, formula: &str, first: u64, step: u64, sign: Sign) -> Self {
         self.attempt(|this| {
-            let count = this.branches.families.len() + 1;
+            let count = this.family_texts.len() + 1;
             limits::check("the number of families", count, 1..=limits::FAMILIES)?;
             Family::check_limits(first, step)?;
-            let shape = recognise::family(formula, &mut this.budget)?;
-            check_sizes(shape.shift.coefficients())?;
-            check_sizes([&shape.limit, &shape.scale])?;
-            this.branches.families.push(Family {
-                first,
-                step,
+            let text = this.draft.written_out(formula)?;
+            let map = match recognise::family(&text, &mut this.budget) {
+                Ok(shape) => {
+                    check_sizes(shape.shift.coefficients())?;
+                    check_sizes([&shape.limit, &shape.scale])?;
+                    this.branches.families.push(Family {
+                        first,
+                        step,
+                        sign,
+                        ..shape.clone()
+                    });
+                    shape.formula()
+                }
+                Err(error) => this.general(error, &text, &["x", "m"])?,
+            };
+            let rule = Rule {
+                map,
+                weight: None,
+                quotients: Sequence::progression(first, step, None),
                 sign,
-                ..shape
+            };
+            this.draft.entries.push(Entry {
+                rule,
+                part: Part::Family(count - 1),
+                states: None,
             });
             this.family_texts.push(excerpt(formula));
             Ok(())
@@ -133,21 +224,26 @@ impl SystemBuilder {
     /// The system, unless a branch is degenerate, has a pole on the interval, leaves it, or has a
     /// fixed point or a cycle that does not attract. Images may overlap and may leave gaps.
     ///
-    /// The checks are exact for Möbius branches and families, and numerical for analytic branches.
+    /// The checks are exact for rational Möbius branches and families on one interval. Other formulas
+    /// are checked in balls, with a [caveat](System::caveat), and code is only sampled.
     pub fn build(self) -> Result<System> {
         self.build_or_blame().map_err(|(_, error)| error)
     }
 
     /// As `build`, with the part that breaks a hypothesis.
     pub(crate) fn build_or_blame(self) -> Result<System, (Option<Part>, Error)> {
-        let this = self.attempt(|Self { branches: all, .. }| {
-            let count = all.singles.len() + all.families.len() + all.analytic.len();
-            require(
-                count > 0,
-                "the system has no branches; add a branch or a family",
-            )
-        });
+        let this = self.attempt(|this| {
+let (rules, code) = (this.draft.entries.len(), this.branches.analytic.len());
+require(rules + code > 0, "the system has no branches; add a branch or a family")?;
+require(!this.draft.states.is_empty(), "the system has no interval; add a state")?;
+let is_small = |branch: &Branch| *branch.digit.quotient() <= limits::QUOTIENT;
+require(!this.is_general || this.branches.singles.iter().all(is_small), "a quotient is above 1e18; choose a smaller one")?;
+require(code == 0 || !this.is_general, "branches given as code go only with rational Möbius ones on one interval; give all as formulas, or all as code") });
         let this = this.checked().map_err(|error| (None, error))?;
+        if this.is_general {
+            let (graph, tiling) = this.draft.graph()?;
+            return System::of_graph(this.name, graph, tiling).map_err(|error| (None, error));
+        }
         let name = |part| match part {
             Part::Branch(k) => format!("the branch `{}`", this.branch_texts[k]),
             Part::Family(k) => format!("the family `{}`", this.family_texts[k]),
@@ -164,6 +260,71 @@ impl SystemBuilder {
         })))
     }
 
+    /// Accepts rational Möbius maps alone.
+    pub(crate) fn strict(self) -> Self {
+        Self {
+            strict: true,
+            ..self
+        }
+    }
+
+    pub(crate) fn written_out(&self, text: &str) -> Result<String> {
+        self.draft.written_out(text)
+    }
+
+    fn add_state(&mut self, name: &str, ends: [Expr; 2]) -> Result<()> {
+        match (
+            ends[0].rational().zip(ends[1].rational()),
+            self.draft.states.is_empty(),
+        ) {
+            (Some((lo, hi)), true) => {
+                require(
+                    lo < hi,
+                    "the interval is empty or a point; give its lower end first",
+                )?;
+                check_sizes([&lo, &hi])?;
+                self.branches.interval = [lo, hi];
+            }
+            _ => self.is_general = true,
+        }
+        self.draft.add_state(name, ends)
+    }
+
+    /// A formula that was refused as a Möbius map, unless it is no formula at all.
+    fn general(&mut self, refusal: Error, text: &str, variables: &[&str]) -> Result<Expr> {
+        match (&refusal, self.draft.formula("a branch", text, variables)) {
+            (Error::Parse(cause), Ok(_)) if self.strict => {
+                Err(Error::Parse(format!("{cause}, or set format = 2")))
+            }
+            (_, Ok(_)) if self.strict => Err(refusal),
+            (_, Ok(formula)) => {
+                self.is_general = true;
+                Ok(formula)
+            }
+            _ => Err(refusal),
+        }
+    }
+
+    fn push_rule(&mut self, text: &str, map: Expr, digit: &Digit) -> Result<()> {
+        digit.check()?;
+        let m = digit.quotient().to_u64().filter(|&m| m <= limits::QUOTIENT);
+
+        let rule = Rule {
+            map,
+            weight: None,
+            quotients: Sequence::single(m.unwrap_or(1)),
+            sign: digit.sign(),
+        };
+
+        self.draft.entries.push(Entry {
+            rule,
+            part: Part::Branch(self.branch_texts.len()),
+            states: None,
+        });
+        self.branch_texts.push(excerpt(text));
+        self.check_count()
+    }
+
     /// Reports a mistake now, without waiting for `build`.
     pub(crate) fn checked(mut self) -> Result<Self> {
         self.mistake.take().map_or(Ok(self), Err)
@@ -177,20 +338,20 @@ impl SystemBuilder {
     }
 
     fn next_digit(&self) -> Digit {
-        Digit::new(self.branches.singles.len() + 1, Sign::Plus)
+        Digit::new(self.branch_texts.len() + 1, Sign::Plus)
     }
 
     fn push(&mut self, text: &str, branch: Branch) -> Result<()> {
         branch.digit.check()?;
         check_sizes([&branch.digit.quotient().into()])?;
         check_sizes(branch.map.coefficients())?;
+        self.push_rule(text, branch.map.formula(), &branch.digit)?;
         self.branches.singles.push(branch);
-        self.branch_texts.push(excerpt(text));
-        self.check_count()
+        Ok(())
     }
 
     fn check_count(&self) -> Result<()> {
-        let count = self.branches.singles.len() + self.branches.analytic.len();
+        let count = self.branch_texts.len() + self.branches.analytic.len();
         limits::check("the number of single branches", count, 1..=limits::BRANCHES)
     }
 }

@@ -1,5 +1,7 @@
 //! Branches x ↦ (ax + b)/(cx + d) with rational coefficients, alone and in families.
 
+use crate::formula::Expr;
+use crate::number::Ball;
 use std::fmt;
 
 use rug::{Integer, Rational};
@@ -101,6 +103,40 @@ impl Mobius {
     }
 }
 
+impl Mobius {
+    pub fn at_ball(&self, x: &Ball) -> Ball {
+        let [a, b, c, d] = self.coefficients().map(|k| Ball::new(x.precision(), k));
+        (a * x + b) / (c * x + d)
+    }
+
+    /// The map with x in it only once, which is best for balls.
+    pub fn formula(&self) -> Expr {
+        let x = Expr::Name("x".into());
+        if self.c.is_zero() {
+            let slope = self.a.clone() / &self.d;
+            let product = if slope == 1 {
+                x
+            } else {
+                Expr::number(slope).join(Expr::Mul, x)
+            };
+            return plus(product, self.b.clone() / &self.d);
+        }
+        let scale = Expr::number(-self.determinant() / self.c.clone().square());
+        plus(
+            scale.join(Expr::Div, plus(x, self.d.clone() / &self.c)),
+            self.a.clone() / &self.c,
+        )
+    }
+}
+
+fn plus(formula: Expr, constant: Rational) -> Expr {
+    if constant.is_zero() {
+        formula
+    } else {
+        formula.join(Expr::Add, Expr::number(constant))
+    }
+}
+
 impl fmt::Display for Mobius {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let linear = |slope: &Rational, constant: &Rational| {
@@ -142,6 +178,15 @@ pub(crate) struct Family {
 }
 
 impl Family {
+    /// The map, as a formula of m and x.
+    pub fn formula(&self) -> Expr {
+        let below = Expr::Name("m".into()).join(Expr::Add, self.shift.formula());
+        plus(
+            Expr::number(&self.scale).join(Expr::Div, below),
+            self.limit.clone(),
+        )
+    }
+
     pub fn branch(&self, m: u64) -> Branch {
         Branch {
             map: self.map(&m.into()),

@@ -3,34 +3,46 @@
 mod analytic;
 mod branches;
 mod builder;
+mod draft;
+mod graph;
 mod hypotheses;
+mod inspect;
 mod mobius;
 mod quotients;
 mod recognise;
+mod sequence;
+mod sketch;
+mod subsystems;
 mod surd;
+#[cfg(test)]
+mod tests;
 mod tiling;
+mod words;
 
 pub use analytic::AnalyticBranch;
 pub use builder::SystemBuilder;
+pub(crate) use graph::{Edge, Graph, Rule, State};
 pub(super) use hypotheses::Part;
 pub(crate) use mobius::{Branch, Family, Mobius, gcd};
 pub use quotients::Quotients;
+pub(crate) use sequence::{Sequence, Shape};
+pub use sketch::Sketch;
 pub(crate) use surd::Surd;
 pub(crate) use tiling::Tiling;
+pub use words::Words;
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, str::FromStr};
 
 use rug::Rational;
 
 use self::branches::Branches;
-use crate::formula::text::{choose, excerpt};
+use crate::formula::text::choose;
 use crate::{Algorithm, Error, Result, Sign, limits};
 
-/// From this many quotients on, a run is summed as the difference of two tails.
-const LONG_RUN: usize = 200;
-
-/// An interval and the inverse branches that map it into itself. Clones share their data.
+/// An interval, or a graph of them, and the inverse branches that map it into itself.
+/// Clones share their data.
 ///
 /// ```
 /// use ruelle::System;
@@ -54,6 +66,10 @@ pub(crate) struct Runs {
 struct Parts {
     name: String,
     branches: Branches,
+    /// Where this is given, it has all the branches, and `branches` only the hull of its intervals.
+    graph: Option<Graph>,
+    /// Whether the hypotheses hold only as far as balls can tell.
+    undecided: bool,
     /// The true ends, where they are not those of the interval.
     ends: Option<[Surd; 2]>,
     algorithm: Option<Algorithm>,
@@ -129,63 +145,6 @@ impl System {
         &self.0.name
     }
 
-    /// The system with only the branches whose quotient is in `quotients`, of either sign.
-    pub fn restrict(&self, quotients: &Quotients) -> Result<Self> {
-        if !self.analytic().is_empty() {
-            return Err(Error::Unsupported(
-                "analytic branches cannot be restricted; build the system from those you want"
-                    .into(),
-            ));
-        }
-        let mut kept = self.0.branches.clone();
-        kept.singles
-            .retain(|b| quotients.contains(b.digit.quotient()));
-        let (mut long, mut others) = (Vec::new(), kept.singles.clone());
-        for family in std::mem::take(&mut kept.families) {
-            let room = limits::BRANCHES.saturating_sub(kept.singles.len());
-            let tail = quotients.endless_part(&family)?;
-            let singles = quotients.singles(&family, tail.as_ref(), room)?;
-            for run in singles.chunk_by(|a, b| b - a == family.step) {
-                let (first, start) = (run[0], kept.singles.len());
-                kept.singles.extend(run.iter().map(|&m| family.branch(m)));
-                match run.len() >= LONG_RUN {
-                    true => long.push((
-                        Family {
-                            first,
-                            ..family.clone()
-                        },
-                        run[run.len() - 1] + 1,
-                    )),
-                    false => others.extend_from_slice(&kept.singles[start..]),
-                }
-            }
-            kept.families.extend(tail);
-        }
-        if kept.singles == self.branches() && kept.families == self.families() {
-            return Ok(self.clone());
-        }
-        if kept.singles.is_empty() && kept.families.is_empty() {
-            return Err(Error::Hypothesis(format!(
-                "no branch of the system {} has a quotient in {}; choose quotients that it has",
-                excerpt(self.name()),
-                excerpt(&quotients.to_string())
-            )));
-        }
-        kept.singles.sort_by(|a, b| a.digit.cmp(&b.digit));
-        Ok(Self(Arc::new(Parts {
-            name: format!("{self} with quotients {quotients}"),
-            branches: kept,
-            ends: self.0.ends.clone(),
-            runs: (!long.is_empty()).then_some(Runs { long, others }),
-            algorithm: None,
-            tiling: match self.tiling() {
-                Tiling::Full | Tiling::Gaps => Tiling::Gaps.into(),
-                Tiling::Overlap(_) | Tiling::Unknown => OnceLock::new(),
-            },
-            flaw: self.0.flaw.clone(),
-        })))
-    }
-
     /// The algorithm whose divisions this system extends: only the three unrestricted ones have one.
     pub fn algorithm(&self) -> Option<Algorithm> {
         self.0.algorithm
@@ -197,7 +156,8 @@ impl System {
         })
     }
 
-    /// A rational interval that holds the true one, and that every branch maps into itself.
+    /// A rational interval that holds the true one, and that every branch maps into itself. For a
+    /// graph, or for ends that are not rational, it only holds the true intervals.
     ///
     /// ```
     /// let system = ruelle::System::centered();
@@ -223,6 +183,75 @@ impl System {
     pub(crate) fn ends(&self) -> [Surd; 2] {
         let rational = || self.interval().clone().map(Surd::from);
         self.0.ends.clone().unwrap_or_else(rational)
+    }
+
+    /// What the meaning of results rests on but could not be decided, if anything. The numbers
+    /// themselves are proved without it.
+    ///
+    /// ```
+    /// assert!(ruelle::System::standard().caveat().is_none());
+    /// let lueroth = ruelle::System::builder(0, 1).family("1/(m+1) + x/(m (m+1))", 1, 1).build()?;
+    /// assert!(lueroth.caveat().is_some());
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn caveat(&self) -> Option<&'static str> {
+        self.0.undecided.then_some("A dimension or a limit law also needs images that stay in their intervals and do not overlap, which was checked only to 90 digits, and for the first members of each family.")
+    }
+
+    /// Whether this is a clone of the other.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether the system is more than rational Möbius branches and families on one interval.
+    pub(crate) fn is_general(&self) -> bool {
+        self.0.graph.is_some()
+    }
+
+    pub(crate) fn states(&self) -> Cow<'_, [State]> {
+        let state = || State {
+            name: String::new(),
+            ends: self.ends().map(|end| end.formula()),
+            interval: self.interval().clone(),
+        };
+        self.0
+            .graph
+            .as_ref()
+            .map_or_else(|| vec![state()].into(), |graph| graph.states[..].into())
+    }
+
+    /// Refuses a system whose branches cannot all be written as rules.
+    pub(crate) fn require_formulas(&self) -> Result<()> {
+        if self.analytic().is_empty()
+            && self
+                .branches()
+                .iter()
+                .all(|branch| *branch.digit.quotient() <= limits::QUOTIENT)
+        {
+            return Ok(());
+        }
+        Err(Error::Unsupported("analytic branches given as code, and quotients above 1e18, cannot be restricted or take a formula as their cost; build the system from formulas".into()))
+    }
+
+    /// All the branches, if they are [formulas](Self::require_formulas).
+    pub(crate) fn graph(&self) -> Cow<'_, Graph> {
+        let plain = || {
+            let rules = self
+                .branches()
+                .iter()
+                .map(Rule::of_branch)
+                .chain(self.families().iter().map(Rule::of_family));
+            Cow::Owned(Graph {
+                states: self.states().into_owned(),
+                bundles: vec![rules.collect()],
+                edges: vec![Edge {
+                    from: 0,
+                    to: 0,
+                    bundle: 0,
+                }],
+            })
+        };
+        self.0.graph.as_ref().map_or_else(plain, Cow::Borrowed)
     }
 
     pub(crate) fn branches(&self) -> &[Branch] {
@@ -309,72 +338,5 @@ impl fmt::Display for System {
 impl fmt::Debug for System {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("System").field(&self.name()).finish()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn built_in_systems_meet_the_hypotheses() {
-        for name in ["standard", "centered", "odd", "centered-dual", "odd-dual"] {
-            let system: System = name.parse().unwrap();
-            assert!(system.require_hypotheses().is_ok() && system.tiles());
-            let [lo, hi] = system
-                .ends()
-                .map(|x| x.rational.to_f64() + x.root5.to_f64() * 5f64.sqrt());
-            let [below, above] = system.interval().clone().map(|x| x.to_f64());
-            assert!((0.0..2e-3).contains(&(lo - below)) && (0.0..2e-3).contains(&(above - hi)));
-        }
-    }
-
-    #[test]
-    fn a_mistake_in_a_built_in_system_is_found() {
-        let narrow = System::dual(Algorithm::Centered, -1, (21, 34));
-        let part = narrow.restrict(&"2..5".parse().unwrap()).unwrap();
-        for system in [&narrow, &part] {
-            let h = crate::Transfer::new(system.clone(), crate::Cost::steps());
-            let refusal = h.eigenvalue(1, 0, 5).unwrap_err().to_string();
-            assert!(refusal.contains("leaves the interval"), "{refusal}");
-        }
-        assert!(!narrow.tiles() && !System::dual(Algorithm::Odd, -1, (34, 21)).tiles());
-    }
-
-    #[test]
-    fn restriction_keeps_each_digit_once() {
-        for set in [
-            "1,2",
-            "2..",
-            "3,6,..",
-            "1,3..9,20..",
-            "1..9,4,7,..",
-            "1,3,..,9",
-            "1..",
-        ] {
-            let quotients: Quotients = set.parse().unwrap();
-            for whole in [System::standard(), System::centered(), System::odd_dual()] {
-                let part = whole.restrict(&quotients).unwrap();
-                for (m, sign) in (1..60).flat_map(|m| [(m, Sign::Plus), (m, Sign::Minus)]) {
-                    let digit = crate::Digit::new(m, sign);
-                    let count = |s: &System| {
-                        s.branches().iter().filter(|b| b.digit == digit).count()
-                            + s.families().iter().filter(|f| f.contains(&digit)).count()
-                    };
-                    let wanted = usize::from(quotients.contains(&m.into())) * count(&whole);
-                    assert_eq!(count(&part), wanted, "{part} at {digit}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn a_family_is_found_however_it_is_written() {
-        let built = System::builder(0, 1)
-            .family("(m+x-1)/(m+x) - 1/(2m+2x)", 2, 1)
-            .build();
-        let family = built.unwrap().families()[0].clone();
-        assert_eq!((family.limit, family.scale), (1.into(), (-3, 2).into()));
-        assert_eq!(family.shift, Mobius::identity());
     }
 }

@@ -1,5 +1,6 @@
-//! Sets of quotients: finitely many ranges, and at most one progression without end.
+//! Sets of quotients: finitely many ranges, and at most one part without end.
 
+use super::sequence::{Sequence, Shape};
 use std::{fmt, str::FromStr};
 
 use rug::Integer;
@@ -17,6 +18,7 @@ use crate::{Error, Result, limits};
 /// | `2..` | 2 and all above |
 /// | `2,4,..` or `even` | the even numbers |
 /// | `odd` | the odd numbers |
+/// | `primes`, `m^2`, `2^m` | the primes, any power of m ≥ 1, any base to the m ≥ 1 |
 /// | `1,3,..,9` | the odd numbers up to 9 |
 /// | `1,3..5,10..` | a mixture, with at most one part that has no end |
 ///
@@ -29,24 +31,49 @@ use crate::{Error, Result, limits};
 pub struct Quotients {
     /// Inclusive, increasing, and with gaps between them.
     ranges: Vec<(u64, u64)>,
-    /// The first term and the step.
-    tail: Option<(u64, u64)>,
+    tail: Option<Sequence>,
 }
 
 impl Quotients {
     /// Whether `m` is in the set.
     pub fn contains(&self, m: &Integer) -> bool {
-        let in_tail = |(first, step)| {
-            *m >= first && m.is_congruent(&Integer::from(first), &Integer::from(step))
-        };
+        let in_tail = |tail: Sequence| tail.contains(m);
         let next = self.ranges.partition_point(|&(_, last)| last < *m);
         self.ranges.get(next).is_some_and(|&(first, _)| first <= *m)
             || self.tail.is_some_and(in_tail)
     }
 
+    /// Whether the set is made of progressions.
+    pub(super) fn is_arithmetic(&self) -> bool {
+        self.tail.is_none_or(|tail| tail.is_progression())
+    }
+
+    /// The set, in disjoint parts.
+    pub(super) fn sequences(&self) -> Vec<Sequence> {
+        let (mut parts, mut least) = (Vec::new(), 1);
+        for &(first, last) in &self.ranges {
+            let shared = self
+                .tail
+                .and_then(|tail| tail.between(first, Some(last + 1)));
+            if let Some(tail) = self.tail.filter(|_| shared.is_some()) {
+                if first == last {
+                    continue;
+                }
+                parts.extend(tail.between(least, Some(first)));
+                least = last + 1;
+            }
+            parts.push(Sequence::progression(first, 1, Some(last + 1)));
+        }
+        parts.extend(self.tail.and_then(|tail| tail.between(least, None)));
+        parts
+    }
+
     /// The members of `family` in the part of the set that has no end, as a family.
     pub(super) fn endless_part(&self, family: &Family) -> Result<Option<Family>> {
-        let Some((from, step)) = self.tail else {
+        let Some(Sequence {
+            first: from, step, ..
+        }) = self.tail
+        else {
             return Ok(None);
         };
         let members = members_from(family, from).take(2 * step as usize);
@@ -107,6 +134,11 @@ impl Quotients {
         // The plain numbers just before the current item.
         let mut run = Vec::new();
         while let Some(item) = items.next() {
+            if let Some(shape) = shape(item)? {
+                set.set_sequence(Sequence::whole(shape))?;
+                run.clear();
+                continue;
+            }
             match item.split_once("..").or_else(|| dashed(item)) {
                 None if item == "even" || item == "odd" => {
                     set.set_tail(if item == "even" { 2 } else { 1 }, 2)?;
@@ -165,7 +197,11 @@ impl Quotients {
 
     fn set_tail(&mut self, first: u64, step: u64) -> Result<()> {
         Family::check_limits(first, step)?;
-        match self.tail.replace((first, step)) {
+        self.set_sequence(Sequence::progression(first, step, None))
+    }
+
+    fn set_sequence(&mut self, tail: Sequence) -> Result<()> {
+        match self.tail.replace(tail) {
             None => Ok(()),
             Some(_) => Err(Error::Parse(
                 "two parts have no end; keep one, or use a system file with several families"
@@ -183,7 +219,13 @@ impl Quotients {
             }
             touches
         });
-        if let Some((first, 1)) = &mut self.tail {
+        if let Some(Sequence {
+            shape: Shape::Power(1),
+            first,
+            step: 1,
+            ..
+        }) = &mut self.tail
+        {
             while let Some((from, _)) = self.ranges.pop_if(|range| range.1 + 1 >= *first) {
                 *first = from.min(*first);
             }
@@ -197,6 +239,27 @@ fn dashed(item: &str) -> Option<(&str, &str)> {
         .filter(|(first, _)| !first.is_empty())
 }
 
+/// The shape that an item such as `primes`, `m^2` or `2^m` names.
+fn shape(item: &str) -> Result<Option<Shape>> {
+    let parts = item.split_once('^').or_else(|| item.split_once("**"));
+    Ok(Some(
+        match parts.map(|(base, power)| (base.trim(), power.trim())) {
+            None if item == "primes" || item == "prime" => Shape::Primes,
+            Some(("m" | "n", power)) => {
+                let power = quotient(power)?;
+                limits::check("the power of m", power, 1..=limits::QUOTIENT_POWER)?;
+                Shape::Power(power as u32)
+            }
+            Some((base, "m" | "n")) => {
+                let base = quotient(base)?;
+                limits::check("the base", base, 2..=limits::FAMILY_FIRST)?;
+                Shape::Exponential(base)
+            }
+            _ => return Ok(None),
+        },
+    ))
+}
+
 fn members_from(family: &Family, least: u64) -> impl Iterator<Item = u64> {
     let skipped = least.saturating_sub(family.first);
     (family.first + skipped.next_multiple_of(family.step)..).step_by(family.step as usize)
@@ -206,7 +269,7 @@ fn quotient(text: &str) -> Result<u64> {
     let text = text.trim();
     if text.is_empty() || !text.bytes().all(|c| c.is_ascii_digit()) {
         return Err(Error::Parse(format!(
-            "`{}` is not a whole number; write a set like 1,2 or 1..5 or 2.. or 2,4,.. or even",
+            "`{}` is not a whole number; write a set like 1,2 or 1..5 or 2.. or 2,4,.. or primes or m^2",
             excerpt(text)
         )));
     }
@@ -229,7 +292,7 @@ fn range(first: u64, last: u64) -> Result<(u64, u64)> {
     }
 }
 
-fn too_many() -> Error {
+pub(super) fn too_many() -> Error {
     Error::Limit(format!(
         "the quotients make more than {} single branches; list fewer, or leave the end open as in 2..",
         limits::BRANCHES
@@ -246,7 +309,7 @@ impl FromStr for Quotients {
 
 impl fmt::Display for Quotients {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let stepped = self.tail.is_some_and(|(_, step)| step > 1);
+        let stepped = self.tail.is_some_and(|tail| tail.step > 1);
         let mut items = Vec::new();
         for (k, &(first, last)) in self.ranges.iter().enumerate() {
             // A plain number just before a progression would be read as one of its terms.
@@ -257,10 +320,7 @@ impl fmt::Display for Quotients {
                 _ => format!("{first}..{last}"),
             });
         }
-        items.extend(self.tail.map(|(first, step)| match step {
-            1 => format!("{first}.."),
-            _ => format!("{first},{},..", first + step),
-        }));
+        items.extend(self.tail.map(|tail| tail.to_string()));
         f.pad(&items.join(","))
     }
 }

@@ -132,6 +132,11 @@ impl Algebra<'_> {
                 let complaint = unknown("variable", name, names);
                 return Err(Error::Parse(complaint + ", with rational coefficients"));
             }
+            Expr::Mod(..) => {
+                return Err(Error::Parse(
+                    "`mod` has no place in a Möbius map; remove it".into(),
+                ));
+            }
             Expr::Neg(a) => return Ok(self.value(a, names)?.negated()),
             Expr::Pow(a, b) => return self.power(a, b, names),
             Expr::Add(a, b) | Expr::Sub(a, b) | Expr::Mul(a, b) | Expr::Div(a, b) => {

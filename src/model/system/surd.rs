@@ -1,5 +1,6 @@
 //! Exact numbers of Q(√5), where the intervals of the dual systems have their ends.
 
+use crate::formula::Expr;
 use rug::Rational;
 
 /// The number `rational + root5·√5`.
@@ -37,5 +38,16 @@ impl From<Rational> for Surd {
     fn from(rational: Rational) -> Self {
         let root5 = Rational::new();
         Self { rational, root5 }
+    }
+}
+
+impl Surd {
+    pub fn formula(&self) -> Expr {
+        let root = Expr::number(&self.root5)
+            .join(Expr::Mul, Expr::Call("sqrt".into(), Expr::number(5).into()));
+        match self.root5 == 0 {
+            true => Expr::number(&self.rational),
+            false => root.join(Expr::Add, Expr::number(&self.rational)),
+        }
     }
 }

@@ -23,6 +23,8 @@ pub(crate) enum Tiling {
     Full,
     /// The images have disjoint interiors and leave gaps.
     Gaps,
+    /// In balls, no two images overlap among those that were looked at.
+    Apart,
     /// Two images overlap. The text names them, in a clause: "the branches … and … overlap".
     Overlap(String),
     /// The pattern of the families is too long to be listed.

@@ -12,7 +12,7 @@ use crate::failure::{Failure, Outcome};
 use crate::format::Format;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Args, FromArgMatches};
-use ruelle::{Cost, Kernel, Method, Quotients, System, limits};
+use ruelle::{Cost, Kernel, Method, Quotients, System, Words, limits};
 use std::{
     error::Error,
     path::{Path, PathBuf},
@@ -31,10 +31,16 @@ pub struct Common {
     /// standard, centered, odd, centered-dual, odd-dual, or a TOML file
     #[arg(long, global = true, default_value = "standard")]
     pub system: PathBuf,
-    /// Keep only these quotients: `1,2`, `1..5`, `1-5`, `2..`, `2,4,..`, even, odd
+    /// Keep only these quotients: `1,2`, `1..5`, `1-5`, `2..`, `2,4,..`, even, odd, primes, `m^2`, `2^m`, `1,primes`
     #[arg(long, global = true)]
     pub quotients: Option<Quotients>,
-    /// steps, digit:M, bits, log, negative, or a sum like `2*steps+bits` [default: the file's, or steps]
+    /// Leave out the expansions that contain one of these words: '1 2 1, 2 1 2'
+    #[arg(long, global = true, value_name = "WORDS")]
+    pub forbid: Option<Words>,
+    /// Give a name of the system file's [let] another value; may be repeated. `sweep` takes a range
+    #[arg(long, global = true, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+    /// steps, digit:M, bits, log, negative, a sum like `2*steps+bits`, or a formula of m and x like `1/m` [default: the file's, or steps]
     #[arg(long, global = true)]
     pub cost: Option<Cost>,
     /// Significant digits [default: 30]

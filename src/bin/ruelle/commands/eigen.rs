@@ -102,6 +102,10 @@ impl Compute for Sigma {
 pub struct Dimension {}
 
 impl Compute for Dimension {
+    fn rests_on_the_images(&self) -> bool {
+        true
+    }
+
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let dimension = job.transfer.dimension(digits)?;
         Ok(Report::single("dimension", &dimension))

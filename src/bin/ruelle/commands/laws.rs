@@ -48,11 +48,15 @@ const OF_THE_PRESSURE: [Constant; 4] = [
 ];
 
 impl Compute for Constants {
+    fn rests_on_the_images(&self) -> bool {
+        true
+    }
+
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let (mut wanted, transfer) = (self.wanted(), job.starting_from(self.density.as_ref()));
-        let (mut report, tiles) = (Report::default(), transfer.system().tiles());
+        let mut report = Report::default();
         let values = match transfer.constants_of(&wanted, digits) {
-            Err(Error::Hypothesis(why)) if self.names.is_empty() && !tiles => {
+            Err(Error::Hypothesis(why)) if self.names.is_empty() && !transfer.system().tiles() => {
                 let cause = why.split(';').next().unwrap_or_default();
                 report
                     .notes
@@ -73,7 +77,7 @@ impl Compute for Constants {
         }
         let convention = |c: &Constant| Some(format!("{c} is {}.", c.convention()?));
         report.notes.extend(wanted.iter().filter_map(convention));
-        if !tiles {
+        if caveats(&wanted).next().is_some() && !transfer.tiles(digits.min(12))? {
             report.notes.extend(caveats(&wanted).map(str::to_owned));
         }
         Ok(report)
@@ -164,6 +168,10 @@ pub struct Cumulants {
 }
 
 impl Compute for Cumulants {
+    fn rests_on_the_images(&self) -> bool {
+        true
+    }
+
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let (h, on) = self.over.transfer(job);
         // These come first, as they are refused for more systems.
@@ -197,6 +205,10 @@ pub struct Covariance {
 }
 
 impl Compute for Covariance {
+    fn rests_on_the_images(&self) -> bool {
+        true
+    }
+
     fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
         let (h, on) = self.over.transfer(job);
         let covariance = h.covariance(&self.with, on, digits)?;

@@ -15,6 +15,7 @@ use crate::args::{Call, Common, examples};
 use crate::failure::{Failure, Outcome, refuse, tell};
 use crate::format::{Format, bfile, csv, json, latex, text};
 use crate::job::{Compute, Job};
+use crate::model::Model;
 use crate::output::Output;
 use crate::report::Report;
 use clap::{CommandFactory, Parser};
@@ -63,7 +64,7 @@ enum Command {
     ))]
     Eigenfunction(eigen::Eigenfunction),
     /// The Hausdorff dimension of the limit set
-    #[command(after_help = examples!("dimension --quotients 1,2"))]
+    #[command(after_help = examples!("dimension --quotients 1,2", "dimension --quotients primes --digits 10", "dimension --quotients 1,2 --forbid '1 2 1, 2 1 2'"))]
     Dimension(eigen::Dimension),
     /// The Fredholm determinant det(I − z H), continued in s (estimated)
     #[command(after_help = examples!("determinant --s 2 --z -1 --digits 10"))]
@@ -107,7 +108,7 @@ enum Command {
     /// The paper's claims against the operator; exits 1 if one fails
     #[command(after_help = examples!("check --digits 12"))]
     Check(check::Check),
-    /// λ, Λ or σ over a range or a grid, as streamed CSV
+    /// λ, Λ, σ or the dimension over a range or a grid, as streamed CSV
     #[command(after_help = examples!(
         "sweep lambda --s 1/2..2:7 --digits 10",
         "sweep pressure --s 1..2:3 --s-imag 0..1:3 --digits 10",
@@ -141,6 +142,9 @@ fn with_examples(command: clap::Command) -> clap::Command {
 /// Returns the failure, if any, that is to be reported once the results are safely written.
 pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure>> {
     let (common, format) = (&cli.common, cli.common.format);
+    if Model::varied(common)?.is_some() && !matches!(cli.command, Command::Sweep(_)) {
+        return refuse("only `sweep` takes a range for --set; give one value");
+    }
     let command: &dyn Compute = match &cli.command {
         Command::Constants(command) => command,
         Command::Eigenvalue(command) => command,
@@ -203,7 +207,15 @@ fn render(command: &dyn Compute, job: Job, format: Format) -> Outcome<(String, R
         }
         Format::Bfile => return refuse(bfile::ONE_VALUE),
     };
-    let report = command.compute(&job, heading.digits)?.with_zeros_noted();
+    let mut report = command.compute(&job, heading.digits)?.with_zeros_noted();
+    let caveat = job
+        .transfer
+        .system()
+        .caveat()
+        .filter(|_| command.rests_on_the_images());
+    report
+        .notes
+        .extend(caveat.map(|caveat| format!("The numbers are those of the operator. {caveat}")));
     Ok((render(heading, &report), report))
 }
 

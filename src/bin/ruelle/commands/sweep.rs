@@ -1,4 +1,4 @@
-//! λ, Λ or σ over a range or a grid.
+//! λ, Λ, σ or the dimension over a range or a grid.
 
 use super::double;
 use crate::args::Range;
@@ -24,6 +24,7 @@ enum Function {
     Lambda,
     Pressure,
     Sigma,
+    Dimension,
 }
 
 #[derive(Args)]
@@ -48,13 +49,27 @@ pub struct Sweep {
     double: bool,
 }
 
-/// The axes s, Im s, w and Im w. The last varies fastest.
+/// The values of a name in the system file, and the axes s, Im s, w and Im w. The last varies fastest.
 struct Grid {
+    values: Option<Range>,
     axes: [Range; 4],
     count: usize,
 }
 
 impl Grid {
+    fn value(&self, index: usize) -> Option<ClosedForm> {
+        self.values
+            .as_ref()
+            .map(|range| range.at(index / (self.count / range.count())))
+    }
+
+    fn columns(&self) -> Vec<&'static str> {
+        COLUMNS
+            .into_iter()
+            .chain(self.values.as_ref().map(|_| "set"))
+            .collect()
+    }
+
     fn at(&self, mut index: usize) -> [ClosedForm; 2] {
         let mut places = [0; 4];
         for (place, axis) in places.iter_mut().zip(&self.axes).rev() {
@@ -79,11 +94,24 @@ impl Grid {
 }
 
 impl Sweep {
+    fn has_s(&self) -> bool {
+        matches!(self.function, Function::Lambda | Function::Pressure)
+    }
+
     fn grid(&self, job: &Job) -> Outcome<Grid> {
+        if self.function == Function::Dimension
+            && [&self.s, &self.s_imag, &self.w, &self.w_imag]
+                .iter()
+                .any(|axis| axis.is_some())
+        {
+            return refuse(
+                "the dimension depends on the system alone; give a range with --set, and leave out s and w",
+            );
+        }
         if self.function == Function::Sigma && (self.s.is_some() || self.s_imag.is_some()) {
             return refuse("σ is a function of w alone; leave out --s and --s-imag");
         }
-        if self.function == Function::Sigma && self.double {
+        if !self.has_s() && self.double {
             return refuse(
                 "only λ and Λ come in double precision; leave out --double, or use --no-proof",
             );
@@ -98,14 +126,28 @@ impl Sweep {
         if !(axes[1].is_real() && axes[3].is_real()) {
             return refuse("--s-imag and --w-imag take real numbers; leave out the i");
         }
-        let count = axes.iter().map(Range::count).fold(1, usize::saturating_mul);
+        let values = job.model.varied.as_ref().map(|(_, range)| range.clone());
+        let count = axes
+            .iter()
+            .chain(&values)
+            .map(Range::count)
+            .fold(1, usize::saturating_mul);
         if count > Range::MOST {
             return refuse(format!(
                 "a grid is limited to {} points; choose fewer",
                 Range::MOST
             ));
         }
-        let grid = Grid { axes, count };
+        let grid = Grid {
+            values,
+            axes,
+            count,
+        };
+        if let Some(Err(unknown @ Error::Parse(_))) =
+            grid.value(0).map(|value| job.model.parts_at(&value))
+        {
+            return Err(unknown.into());
+        }
         for [s, w] in grid.corners().into_iter().map(|index| grid.at(index)) {
             job.probe(|h| self.entry(h, &s, &w, 1))?;
         }
@@ -124,6 +166,7 @@ impl Sweep {
                 Function::Lambda => h.eigenvalue(s, w, digits),
                 Function::Pressure => h.pressure(s, w, digits),
                 Function::Sigma => h.sigma(w, digits),
+                Function::Dimension => h.dimension(digits),
             };
             Ok(Entry::new("", &value?))
         };
@@ -135,10 +178,18 @@ impl Sweep {
     }
 
     /// The row of one point, and whether its digits were missed.
-    fn row(&self, h: &Transfer, [s, w]: [ClosedForm; 2], digits: u32) -> (Vec<Cell>, bool) {
-        let result = self.entry(h, &s, &w, digits);
+    fn row(&self, job: &Job, h: &Transfer, grid: &Grid, index: usize) -> (Vec<Cell>, bool) {
+        let ([s, w], value) = (grid.at(index), grid.value(index));
+        let entry = |h: &Transfer| self.entry(h, &s, &w, job.heading.digits);
+        let result = match value.as_ref().map(|value| job.model.parts_at(value)) {
+            Some(parts) => parts.and_then(|(system, cost)| entry(&h.with_model(system, cost))),
+            None => entry(h),
+        };
         let missed = matches!(result, Err(Error::Unreached(_)));
-        let point = [(self.function != Function::Sigma).then_some(s), Some(w)];
+        let point = [
+            self.has_s().then_some(s),
+            (self.function != Function::Dimension).then_some(w),
+        ];
         let rounded = point
             .iter()
             .map(|z| z.as_ref().map(ClosedForm::to_complex64));
@@ -146,6 +197,7 @@ impl Sweep {
         let mut row = Vec::from_iter(parts.map(|x| x.map_or(Cell::Empty, Cell::Float)));
         row.extend(outcome(result));
         row.extend(point.map(|z| z.map_or(Cell::Empty, Cell::number)));
+        row.extend(value.map(Cell::number));
         (row, missed)
     }
 
@@ -160,7 +212,7 @@ impl Sweep {
         while done < grid.count {
             let (start, part) = (Instant::now(), done..grid.count.min(done + batch));
             done = part.end;
-            let task = |h: &Transfer, index| self.row(h, grid.at(index), job.heading.digits);
+            let task = |h: &Transfer, index| self.row(job, h, grid, index);
             let rows = job.spread(part, grid.count, task);
             missed += rows.iter().filter(|(_, missed)| *missed).count();
             take(rows.into_iter().map(|(row, _)| row).collect())?;
@@ -177,7 +229,7 @@ impl Sweep {
 
     pub fn stream(&self, job: &Job, output: &mut Output) -> Outcome<Option<String>> {
         let grid = self.grid(job)?;
-        output.write(&csv::header(&COLUMNS))?;
+        output.write(&csv::header(&grid.columns()))?;
         self.walk(job, &grid, |rows| {
             job.meter.aside(|| output.write(&csv::rows(&rows)))
         })
@@ -209,12 +261,12 @@ fn outcome(result: ruelle::Result<Entry>) -> [Cell; 5] {
 
 impl Compute for Sweep {
     fn compute(&self, job: &Job, _: u32) -> Outcome<Report> {
-        let mut rows = Vec::new();
-        let shortfall = self.walk(job, &self.grid(job)?, |more| {
+        let (mut rows, grid) = (Vec::new(), self.grid(job)?);
+        let shortfall = self.walk(job, &grid, |more| {
             rows.extend(more);
             Ok(())
         })?;
-        let report = Report::default().with_table("points", &COLUMNS, rows);
+        let report = Report::default().with_table("points", &grid.columns(), rows);
         Ok(Report {
             shortfall,
             ..report

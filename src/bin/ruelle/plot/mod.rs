@@ -4,6 +4,7 @@ mod figure;
 mod laws;
 mod operator;
 mod svg;
+mod system;
 
 use crate::args::examples;
 use crate::failure::Outcome;
@@ -11,6 +12,9 @@ use crate::job::Job;
 
 #[derive(clap::Subcommand)]
 pub enum Plot {
+    /// The expanding map, branch by branch, and its limit set
+    #[command(after_help = examples!("plot system --quotients 1,2 --output system.svg"))]
+    System,
     /// The first eigenfunctions
     #[command(alias = "eigenfunction")]
     #[command(after_help = examples!("plot eigenfunctions --count 4 --output eigenfunctions.svg"))]
@@ -44,6 +48,7 @@ pub enum Plot {
 impl Plot {
     pub fn draw(&self, job: &Job) -> Outcome<String> {
         let figure = match self {
+            Self::System => system::figure(job),
             Self::Eigenfunctions(plot) => plot.figure(job),
             Self::Pressure(plot) => plot.figure(job),
             Self::Sigma(plot) => plot.figure(job),

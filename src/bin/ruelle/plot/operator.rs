@@ -35,8 +35,11 @@ impl Eigenfunctions {
         let range = Range::new(lo, hi).or_points(161);
         let mut layers = Vec::new();
         for pair in spectrum(job, &self.at, self.count)? {
-            let at = |x: Exact| Some((x.to_complex64().re, pair.at(&x).ok()?.to_complex64()));
-            let values = range.rational_points().filter_map(at);
+            // Between the intervals of a graph, the curve has a gap.
+            let value = |x: &Exact| pair.at(x).map_or(f64::NAN.into(), |y| y.to_complex64());
+            let values = range
+                .rational_points()
+                .map(|x| (x.to_complex64().re, value(&x)));
             let (real, imag) = values.map(|(x, y)| ((x, y.re), (x, y.im))).unzip();
             let (rank, value) = (pair.rank(), pair.value());
             let mut line =

@@ -1,0 +1,148 @@
+//! The branches of a bundle that are given by formulas, with virtual ones for their tails.
+
+use super::weights::Term;
+use crate::kernel::{LANES, Pack};
+use crate::model::Sequence;
+use crate::number::{Ball, Interval, Jet, Linear, Mag};
+use crate::operator::{
+    Arm, Chart, Compiled, Ellipse, OperatorSpec, Polydisc, Reach, aliasing, reach_at_infinity,
+    tail_weight, virtual_branches,
+};
+use crate::plan::ArmSizes;
+use crate::{Digit, Error, Result};
+use std::sync::Arc;
+
+/// A member of an arm, or a virtual branch.
+struct Branch {
+    compiled: Arc<Compiled>,
+    m: Ball,
+    /// The cost beside its formula, for a member.
+    plain: Ball,
+    /// The factor of a virtual branch.
+    factor: Option<Jet>,
+}
+
+pub(super) struct ArmBranches {
+    branches: Vec<Branch>,
+    tail: Option<VirtualTail>,
+    bits: i64,
+    point: [Ball; 2],
+}
+
+/// What the error of the virtual branches depends on.
+#[derive(Clone)]
+pub(super) struct VirtualTail {
+    arm: Arm,
+    rest: Sequence,
+    sizes: ArmSizes,
+    reach: Option<Reach>,
+}
+
+impl ArmBranches {
+    pub fn new(
+        spec: &OperatorSpec,
+        arm: &Arm,
+        charts: [&Chart; 2],
+        sizes: ArmSizes,
+        bits: u32,
+    ) -> Result<Self> {
+        let rest = arm.quotients.after(sizes.members);
+        if rest.is_some_and(|rest| sizes.points == 0 || rest.least() <= spec.costs.last_exception())
+        {
+            return Err(Error::Unsupported("the sum over the large quotients converges too slowly in 1/m; write the family with smaller shifts of m".into()));
+        }
+        // A formula may cancel like a power of m.
+        let largest = rest
+            .map(Sequence::least)
+            .or_else(|| arm.quotients.members().last());
+        let precision = bits + 96 + 4 * largest.map_or(0, |m| m.significant_bits());
+        let member = |m| {
+            Ok(Branch {
+                compiled: arm.compiled(Some(&m), charts, precision)?.into(),
+                plain: spec.costs.plain(&Digit::new(m, arm.sign), precision),
+                m: Ball::one(),
+                factor: None,
+            })
+        };
+        let mut branches: Vec<Branch> = arm
+            .quotients
+            .members()
+            .take(sizes.members)
+            .map(member)
+            .collect::<Result<_>>()?;
+        let mut tail = None;
+        if let Some(rest) = rest {
+            let compiled = Arc::new(arm.compiled(None, charts, precision)?);
+
+            for (m, factor) in virtual_branches(arm, rest, spec, sizes.points, bits)? {
+                let factor = Some(factor.map(|x| x.with_precision(precision)));
+                branches.push(Branch {
+                    compiled: compiled.clone(),
+                    m: m.with_precision(precision),
+                    plain: Ball::zero(2),
+                    factor,
+                });
+            }
+            let reach = reach_at_infinity(arm, &arm.compiled(None, charts, 64)?, sizes.radius);
+            tail = Some(VirtualTail {
+                arm: arm.clone(),
+                rest,
+                sizes,
+                reach,
+            });
+        }
+        Ok(Self {
+            branches,
+            tail,
+            bits: bits.into(),
+            point: spec.parameters(precision),
+        })
+    }
+
+    pub fn tail(&self) -> Option<VirtualTail> {
+        self.tail.clone()
+    }
+
+    /// Each branch at one pack of nodes.
+    pub fn terms(&self, spec: &OperatorSpec, nodes: &Pack) -> impl Iterator<Item = Result<Term>> {
+        let ([s, w], orders) = (&self.point, spec.orders);
+        let nodes: Vec<Ball> = (0..LANES)
+            .map(|lane| nodes.lane(lane, s.precision()))
+            .collect();
+        self.branches.iter().map(move |branch| {
+let sample = |t: &Ball| {
+let sample = branch.compiled.at(&branch.m, t);
+let exponent = Linear::s(s).scaled(&sample.slope.ln()).plus(&Linear::w(w), &(sample.cost + &branch.plain));
+let weight = exponent.exp(orders).scaled(&sample.weight);
+(sample.image, branch.factor.as_ref().map_or(weight.clone(), |factor| &weight * factor)) };
+let (values, weights): (Vec<Ball>, Vec<Jet>) = nodes.iter().map(sample).unzip();
+// The recurrences of the head bound their rounding for values in [−1, 1].
+if !values.iter().all(|y| y.is_real() && (&-y.abs() + 1).is_positive()) { return Err(Error::Hypothesis("a branch leaves its interval, or has no value on it; check the formulas for all m, whole or not, past the first few".into())); }
+let order = |alpha| { let lanes: Vec<Ball> = weights.iter().map(|jet| jet[alpha].clone()).collect();
+let size = Mag::largest(lanes.iter().map(Ball::size)).exponent().max(-1 << 30);
+(alpha, Pack::from_balls(&lanes, size - self.bits)) };
+Ok(Term::with_jet(Pack::from_balls(&values, -self.bits), orders.iter().map(order).collect())) })
+    }
+}
+
+impl VirtualTail {
+    /// A bound on the error at a node, over the polydisc: that of interpolating F on an ellipse around
+    /// [0, 1/M] inside the disc where F is bounded, times the sum of the m^−z.
+    pub fn cut(
+        &self,
+        spec: &OperatorSpec,
+        sup: impl Fn(&Ellipse) -> Mag,
+        polydisc: &Polydisc,
+    ) -> Mag {
+        let least = Interval::point(self.rest.least().to_f64().min(1e100));
+        let major = Interval::point((least * self.sizes.radius * 2.0 - 1.0).lo);
+        let Some(reach) = self.reach.filter(|_| major.lo > 1.0) else {
+            return Mag::INFINITY;
+        };
+        let rho = (major + (major.square() - 1.0).abs().sqrt()).lo;
+        let size = sup(&Ellipse::new(reach.inner));
+        tail_weight(&self.arm, self.rest, &reach, &spec.costs, polydisc)
+            * size
+            * aliasing(1.0, rho, self.sizes.points)
+    }
+}

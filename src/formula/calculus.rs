@@ -1,0 +1,158 @@
+//! Formulas made from formulas: by substitution, by differentiation, and on a class of residues.
+
+use super::budget::Budget;
+use super::expr::Expr::{self, Add, Call, Div, Mod, Mul, Name, Neg, Number, Pow, Sub};
+use rug::{Integer, Rational};
+
+/// One of the operations with two operands.
+type Join = fn(Box<Expr>, Box<Expr>) -> Expr;
+
+impl Expr {
+    pub fn number(x: impl Into<Rational>) -> Self {
+        Number(x.into())
+    }
+
+    pub fn join(self, join: Join, other: Self) -> Self {
+        join(self.into(), other.into())
+    }
+
+    pub fn mentions(&self, variable: &str) -> bool {
+        matches!(self, Name(name) if name == variable)
+            || self.operands().iter().any(|a| a.mentions(variable))
+    }
+
+    /// The value, if the formula is written as a real rational.
+    pub fn rational(&self) -> Option<Rational> {
+        self.exact(&mut Budget::new()).ok()?.into_real().ok()
+    }
+
+    /// With each outermost part replaced for which `change` has something.
+    pub fn rewritten(&self, change: &dyn Fn(&Self) -> Option<Self>) -> Self {
+        let inner = |a: &Self| Box::new(a.rewritten(change));
+        change(self).unwrap_or_else(|| match self {
+            Number(_) | Name(_) => self.clone(),
+            Neg(a) => Neg(inner(a)),
+            Call(name, a) => Call(name.clone(), inner(a)),
+            Add(a, b) => Add(inner(a), inner(b)),
+            Sub(a, b) => Sub(inner(a), inner(b)),
+            Mul(a, b) => Mul(inner(a), inner(b)),
+            Div(a, b) => Div(inner(a), inner(b)),
+            Mod(a, b) => Mod(inner(a), inner(b)),
+            Pow(a, b) => Pow(inner(a), inner(b)),
+        })
+    }
+
+    pub fn with(&self, variable: &str, value: &Self) -> Self {
+        self.rewritten(&|part| {
+            matches!(part, Name(name) if name == variable).then(|| value.clone())
+        })
+    }
+
+    /// The formula at one quotient.
+    pub fn at_quotient(&self, m: &Integer) -> Self {
+        self.with("m", &Self::number(m))
+    }
+
+    /// The derivative in x, unless x does not occur. That of a `mod` of x has no value.
+    pub fn derivative(&self) -> Option<Self> {
+        let number = |n: i32| Self::number(n);
+        let call = |name: &str, a: &Self| Call(name.into(), a.clone().into());
+        let times = |a: &Self, factor: Self| {
+            a.derivative().map(|slope| match slope == number(1) {
+                true => factor,
+                false => slope.join(Mul, factor),
+            })
+        };
+        let sum =
+            |a: Option<Self>, b: Option<Self>| a.into_iter().chain(b).reduce(|a, b| a.join(Add, b));
+        match self {
+            Number(_) => None,
+            Name(name) => (name == "x").then(|| number(1)),
+            Neg(a) => times(a, number(-1)),
+            Add(a, b) => sum(a.derivative(), b.derivative()),
+            Sub(a, b) => sum(a.derivative(), times(b, number(-1))),
+            Mul(a, b) => sum(times(a, *b.clone()), times(b, *a.clone())),
+            Div(a, b) => {
+                let power = |n| b.clone().join(Pow, number(n));
+                sum(
+                    times(a, power(-1)),
+                    times(b, Neg(a.clone()).join(Mul, power(-2))),
+                )
+            }
+            Mod(..) => self.mentions("x").then(|| self.clone()),
+            Pow(a, b) => {
+                let lower = a.clone().join(Pow, b.clone().join(Sub, number(1)));
+                sum(
+                    times(a, b.clone().join(Mul, lower)),
+                    times(b, self.clone().join(Mul, call("ln", a))),
+                )
+            }
+            Call(name, a) => times(
+                a,
+                match name.as_str() {
+                    "sqrt" => Self::number((1, 2)).join(Div, self.clone()),
+                    "log" | "ln" => number(1).join(Div, *a.clone()),
+                    "log2" => number(1).join(Div, call("ln", &number(2)).join(Mul, *a.clone())),
+                    "sin" => call("cos", a),
+                    "cos" => Neg(call("sin", a).into()),
+                    "tan" => call("cos", a).join(Pow, number(-2)),
+                    _ => self.clone(),
+                },
+            ),
+        }
+    }
+
+    /// A period in m of all the periodic parts: remainders, powers of −1, and waves like cos(πm/3).
+    pub fn period(&self) -> Integer {
+        let periods = self.parts().into_iter().filter_map(Self::own_period);
+        periods.fold(1.into(), |all: Integer, period| all.lcm(&period))
+    }
+
+    /// The formula on the quotients that differ from m by multiples of its period.
+    pub fn on_class(&self, m: &Integer) -> Self {
+        let residue = m.clone() % self.period();
+        self.rewritten(&|part| part.own_period().map(|_| part.at_quotient(&residue)))
+    }
+
+    fn own_period(&self) -> Option<Integer> {
+        match self {
+            Mod(a, b) if a.is_whole_polynomial() => b
+                .rational()
+                .filter(|q| *q != 0)
+                .map(|q| q.numer().clone().abs()),
+            Pow(a, b) if b.is_whole_polynomial() && a.rational()? == -1 => Some(2.into()),
+            Call(name, a) if ["sin", "cos", "tan"].contains(&name.as_str()) && !a.mentions("x") => {
+                let turns = a.with("m", &Name("x".into())).derivative()?.over_pi()? / 2u32;
+                Some(turns.denom().clone())
+            }
+            _ => None,
+        }
+    }
+
+    fn is_whole_polynomial(&self) -> bool {
+        match self {
+            Number(n) => n.is_integer(),
+            Name(name) => name == "m",
+            Pow(a, b) => {
+                a.is_whole_polynomial() && b.rational().is_some_and(|n| n.is_integer() && n >= 0)
+            }
+            Neg(_) | Add(..) | Sub(..) | Mul(..) => {
+                self.operands().into_iter().all(Self::is_whole_polynomial)
+            }
+            _ => false,
+        }
+    }
+
+    /// The rational r, if this is written as rπ.
+    fn over_pi(&self) -> Option<Rational> {
+        match self {
+            Name(name) => (name == "pi").then(|| 1.into()),
+            Neg(a) => Some(-a.over_pi()?),
+            Mul(a, b) => [(a, b), (b, a)]
+                .iter()
+                .find_map(|(a, b)| Some(a.over_pi()? * b.rational()?)),
+            Div(a, b) => Some(a.over_pi()? / b.rational().filter(|b| *b != 0)?),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A system in doubles, for a picture of it.
+
+use super::System;
+use super::graph::Rule;
+use crate::Result;
+use crate::formula::Program;
+use crate::number::Ball;
+use std::collections::BTreeSet;
+
+/// The members of a family that are drawn, and the points on each curve.
+const MEMBERS: usize = 60;
+const POINTS: u32 = 12;
+/// The limit set is rounded to this many places on the whole interval.
+const PLACES: f64 = 400.0;
+/// The most rounds of images that lead to it, and the most points in all of them.
+const ROUNDS: usize = 30;
+const MOST_IMAGES: usize = 1 << 20;
+
+/// The branches and the limit set of a system, roughly. See [`System::sketch`].
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    branches: Vec<Vec<(f64, f64)>>,
+    limit_set: Vec<f64>,
+}
+
+impl Sketch {
+    /// For each branch h, points (h(x), x). They lie on the graph of the expanding map.
+    pub fn branches(&self) -> &[Vec<(f64, f64)>] {
+        &self.branches
+    }
+
+    /// Points near the limit set, in rising order.
+    pub fn limit_set(&self) -> &[f64] {
+        &self.limit_set
+    }
+}
+
+fn maps(rules: &[Rule]) -> Result<Vec<Program>> {
+    let members = rules.iter().flat_map(|rule| {
+        rule.quotients
+            .members()
+            .take(MEMBERS)
+            .map(|m| rule.map.on_class(&m).at_quotient(&m))
+    });
+    members.map(|map| Program::new(&map, 128)).collect()
+}
+
+fn image(map: &Program, x: f64) -> f64 {
+    let x = Ball::new(128, x);
+    map.at(&x, &x).re().to_f64()
+}
+
+impl System {
+    /// Data for a picture. Of each family it has the first members, and nothing in it is proved.
+    ///
+    /// ```
+    /// let sketch = ruelle::System::standard().restrict(&"1,2".parse()?)?.sketch()?;
+    /// assert_eq!(sketch.branches().len(), 2);
+    /// assert!(sketch.limit_set().iter().all(|x| (0.36..0.74).contains(x)));
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn sketch(&self) -> Result<Sketch> {
+        self.require_formulas()?;
+        let graph = self.graph();
+        let bundles: Vec<_> = graph
+            .bundles
+            .iter()
+            .map(|rules| maps(rules))
+            .collect::<Result<_>>()?;
+        let ends: Vec<[f64; 2]> = graph
+            .states
+            .iter()
+            .map(|state| state.interval.each_ref().map(|x| x.to_f64()))
+            .collect();
+        let (mut drawn, mut branches) = (BTreeSet::new(), Vec::new());
+        for edge in graph
+            .edges
+            .iter()
+            .filter(|edge| drawn.insert((edge.bundle, ends[edge.from].map(f64::to_bits))))
+        {
+            let [lo, hi] = ends[edge.from];
+            let points = (0..=POINTS).map(|k| lo + (hi - lo) * f64::from(k) / f64::from(POINTS));
+            branches.extend(
+                bundles[edge.bundle]
+                    .iter()
+                    .map(|map| points.clone().map(|x| (image(map, x), x)).collect()),
+            );
+        }
+        let [lo, hi] = self.interval().each_ref().map(|x| x.to_f64());
+        let place = |x: f64| ((x - lo) / (hi - lo) * PLACES) as i64;
+        let thinned = |mut points: Vec<f64>| {
+            points.sort_by(f64::total_cmp);
+            points.dedup_by_key(|x| place(*x));
+            points
+        };
+        let (mut sets, mut spent): (Vec<Vec<f64>>, _) = (
+            ends.iter().map(|[lo, hi]| vec![(lo + hi) / 2.0]).collect(),
+            0,
+        );
+        for _ in 0..ROUNDS {
+            let mut next = vec![Vec::new(); sets.len()];
+            for edge in &graph.edges {
+                for map in &bundles[edge.bundle] {
+                    next[edge.to].extend(sets[edge.from].iter().map(|&x| image(map, x)));
+                }
+            }
+            spent += next.iter().map(Vec::len).sum::<usize>();
+            sets = next.into_iter().map(thinned).collect();
+            if spent * 2 > MOST_IMAGES {
+                break;
+            }
+        }
+        Ok(Sketch {
+            branches,
+            limit_set: thinned(sets.concat()),
+        })
+    }
+}

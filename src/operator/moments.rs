@@ -1,0 +1,173 @@
+//! The tail of an arm as a few virtual branches.
+//!
+//! A term is m^−z F(1/m), with F analytic at 0. Interpolating F at K points u_i of [0, 1/M] turns the
+//! sum into Σ q_i F(u_i). The quotients enter the q_i only through the moments Σ m^−z (M/m)^j.
+
+use super::arm::Arm;
+use super::arm_tail::power_bound;
+use super::costs::Costs;
+use super::parameters::Polydisc;
+use super::spec::OperatorSpec;
+
+use crate::model::{Sequence, Shape};
+use crate::number::{Ball, Jet, JetOrders, Linear, Mag, MultiIndex};
+use crate::zeta::{Demand, ZetaSum, prime_sums};
+use crate::{Error, Result};
+use rug::Rational;
+
+/// The largest prime that the Euler product is taken up to.
+const LARGEST_PRIME: u64 = 100_000;
+
+/// The virtual quotients 1/u_i, each with the jet by which its term is to be multiplied.
+pub(crate) fn virtual_branches(
+    arm: &Arm,
+    rest: Sequence,
+    spec: &OperatorSpec,
+    points: usize,
+    bits: u32,
+) -> Result<Vec<(Ball, Jet)>> {
+    // The step from powers to Chebyshev polynomials loses log₂ 6.2 bits a degree.
+    let bits = bits + 8 * points as u32 / 3 + 16;
+    // That would magnify a ball of parameters too, so the moments are taken at its centre.
+    let ((point, radii), costs, orders) = (spec.point.centre(), &spec.costs, spec.orders);
+    let centre = OperatorSpec {
+        point,
+        orders: JetOrders::full(1),
+        ..spec.clone()
+    };
+    let [s, w] = centre.parameters(bits + 64);
+    let Some(z) = arm
+        .decay
+        .as_ref()
+        .map(|decay| arm.exponent(decay, [&s, &w]))
+    else {
+        return Ok(Vec::new());
+    };
+    let precision = s.precision();
+    let least = Ball::new(precision, rest.least());
+    let sums = power_sums(rest, &z, costs, Linear::w(&w), orders, (points, bits))?;
+    let constant = Linear::w(&w)
+        .scaled(&costs.constant(arm.sign, precision))
+        .exp(orders);
+    let moments = (0..)
+        .zip(&sums)
+        .map(|(j, sum)| (sum * &constant).scaled(&least.powi(j)));
+    let mut moments = chebyshev_moments(moments.collect());
+    if radii.iter().any(|radius| !radius.is_zero()) {
+        let polydisc = centre.polydisc()?;
+        let size = power_bound(arm, rest, costs, &polydisc)
+            * (polydisc.re_w * costs.intercept(arm.sign)).exp_above();
+        moments = moments
+            .iter()
+            .map(|moment| drifted(moment, size, &polydisc, radii, spec.point.is_real()))
+            .collect();
+    }
+    let [s, w] = spec.parameters(precision);
+    let z = arm
+        .decay
+        .as_ref()
+        .map_or(z, |decay| arm.exponent(decay, [&s, &w]));
+    // cos(πq/2K).
+    let cosines: Vec<Ball> = (0..4 * points as i64)
+        .map(|q| (&(&Ball::pi(precision) * q) / (2 * points as i64)).cos())
+        .collect();
+    let branch = |i: usize| {
+        let term = |k: usize| {
+            moments[k].scaled(&cosines[k * (2 * i + 1) % (4 * points)].shifted((k > 0).into()))
+        };
+        let sum = (1..points)
+            .fold(term(0), |sum, k| &sum + &term(k))
+            .map(|x| x / points as i64);
+        let m = least.shifted(1) / (&cosines[2 * i + 1] + 1);
+        let factor = &sum * &z.scaled(&m.ln()).exp(orders);
+        (m, factor)
+    };
+    Ok((0..points).map(branch).collect())
+}
+
+/// A jet all over a ball, from the one at its centre and a bound on the polydisc. With x the sum of
+/// the radii over those of the polydisc and y = (|α| + 1) x, Cauchy's estimates sum to y/(1 − y).
+fn drifted(jet: &Jet, size: Mag, polydisc: &Polydisc, radii: [Mag; 2], is_real: bool) -> Jet {
+    let x = radii[0] * polydisc.cauchy(MultiIndex::S) + radii[1] * polydisc.cauchy(MultiIndex::W);
+    let jet = if is_real {
+        jet.clone()
+    } else {
+        jet.map(Ball::to_disc)
+    };
+    jet.widened(|alpha| {
+        let y = x * Mag::new((alpha.total() + 1) as f64);
+        size * polydisc.cauchy(alpha) * y / Mag::ONE.sub_down(y)
+    })
+}
+
+/// From the moments of v^j to those of T_k(2v − 1), by T_{k+1} = (4v − 2) T_k − T_{k−1}.
+fn chebyshev_moments(powers: Vec<Jet>) -> Vec<Jet> {
+    let (mut moments, mut before, mut row) = (Vec::new(), Vec::<Jet>::new(), powers);
+    while let Some(first) = row.first() {
+        moments.push(first.clone());
+        let entry = |(j, pair): (usize, &[Jet])| {
+            let half = &pair[1].map(|x| x.shifted(1)) - &pair[0];
+            before
+                .get(j)
+                .map_or(half.clone(), |earlier| &(&half + &half) - earlier)
+        };
+        let next = row.windows(2).enumerate().map(entry).collect();
+        before = std::mem::replace(&mut row, next);
+    }
+    moments
+}
+
+/// Σ exp(w (a ln m + b ℓ(m))) m^(−z−j) over `rest`, with the a and b of the plain cost.
+fn power_sums(
+    rest: Sequence,
+    z: &Linear,
+    costs: &Costs,
+    w: Linear,
+    orders: JetOrders,
+    (count, bits): (usize, u32),
+) -> Result<Vec<Jet>> {
+    let number = |x: &Rational| Ball::new(z.value.precision(), x);
+    let (z, per_bit) = (
+        z.plus(&w, &-number(costs.per_log())),
+        w.scaled(&number(costs.per_bit())),
+    );
+    if !per_bit.is_zero(orders) && !rest.is_progression() {
+        return Err(Error::Unsupported(format!(
+            "`bits` cannot be summed over the quotients {rest}; use log2(m) in its place"
+        )));
+    }
+    Ok(match rest.shape {
+        Shape::Power(k) => {
+            let (exponent, k) = (z.scaled(&Ball::new(32, k)), k as usize);
+            let sum = ZetaSum {
+                first: rest.first,
+                step: rest.step,
+                offset: 0,
+                exponent,
+                factor: w.scaled(&Ball::zero(2)),
+                per_bit,
+                orders,
+            };
+            let demand = Demand {
+                count: k * (count - 1) + 1,
+                bits,
+                growth: rest.first as f64,
+            };
+            sum.below(rest.end, demand).into_iter().step_by(k).collect()
+        }
+        Shape::Exponential(base) => {
+            let power = |j: usize, n: u64| {
+                z.plus_integer(j as i64)
+                    .scaled(&(number(&base.into()).ln() * -number(&n.into())))
+                    .exp(orders)
+            };
+            (0..count)
+                .map(|j| &power(j, rest.first) * &power(j, rest.step).map(|x| -x).plus(1).recip())
+                .collect()
+        }
+        Shape::Primes => {
+            crate::limits::check("the least prime of the tail", rest.first, 2..=LARGEST_PRIME)?;
+            prime_sums(rest.first, &z, orders, count, bits)
+        }
+    })
+}

@@ -1,0 +1,125 @@
+//! Sums over the primes from M on. With ζ_M the Euler product over those primes,
+//!
+//! ```text
+//! Σ_{p ≥ M} p^−Z = Σ_k μ(k)/k · ln ζ_M(kZ),   |ln ζ_M(y)| ≤ ζ_M(σ) − 1 ≤ M^−σ (1 + M/(σ − 1)),
+//! ```
+//!
+//! where σ = Re y > 1.
+
+use super::sum::Demand;
+use super::terms::{ZetaSum, power};
+use crate::number::{Ball, Interval, Jet, JetOrders, Linear, Mag};
+use rayon::prelude::*;
+use rug::Integer;
+
+/// Σ p^(−Z−N) over the primes p ≥ `first`, for N below `count`, each to `bits` bits of M^(−Z−N).
+pub(crate) fn prime_sums(
+    first: u64,
+    exponent: &Linear,
+    orders: JetOrders,
+    count: usize,
+    bits: u32,
+) -> Vec<Jet> {
+    let (sigma, ln_first) = (
+        Interval::real_part(&exponent.value),
+        Interval::point(first as f64).ln(),
+    );
+    let per_power = ln_first.lo / std::f64::consts::LN_2;
+    let precision = |n: usize| bits + 32 + ((sigma.hi.min(1e4) + n as f64) * per_power) as u32;
+    let bound = |sigma: Interval| {
+        (-sigma * ln_first).exp_above()
+            * (Mag::ONE + Mag::new(first as f64) / Mag::new((sigma - 1.0).lo.max(0.0)))
+    };
+    // Below e³ the principal logarithm is the true one.
+    let is_principal = exponent.value.is_real() || bound(sigma) < Mag::new(19.0);
+    if !is_principal || !(&exponent.value.clone().real_part() + -1).is_positive() {
+        return vec![Jet::from_fn(orders, |_| Ball::unbounded(2)); count];
+    }
+    // The terms k < last(N) are summed.
+    let last = |n: usize| {
+        (f64::from(precision(n)) / per_power / (sigma.lo + n as f64 - 0.25)) as usize + 3
+    };
+    let terms = |k: usize| {
+        let count = (0..count).take_while(|&n| k < last(n)).count();
+        let exponent = exponent.refined(precision(count)).scaled(&Ball::new(64, k));
+        (
+            k,
+            logarithms(first, &exponent, orders, [count, k], precision(count)),
+        )
+    };
+    let ks: Vec<usize> = (1..last(0)).filter(|&k| moebius(k) != 0).collect();
+    let terms: Vec<(usize, Vec<Jet>)> = ks.into_par_iter().map(terms).collect();
+    // Cauchy's estimate, where Z moves by 1/4. The terms that are left out fall by half or more each.
+    let rate = (exponent.in_s.above() + exponent.in_w.above()).shifted(2);
+    let sum = |n: usize| {
+        let present = terms
+            .iter()
+            .filter_map(|(k, logs)| Some((*k, logs.get(n)?)));
+        let mut sum = Jet::constant(orders, Ball::zero(precision(n)));
+        for (k, log) in present {
+            sum = &sum + &log.map(|x| &(x * moebius(k)) / k as i64);
+        }
+        let next = terms
+            .iter()
+            .find(|(_, logs)| logs.len() <= n)
+            .map_or(last(0), |term| term.0);
+        let rest = bound((sigma + n as f64 - 0.25) * next as f64).shifted(2);
+        let sum = if exponent.value.is_real() {
+            sum
+        } else {
+            sum.map(Ball::to_disc)
+        };
+        sum.widened(|alpha| rest * rate.pow(alpha.total()))
+    };
+    (0..count).map(sum).collect()
+}
+
+/// ln ζ_M(Y + kN) for N below `count`.
+fn logarithms(
+    first: u64,
+    exponent: &Linear,
+    orders: JetOrders,
+    [count, k]: [usize; 2],
+    bits: u32,
+) -> Vec<Jet> {
+    let zero = Linear::constant(Ball::zero(bits));
+    let riemann = ZetaSum {
+        first: 1,
+        step: 1,
+        offset: 0,
+        exponent: exponent.clone(),
+        factor: zero.clone(),
+        per_bit: zero.clone(),
+        orders,
+    };
+    let values = riemann.values(Demand {
+        count: k * count.saturating_sub(1) + 1,
+        bits,
+        growth: 1.0,
+    });
+    let mut products: Vec<Jet> = values.into_iter().step_by(k).take(count).collect();
+    let primes = std::iter::successors(Some(Integer::from(2)), |p| Some(p.clone().next_prime()));
+    for p in primes
+        .take_while(|p| *p < first)
+        .map(|p| Ball::new(bits, p))
+    {
+        let (mut term, ratio) = (
+            power(&p, exponent, &zero, orders).map(|x| -x),
+            p.powi(k as u32).recip(),
+        );
+        for product in &mut products {
+            *product = &*product * &term.plus(1);
+            term = term.scaled(&ratio);
+        }
+    }
+    products.iter().map(Jet::ln).collect()
+}
+
+/// μ(k).
+fn moebius(k: usize) -> i64 {
+    match (2..=k).find(|&p| k.is_multiple_of(p)) {
+        None => 1,
+        Some(p) if k.is_multiple_of(p * p) => 0,
+        Some(p) => -moebius(k / p),
+    }
+}

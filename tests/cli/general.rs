@@ -1,0 +1,90 @@
+//! General systems, against an independent dense solver and against publications.
+
+use crate::{assert_holds, data, json, published, rows, run, stdout};
+use std::collections::BTreeMap;
+
+#[test]
+fn every_reference_value_is_proved() {
+    let mut results = BTreeMap::new();
+    for row in data("general.csv") {
+        let digits = (row[2].len() as i32 - 6).min(20);
+        let result = results
+            .entry(row[0].clone())
+            .or_insert_with(|| json(&format!("{} --digits {digits}", row[0])));
+        let entry = &result["values"][&row[1]];
+        assert_holds(entry, [&row[2], "0"], digits);
+        assert_eq!(entry["proved"], row[1] != "determinant", "{row:?}");
+    }
+}
+
+#[test]
+fn lanfords_map_has_its_published_constants_and_a_note() {
+    let result = json("constants entropy delta2_hat --system examples/systems/lanford.toml -d 20");
+    assert_holds(
+        &result["values"]["entropy"],
+        [&published("lanford_lyapunov"), "0"],
+        20,
+    );
+    let notes = result["notes"].to_string();
+    assert!(
+        notes.contains("checked only") && !notes.contains("do not tile"),
+        "{notes}"
+    );
+}
+
+fn cantor(directory: &tempfile::TempDir) -> String {
+    let path = directory.path().join("cantor.toml");
+    let text = "format = 2\ninterval = [0, 1]\n[let]\nk = 2\nr = \"2^-k\"\n[[branch]]\nmap = \"r x\"\n[[branch]]\nmap = \"1 - r x\"";
+    std::fs::write(&path, text).unwrap();
+    format!("--system '{}' --digits 12", path.display())
+}
+
+/// Two branches of ratio 2^−k have the dimension 1/k.
+#[test]
+fn a_name_is_set_and_swept() {
+    let directory = tempfile::tempdir().unwrap();
+    let file = cantor(&directory);
+    let result = json(&format!("dimension {file} --set k=sqrt(2)"));
+    assert_holds(
+        &result["values"]["dimension"],
+        ["0.70710678118654752440", "0"],
+        12,
+    );
+    let table = rows(&stdout(&format!("sweep dimension {file} --set k=0..4:3")));
+    let columns = |k: usize| Vec::from_iter(table.iter().map(|row| row[k].as_str()));
+    assert_eq!(columns(11), ["0", "2", "4"]);
+    assert_eq!(columns(7), ["refused", "proved", "proved"]);
+    assert_eq!(columns(4)[1..], ["0.500000000000", "0.250000000000"]);
+}
+
+#[test]
+fn what_makes_no_sense_is_refused_with_its_cause() {
+    let directory = tempfile::tempdir().unwrap();
+    let (file, julia) = (cantor(&directory), "--system examples/systems/julia.toml");
+    for (line, cause) in [
+        (format!("dimension {file} --set q=1"), "unknown name `q`"),
+        (
+            format!("sweep dimension {file} --set q=1..2"),
+            "unknown name `q`",
+        ),
+        (format!("dimension {file} --set k=2..3"), "only `sweep`"),
+        (format!("dimension {file} --set k"), "a name and a value"),
+        ("dimension --set k=2".into(), "needs a system file"),
+        ("dimension --forbid '1 x'".into(), "not a quotient"),
+        (
+            format!("dimension --forbid '{}'", "1 ".repeat(65)),
+            "length of a word",
+        ),
+        ("constants --cost m".into(), "moderate"),
+        (format!("census --max 10 {julia}"), "algorithm on integers"),
+        (format!("resolvent --s 1+i {julia}"), "Möbius"),
+        (format!("dimension {julia} --method series"), "collocation"),
+    ] {
+        let ran = run(&line);
+        assert!(
+            ran.code == Some(2) && ran.stderr.contains(cause),
+            "{line}: {}",
+            ran.stderr
+        );
+    }
+}

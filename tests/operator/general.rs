@@ -1,0 +1,217 @@
+//! Branches, costs and alphabets that are formulas, against closed forms and against the exact
+//! Möbius operator.
+
+use crate::large::assert_same;
+use ruelle::rug::{Float, float::Constant::Pi, ops::Pow};
+use ruelle::{Algorithm, Census, Constant, Cost, Error, Lattice, Pairs, System, Transfer, Value};
+
+pub fn float(x: u32) -> Float {
+    Float::with_val(200, x)
+}
+
+#[track_caller]
+pub fn assert_holds(value: &Value, truth: &Float) {
+    assert!(value.is_proved(), "{value} is not proved");
+    assert!(
+        (value.to_float() - truth).abs() <= value.error() + 1e-50,
+        "{value} is not {truth:.30}"
+    );
+}
+
+fn transfer(system: System, cost: &str) -> Transfer {
+    Transfer::new(system, cost.parse().unwrap())
+}
+
+fn only(quotients: &str) -> System {
+    System::standard()
+        .restrict(&quotients.parse().unwrap())
+        .unwrap()
+}
+
+fn lueroth() -> System {
+    System::builder(0, 1)
+        .family("1/(m+1) + x/(m (m+1))", 1, 1)
+        .build()
+        .unwrap()
+}
+
+/// Σ (m (m + 1))^−s is 1 at s = 1, π²/3 − 3 at s = 2, and 10 − π² at s = 3.
+#[test]
+fn lueroths_eigenvalue_is_the_sum_of_its_slopes() {
+    let (h, square) = (
+        transfer(lueroth(), "steps"),
+        Float::with_val(200, Pi).square(),
+    );
+    for (s, truth) in [
+        (1, float(1)),
+        (2, square.clone() / 3u32 - 3u32),
+        (3, 10u32 - square),
+    ] {
+        assert_holds(&h.eigenvalue(s, 0, 20).unwrap(), &truth);
+    }
+    assert_holds(&h.dimension(15).unwrap(), &float(1));
+    assert!(matches!(h.eigenvalue("1/2", 0, 5), Err(Error::Diverges(_))));
+}
+
+#[test]
+fn rosens_entropy() {
+    let builder = System::graph_builder()
+        .define("l", "2 cos(pi/4)")
+        .state("all", "0", "l/2");
+    let system = builder
+        .family("1/(l m + x)", 1, 1)
+        .family("1/(l m - x)", 2, 1)
+        .build()
+        .unwrap();
+    let truth = Float::with_val(200, Pi).square() / (float(2).sqrt() + 1u32).ln() / 4u32;
+    assert_holds(
+        &transfer(system, "steps")
+            .constant(Constant::Entropy, 15)
+            .unwrap(),
+        &truth,
+    );
+}
+
+/// At s = 0 the constants are eigenfunctions, so that λ = Σ m^w.
+#[test]
+fn each_alphabet_gives_its_dirichlet_series() {
+    // The prime zeta function at 2 is from Merrifield (1881).
+    let primes = Float::with_val(
+        200,
+        Float::parse("0.452247420041065498506543364832247934173231343").unwrap(),
+    );
+    let zeta = |s: u32| float(s).zeta();
+    let run = (1..=20_000)
+        .map(|m| float(m).pow(-2))
+        .fold(float(0), |sum, term| sum + term);
+    for (quotients, truth) in [
+        ("primes", primes.clone()),
+        ("1,2,4..5,primes", primes + 1.0625),
+        ("m^3", zeta(6)),
+        ("3^m", float(1) / 8u32),
+        ("1..20000", run),
+    ] {
+        let lambda = transfer(only(quotients), "log")
+            .eigenvalue(0, -2, 15)
+            .unwrap();
+        assert!(
+            lambda.is_proved() && (lambda.to_float() - truth).abs() <= lambda.error() + 1e-40,
+            "{quotients}"
+        );
+    }
+    let odd = System::odd().restrict(&"m^2".parse().unwrap()).unwrap();
+    assert_holds(
+        &transfer(odd, "log").eigenvalue(0, -1, 15).unwrap(),
+        &(zeta(2) * 1.5 - 1u32),
+    );
+}
+
+/// Each formula is a named cost in disguise, or differs from one by a coboundary.
+#[test]
+fn a_formula_gives_what_the_same_named_cost_gives() {
+    for (formula, named, s, w) in [
+        ("log(m^2)/2 + bits", "log + bits", "1.4+i", "0.1"),
+        ("log2((m+1)^2 - 2m - 1) log(2)", "2*log", "2", "1/3-0.2i"),
+        (
+            "(m mod 2) + cos(pi m/2)^2 + digit:30",
+            "steps + digit:30",
+            "0.8",
+            "1",
+        ),
+    ] {
+        let jet = |cost| {
+            transfer(System::standard(), cost)
+                .eigenvalue_derivatives(s, w, 1, 10)
+                .unwrap()
+        };
+        for ((.., formula), (.., named)) in jet(formula).iter().zip(jet(named).iter()) {
+            assert!(formula.is_proved());
+            assert_same(formula, named);
+        }
+    }
+    // The cost −2 ln x is −ln |h′|, so that w moves s.
+    let moved = transfer(System::standard(), "-2 log(x)")
+        .eigenvalue("3/2", "1/2", 15)
+        .unwrap();
+    assert_holds(&moved, &float(1));
+    let eta = |cost| {
+        transfer(System::centered(), cost)
+            .constant(Constant::Eta(Pairs::Coprime), 8)
+            .unwrap()
+    };
+    assert_same(&eta("log(m^3)/3"), &eta("log"));
+}
+
+#[test]
+fn a_cost_of_the_point_has_its_mean_under_the_gauss_density() {
+    let mean = transfer(System::standard(), "x")
+        .constant(Constant::MuHat, 15)
+        .unwrap();
+    assert_holds(&mean, &(float(2).ln().recip() - 1u32));
+}
+
+/// y = x² conjugates these branches to y/4 and (y + 12)/4, and conjugacy keeps the spectrum.
+#[test]
+fn analytic_branches_and_weights() {
+    let builder = || System::builder(1, 2).branch("sqrt((x^2 + 3)/4)");
+    let h = transfer(
+        builder().branch("sqrt((x^2 + 12)/4)").build().unwrap(),
+        "steps",
+    );
+    assert_holds(&h.dimension(20).unwrap(), &(float(1) / 2u32));
+    for (pair, k) in h.spectrum(1, 0, 3, 12).unwrap().iter().zip(0u32..) {
+        assert_holds(pair.value(), &(float(1) >> (1 + 2 * k)));
+    }
+    // One branch has the eigenvalue weight · slope^s at its fixed point.
+    let weighted = builder().weight("3 + x").build().unwrap();
+    assert_holds(
+        &transfer(weighted, "steps").eigenvalue(2, 0, 15).unwrap(),
+        &(float(1) / 4u32),
+    );
+}
+
+#[test]
+fn a_cost_that_cannot_be_summed_is_refused_by_name() {
+    for (cost, cause) in [
+        ("m", "moderate"),
+        ("sqrt(m)", "moderate"),
+        ("2^m", "moderate"),
+        ("log(m)^2", "moderate"),
+        ("1/sqrt(m)", "analytic in 1/m"),
+        ("sin(m)", "analytic in 1/m"),
+    ] {
+        let error = transfer(System::standard(), cost)
+            .eigenvalue(2, 0, 5)
+            .unwrap_err();
+        assert!(error.to_string().contains(cause), "{cost}: {error}");
+    }
+    let any = transfer(only("1..3"), "2^m").eigenvalue(0, 1, 15).unwrap();
+    assert_holds(&any, &(float(2).exp() + float(4).exp() + float(8).exp()));
+}
+
+#[test]
+fn a_census_takes_formulas_and_assumes_no_lattice() {
+    let lattice = |cost: &str| cost.parse::<Cost>().unwrap().lattice(&System::standard());
+    assert_eq!(lattice("m mod 2").span(), Some(1.into()));
+    assert_eq!(lattice("1/m"), Lattice::Unknown);
+    for (cost, price) in [
+        ("m mod 3", (|m| f64::from(m % 3)) as fn(u32) -> f64),
+        ("1/m", |m| 1.0 / f64::from(m)),
+    ] {
+        let mut total = 0.0;
+        for (mut u, mut v) in (2..=40).flat_map(|v| (1..v).map(move |u| (u, v))) {
+            while u > 0 {
+                total += price(v / u);
+                (u, v) = (v % u, u);
+            }
+        }
+        let census =
+            Census::new(Algorithm::Standard, &cost.parse().unwrap(), 40, Pairs::All).unwrap();
+        approx::assert_relative_eq!(
+            census.sum(15).unwrap().to_f64(),
+            total,
+            max_relative = 1e-12
+        );
+    }
+    assert!(Census::new(Algorithm::Standard, &"x".parse().unwrap(), 40, Pairs::All).is_err());
+}
