@@ -243,7 +243,7 @@ fn mistakes_in_format_2_have_their_line() {
             .parse::<SystemFile>()
             .unwrap_err();
         assert!(
-            matches!(&error, Error::File { line: at, message } if *at == line && message.contains(cause)),
+            matches!(&error, Error::File { line: at, message, .. } if *at == line && message.contains(cause)),
             "{text}: {error}"
         );
     }

@@ -45,11 +45,14 @@ impl ScaledEigenfunction {
         }
     }
 
-    pub fn with_integral_one(self) -> Self {
-        Self {
+    pub fn with_integral_one(self) -> Result<Self> {
+        if self.pair.function.is_ambiguous() {
+            return Err(Error::Unsupported("the intervals of two states overlap, so that a density is no function of x; move them apart, or ask for the eigenfunction".into()));
+        }
+        Ok(Self {
             anchor: None,
             ..self
-        }
+        })
     }
 
     pub fn anchor(&self) -> Option<&Rational> {

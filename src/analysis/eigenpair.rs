@@ -141,7 +141,7 @@ impl Transfer {
     /// ```
     pub fn invariant_density(&self, digits: u32) -> Result<Eigenpair> {
         let mut pair = self.eigenfunction(1, 0, digits)?;
-        pair.function = pair.function.with_integral_one();
+        pair.function = pair.function.with_integral_one()?;
         Ok(pair)
     }
 

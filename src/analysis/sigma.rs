@@ -2,8 +2,8 @@
 
 use super::transfer::Transfer;
 use crate::ClosedForm;
+use crate::certify::Bounded;
 use crate::model::Tiling;
-use crate::number::JetOrders;
 use crate::pipeline::{Root, target_bits};
 use crate::{Cost, Error, IntoClosedForm, Result, Value, limits};
 
@@ -56,20 +56,22 @@ impl Transfer {
             let target = search.request().target(digits)?;
             self.control.announce(search.effort(order, target.bits))?;
             let numbers = target.reach(|bits| {
-                let root = search.enclose_for(order, bits)?;
-                let mut numbers = vec![root.sigma(2 * bits + 64)];
-                if order > 0 {
-                    let path = root.path(&search.mode(&root, JetOrders::full(order), bits)?, order);
-                    numbers.extend((1..=order).map(|k| path.in_w(k)));
+                if order == 0 {
+                    return Ok(vec![search.enclose(bits)?.sigma(2 * bits + 64)]);
                 }
-                Ok(numbers)
+                let (root, path) = search.path(order, bits)?;
+                let derivatives = (1..=order).map(|k| path.in_w(k));
+                Ok([root.sigma(2 * bits + 64)]
+                    .into_iter()
+                    .chain(derivatives)
+                    .collect())
             })?;
             Value::all(numbers, digits)
         })
     }
 
     /// The Hausdorff dimension of the limit set of the system. Overlapping branches are refused,
-    /// and weights play no part.
+    /// and weights play no part. For general formulas, see [`System::caveat`](crate::System::caveat).
     ///
     /// ```
     /// # use ruelle::{Cost, System, Transfer};
@@ -91,7 +93,10 @@ impl Transfer {
                 let doubt = "it was not decided whether branches overlap";
                 Value::new(root()?.number().clone().given(Some(doubt)), digits)
             }
-            Tiling::Full | Tiling::Gaps | Tiling::Apart => root(),
+            Tiling::Full | Tiling::Gaps | Tiling::Apart => match root()? {
+root if (root.number() - Bounded::from(1)).is_positive() => Err(Error::Hypothesis("the root of λ(s) = 1 exceeds 1, so some images overlap; remove the overlap, or ask for σ(0)".into())),
+root => Ok(root),
+},
         }
     }
 }

@@ -6,6 +6,7 @@ use super::certificate::Certificate;
 use super::eigenjet::Eigenjet;
 use crate::number::Ball;
 use crate::operator::{Operator, OperatorSpec};
+use crate::plan::tuning::OPERATOR_GUARD;
 use crate::solve::ApproxEigenjet;
 use crate::{Error, Result};
 use std::ops::{Deref, Range};
@@ -123,6 +124,11 @@ impl Mode {
 
     pub fn value(&self) -> Bounded {
         self.verifier.derived(self.ball().clone())
+    }
+
+    /// The bits that it was solved to.
+    pub fn bits(&self) -> u32 {
+        self.verifier.operator.bits() as u32 - OPERATOR_GUARD
     }
 
     /// The place by falling modulus, from 0.

@@ -21,6 +21,7 @@ pub(crate) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Result<Section
     let states = Mag::new(spec.states() as f64);
     let aliased = states * wide.weight * aliasing(nu, wide.outer, sizes.nodes);
     let (count, nodes) = (sizes.inputs, sizes.nodes);
+    assert!(count <= nodes, "each column has its place among the rows");
     let operator = Collocation::new(&at_centre, sizes)?;
     // |H T_k| ≤ W r^k on E_R bounds the aliasing in a column, and the columns that are left out.
     let fall = |pair: EllipseInclusion| Mag::new((Interval::point(pair.inner) / nu).hi);

@@ -204,8 +204,7 @@ impl Tail {
     /// by sup |G| (v/V)^K / (1 − v/V).
     pub fn cut(&self, g: &Vector, polydisc: &Polydisc) -> Mag {
         let (sizes, rest) = (self.sizes, &self.bounds);
-        let largest =
-            Interval::point(1.0) / (Interval::point(sizes.from as f64) + sizes.offset as f64);
+        let largest = Interval::point(1.0) / (rest.from + sizes.offset as f64);
         let bound = |radius: Interval| {
             let (ratio, least) = (largest / radius, -(radius * self.spread) + 1.0);
             if !(ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0) {

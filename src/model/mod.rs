@@ -11,4 +11,6 @@ pub use cost::{Cost, DigitCost, Lattice, Observable};
 pub use digit::{Digit, Sign};
 pub use file::SystemFile;
 pub use system::{AnalyticBranch, Quotients, Sketch, System, SystemBuilder, Words};
-pub(crate) use system::{Branch, Edge, Family, Graph, Mobius, Rule, Sequence, Shape, Tiling};
+pub(crate) use system::{
+    Branch, Edge, Family, Graph, Mobius, Rule, Sequence, Shape, State, Tiling,
+};

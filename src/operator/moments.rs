@@ -35,7 +35,14 @@ pub(crate) fn virtual_branches(
         orders: JetOrders::full(1),
         ..spec.clone()
     };
-    let [s, w] = centre.parameters(bits + 64);
+    // A sum over the primes is as small as M^(−z−j), and is found from values of ζ near 1.
+    let small = match rest.shape {
+        Shape::Primes => {
+            (points as f64 + 4.0 * spec.point.approx()[0].re.abs()) * (rest.first as f64).log2()
+        }
+        _ => 0.0,
+    };
+    let [s, w] = centre.parameters(bits + 64 + small as u32);
     let Some(z) = arm
         .decay
         .as_ref()

@@ -71,7 +71,7 @@ pub(crate) struct FamilyBounds {
     pub xi: IntervalMobius,
     pub kappa: Interval,
     pub limit: Interval,
-    pub from: f64,
+    pub from: Interval,
     step: f64,
     end: Option<u64>,
     ln_kappa: Interval,
@@ -94,7 +94,7 @@ impl FamilyBounds {
             xi: IntervalMobius::new(&family.xi),
             kappa: Interval::rational(&family.kappa),
             limit: Interval::rational(&family.limit),
-            from: from as f64,
+            from: Interval::rational(&from.into()),
             step: family.step as f64,
             end: family.end,
             ln_kappa: Interval::ln_rational(&family.kappa.clone().abs()),
@@ -139,14 +139,14 @@ impl FamilyBounds {
             + twist(tangent, polydisc);
         let shifts = [0.0]
             .into_iter()
-            .chain(Some(range.lo).filter(|&u| u > self.from));
+            .chain(Some(range.lo).filter(|&u| u > self.from.hi));
         let bounds = shifts.map(|theta| self.sum_about(theta, polydisc, range, common));
         bounds.fold(Mag::INFINITY, Mag::min)
     }
 
     /// Σ e^(common) |e^(wc) (m + u)^(−2s)|, in powers of n = m + θ.
     fn sum_about(&self, theta: f64, polydisc: &Polydisc, range: Interval, common: Interval) -> Mag {
-        let (zero, start) = (Interval::point(0.0), Interval::point(self.from) + theta);
+        let (zero, start) = (Interval::point(0.0), self.from + theta);
         // ln(|m + u|/n) and ln(n/m), for every member.
         let ratio = ((range - theta).hull(zero) / start + 1.0).ln();
         let stretch = (start / self.from).ln().hull(zero);

@@ -2,12 +2,14 @@
 
 use super::problem::SpectralProblem;
 use super::request::Request;
+use super::root::Root;
 use crate::certify::{Bounded, Dominant};
 use crate::effort::Effort;
 use crate::formula::Expr;
+use crate::model::Tiling;
 use crate::number::{JetOrders, MultiIndex};
 use crate::operator::Point;
-use crate::{Pairs, Result};
+use crate::{Exact, Pairs, Result};
 
 /// A derivative at (1, 0).
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +47,8 @@ fn orders(sources: &[Source]) -> JetOrders {
 pub(crate) struct Origin<'a> {
     pub problem: SpectralProblem,
     root: Bounded<Point>,
+    /// Where it is not decided that the images tile, σ(0) is enclosed like any other root.
+    search: Option<Request>,
     sources: &'a [Source],
     orders: JetOrders,
     /// The start density of real trajectories.
@@ -58,7 +62,10 @@ impl<'a> Origin<'a> {
         density: &'a Expr,
         bits: u32,
     ) -> Result<Self> {
-        let orders = orders(sources);
+        let search =
+            (request.spec.system.source.tiling() == Tiling::Apart).then(|| request.clone());
+        let is_here = |source: &Source| search.is_none() || !matches!(source, Source::Slope(_));
+        let orders = orders(&Vec::from_iter(sources.iter().copied().filter(is_here)));
         let root = Bounded::origin(&request.spec.system.source);
         let request = request.at(Point::clone(&root), orders);
         let mut problem = SpectralProblem::dominant(request, bits)?;
@@ -68,6 +75,7 @@ impl<'a> Origin<'a> {
         Ok(Self {
             problem,
             root,
+            search,
             sources,
             orders,
             density,
@@ -104,7 +112,14 @@ impl<'a> Origin<'a> {
         let real = real
             .map(|order| mode.real_intercept(root, self.density, order))
             .transpose()?;
-        let path = root.path(mode, slope);
+        let path = match self.search.as_ref().filter(|_| slope > 0) {
+            None => root.path(mode, slope),
+            Some(request) => {
+                Root::new(request, &Exact::from(0).into())?
+                    .path(slope, mode.bits())?
+                    .1
+            }
+        };
         let derivative = |source: &Source| match *source {
             Source::Entropy => Some(Bounded::from(0) - pressure.derivative(MultiIndex::S)),
             Source::Pressure(i, j) => Some(pressure.derivative(MultiIndex([i, j]))),

@@ -5,7 +5,7 @@ use super::problem::SpectralProblem;
 use super::request::Request;
 use crate::certify::{Bounded, Dominant};
 use crate::effort::Effort;
-use crate::number::{Ball, JetOrders, Mag, MultiIndex};
+use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
 use crate::operator::{Parameter, Point};
 use crate::plan::tuning::{SEARCH_BITS, root_guard, spread_loss};
 use crate::{ClosedForm, Error, Result, limits};
@@ -300,6 +300,13 @@ impl Root {
     /// The same point, narrow enough that derivatives of that order over all of it have `bits` bits.
     pub fn enclose_for(&mut self, order: usize, bits: u32) -> Result<Bounded<Point>> {
         self.enclose(bits + root_guard(&self.s, order))
+    }
+
+    /// The root, and the jet of σ to that order.
+    pub fn path(&mut self, order: usize, bits: u32) -> Result<(Bounded<Point>, Bounded<Jet>)> {
+        let root = self.enclose_for(order, bits)?;
+        let path = root.path(&self.mode(&root, JetOrders::full(order), bits)?, order);
+        Ok((root, path))
     }
 
     /// The dominant eigenpair all over a root, with a jet of those orders.

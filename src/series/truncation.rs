@@ -58,7 +58,7 @@ impl Cut {
     /// `spread` bounds |ζ|.
     pub fn new(family: &FamilyBounds, sizes: &TailSizes, spread: Mag, polydisc: &Polydisc) -> Self {
         let weight = family.weight_at(sizes.offset, &Ellipse::disc(1.0), polydisc);
-        let largest = Interval::point(1.0) / (Interval::point(family.from) + sizes.offset as f64);
+        let largest = Interval::point(1.0) / (family.from + sizes.offset as f64);
         let circle = |radius: f64| {
             let radius = Interval::point(radius);
             let (ratio, least) = (largest / radius, -(radius * spread.to_f64()) + 1.0);
@@ -101,7 +101,12 @@ impl Drift {
             return None;
         }
         let orders = spec.orders.union(JetOrders::in_s(1));
-        let polydisc = Polydisc::new(&spec.point, orders, &spec.system, &spec.costs).ok()?;
+        let polydisc = OperatorSpec {
+            orders,
+            ..spec.clone()
+        }
+        .polydisc()
+        .ok()?;
         let unit_disc = DiscInclusion::new(spec.bounds().ok()?, 1.0, &polydisc)?;
         Some(Self {
             radius,

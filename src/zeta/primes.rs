@@ -49,7 +49,7 @@ pub(crate) fn prime_sums(
     };
     let ks: Vec<usize> = (1..last(0)).filter(|&k| moebius(k) != 0).collect();
     let terms: Vec<(usize, Vec<Jet>)> = ks.into_par_iter().map(terms).collect();
-    // Cauchy's estimate, where Z moves by 1/4. The terms that are left out fall by half or more each.
+    // Cauchy's estimate, where Z moves by 1/4. The terms that are left out fall by 2^−0.75 or more each.
     let rate = (exponent.in_s.above() + exponent.in_w.above()).shifted(2);
     let sum = |n: usize| {
         let present = terms

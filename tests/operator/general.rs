@@ -215,3 +215,49 @@ fn a_census_takes_formulas_and_assumes_no_lattice() {
     }
     assert!(Census::new(Algorithm::Standard, &"x".parse().unwrap(), 40, Pairs::All).is_err());
 }
+
+/// With the slopes p and q, σ solves p^σ + q^σ = e^−w, so μ = −2/(p^σ ln p + q^σ ln q).
+#[test]
+fn a_gap_too_small_to_refuse_still_moves_the_root() {
+    let builder = System::builder(0, 1).branch("x/4").weight("1");
+    let h = transfer(
+        builder.branch("1/4 + x (3/4 - 2^-120)").build().unwrap(),
+        "steps",
+    );
+    let slopes = [float(1) / 4u32, float(3) / 4u32 - (float(1) >> 120u32)];
+    let sum = |s: &Float, k: u32| {
+        slopes.iter().fold(float(0), |sum, p| {
+            sum + p.clone().pow(s) * p.clone().ln().pow(k)
+        })
+    };
+    let sigma = (0..2).fold(float(1), |s, _| {
+        s.clone() - (sum(&s, 0) - 1u32) / sum(&s, 1)
+    });
+    assert_holds(
+        &h.constant(Constant::Mu, 45).unwrap(),
+        &(-2 / sum(&sigma, 1)),
+    );
+}
+
+#[test]
+fn an_overlap_among_late_members_gives_no_dimension_above_one() {
+    let builder = System::builder(0, 1).family("1/(m + x)", 1, 1).weight("1");
+    let h = transfer(builder.branch("1/(100 + x)").build().unwrap(), "steps");
+    assert!(matches!(h.dimension(8), Err(Error::Hypothesis(_))));
+}
+
+/// Σ (p (p + 1))^−s over the primes, where s has no exact binary form.
+#[test]
+fn primes_at_a_rounded_point() {
+    let h = transfer(
+        lueroth().restrict(&"primes".parse().unwrap()).unwrap(),
+        "steps",
+    );
+    let primes = std::iter::successors(Some(ruelle::rug::Integer::from(2)), |p| {
+        Some(p.clone().next_prime())
+    });
+    let term =
+        |p: ruelle::rug::Integer| (float(1) * &p * (p.clone() + 1u32)).pow(float(71) / -10i32);
+    let truth = primes.take(2000).map(term).fold(float(0), |sum, x| sum + x);
+    assert_holds(&h.eigenvalue("7.1", 0, 40).unwrap(), &truth);
+}

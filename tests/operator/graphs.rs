@@ -137,3 +137,39 @@ fn the_golden_beta_map_has_parrys_density() {
         &((root + 1u32) / 2u32).ln(),
     );
 }
+
+/// 1/φ is 0.618033988749894848204586834…, and the eigenfunction falls there by that factor.
+#[test]
+fn a_point_just_past_an_irrational_end_has_the_next_state() {
+    let builder = System::graph_builder()
+        .state("low", "0", "1/phi")
+        .state("high", "1/phi", "1");
+    let builder = builder.branch("x/phi").between(&["low", "high"], "low");
+    let system = builder
+        .branch("(x + 1)/phi")
+        .between(&["low"], "high")
+        .build();
+    let f = steps(system.unwrap()).eigenfunction(1, 0, 10).unwrap();
+    assert_holds(&f.at("0.6180339887498948482045868").unwrap(), &float(1));
+    let after = f.at("0.6180339887498948482045869").unwrap();
+    assert_holds(&after, &((float(5).sqrt() - 1u32) / 2u32));
+}
+
+#[test]
+fn states_that_overlap_have_no_density() {
+    let builder = System::graph_builder()
+        .state("a", "0", "1")
+        .state("b", "0", "1/2");
+    let builder = builder
+        .branch("x/2")
+        .between(&["a"], "b")
+        .branch("x/2 + 1/2")
+        .between(&["a"], "a");
+    let h = steps(builder.branch("x").between(&["b"], "a").build().unwrap());
+    assert!(
+        h.invariant_density(5)
+            .unwrap_err()
+            .to_string()
+            .contains("overlap")
+    );
+}

@@ -2,7 +2,8 @@
 
 use crate::certify::bounded::Bounded;
 use crate::certify::verifier::Mode;
-use crate::model::Mobius;
+use crate::formula::height;
+use crate::model::{Mobius, State};
 use crate::number::{Approx, Ball, JetOrders, Mag};
 use crate::operator::FunctionJet;
 use crate::plan::tuning::DEPTH_BITS;
@@ -26,7 +27,7 @@ pub(crate) struct Eigenfunction {
 struct Piece {
     state: usize,
     to_t: Mobius,
-    interval: [Rational; 2],
+    of: State,
     /// The ends of the true interval, in t.
     ends: [Ball; 2],
 }
@@ -35,7 +36,7 @@ impl Mode {
     pub fn eigenfunction(&self) -> Bounded<Eigenfunction> {
         let (spec, mut pieces) = (self.spec(), Vec::<Piece>::new());
         for (state, of) in spec.system.source.states().iter().enumerate() {
-            if pieces.iter().all(|piece| piece.interval != of.interval) {
+            if pieces.iter().all(|piece| piece.of.ends != of.ends) {
                 let to_t = spec.graph.as_ref().map_or(&spec.system.to_t, |graph| {
                     &graph.charts[graph.chart_of[state]].to_t
                 });
@@ -43,7 +44,7 @@ impl Mode {
                 pieces.push(Piece {
                     state,
                     to_t: to_t.clone(),
-                    interval: of.interval.clone(),
+                    of: of.clone(),
                     ends,
                 });
             }
@@ -70,10 +71,34 @@ impl Eigenfunction {
         self.g.terms[0].1
     }
 
+    /// The first state that holds x. Just past an irrational end, the only state near x serves.
     fn piece(&self, x: &Rational) -> Option<&Piece> {
-        self.pieces
+        let is_near = |piece: &&Piece| (&piece.of.interval[0]..=&piece.of.interval[1]).contains(&x);
+        let near: Vec<&Piece> = self.pieces.iter().filter(is_near).collect();
+        if let [only] = near[..] {
+            return Some(only);
+        }
+        let precision = 256 + 4 * height(x) as u32;
+        let first = near
+            .into_iter()
+            .map(|piece| (piece, piece.of.holds(x, precision)))
+            .find(|(_, holds)| *holds != Some(false))?;
+        first.1.map(|_| first.0)
+    }
+
+    /// Whether the intervals of two states overlap, without being the same.
+    pub fn is_ambiguous(&self) -> bool {
+        let ends: Vec<[Ball; 2]> = self
+            .pieces
             .iter()
-            .find(|piece| piece.interval[0] <= *x && *x <= piece.interval[1])
+            .map(|piece| piece.of.balls(self.s.precision()))
+            .collect();
+        let passes = |a: &[Ball; 2], b: &[Ball; 2]| (&a[1] - &b[0]).is_positive();
+        (0..ends.len()).any(|k| {
+            ends[..k]
+                .iter()
+                .any(|other| passes(other, &ends[k]) && passes(&ends[k], other))
+        })
     }
 
     /// Whether x lies in the interval of a state.

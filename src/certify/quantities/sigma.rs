@@ -10,7 +10,7 @@ use crate::operator::{Parameter, Point};
 /// A point (σ(w), w).
 impl Bounded<Point> {
     /// (1, 0). It is a root if the branches tile the interval, and is otherwise taken for one.
-    /// Where balls cannot decide that, results are those of the level curve of λ through this point.
+    /// Where balls cannot decide that, it serves only for results that are defined at this point.
     pub fn origin(system: &System) -> Self {
         let doubt = "λ(1, 0) = 1 holds to the digits that were computed, but is not proved";
         Self::new(

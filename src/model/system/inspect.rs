@@ -8,7 +8,7 @@ use super::tiling::Tiling;
 use crate::formula::{Expr, Program};
 use crate::number::{Ball, Mag};
 use crate::{Error, Result};
-use rug::Integer;
+use rug::{Integer, Rational};
 
 const PRECISION: u32 = 320;
 /// The members of a family that are looked at, beside a far one.
@@ -59,6 +59,19 @@ impl State {
             ends,
             interval: interval.into(),
         })
+    }
+
+    /// Whether x lies between the true ends, if that can be told.
+    pub fn holds(&self, x: &Rational, precision: u32) -> Option<bool> {
+        let balls = self.balls(precision);
+        let order = |k: usize| match self.ends[k].rational() {
+            Some(end) => Some(x.cmp(&end)),
+            None => {
+                let offset = Ball::new(precision, x) - &balls[k];
+                offset.re().cmp0().filter(|_| !offset.may_be_zero())
+            }
+        };
+        Some(order(0)?.is_ge() && order(1)?.is_le())
     }
 
     pub fn balls(&self, precision: u32) -> [Ball; 2] {

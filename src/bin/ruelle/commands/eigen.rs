@@ -230,7 +230,7 @@ impl Compute for Eigenfunction {
         let anchor = pair.anchor().filter(|&x| *x != 0);
         let scale = anchor.map(|x| format!("The eigenfunction is scaled to be 1 at x = {x}."));
         report.notes.extend(scale);
-        if self.invariant && !job.transfer.system().tiles() {
+        if self.invariant && !job.transfer.tiles(digits.min(12))? {
             report.notes.push(NOT_INVARIANT.into());
         }
         Ok(report)

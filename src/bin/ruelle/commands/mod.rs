@@ -166,7 +166,9 @@ pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure
         Command::Sample(command) => command,
         Command::Run(command) => command,
         Command::Sweep(sweep) if format.is_none_or(|format| format == Format::Csv) => {
-            let shortfall = sweep.stream(&Job::new(common, call)?, output)?;
+            let job = Job::new(common, call)?;
+            let shortfall = sweep.stream(&job, output)?;
+            caveat(sweep.as_ref(), &job).inspect(|note| job.meter.aside(|| tell("note", note)));
             return Ok(shortfall.map(Failure::Short));
         }
         Command::Sweep(command) => command.as_ref(),
@@ -188,7 +190,7 @@ pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure
     // The job ends here, and its progress bar is erased before anything is printed.
     let (text, report) = render(command, Job::new(common, call)?, format)?;
     output.write(&text)?;
-    if format == Format::Csv {
+    if matches!(format, Format::Csv | Format::Bfile) {
         report.notes.iter().for_each(|note| tell("note", note));
     }
     Ok(report.shortfall.map(Failure::Short))
@@ -203,20 +205,29 @@ fn render(command: &dyn Compute, job: Job, format: Format) -> Outcome<(String, R
         Format::Latex => latex::render,
         Format::Bfile if heading.proof && command.is_one_real() => {
             let text = bfile::render(heading.digits, |digits| command.compute(&job, digits))?;
-            return Ok((text, Report::default()));
+            let notes = Vec::from_iter(caveat(command, &job));
+            return Ok((
+                text,
+                Report {
+                    notes,
+                    ..Report::default()
+                },
+            ));
         }
         Format::Bfile => return refuse(bfile::ONE_VALUE),
     };
     let mut report = command.compute(&job, heading.digits)?.with_zeros_noted();
+    report.notes.extend(caveat(command, &job));
+    Ok((render(heading, &report), report))
+}
+
+fn caveat(command: &dyn Compute, job: &Job) -> Option<String> {
     let caveat = job
         .transfer
         .system()
         .caveat()
-        .filter(|_| command.rests_on_the_images());
-    report
-        .notes
-        .extend(caveat.map(|caveat| format!("The numbers are those of the operator. {caveat}")));
-    Ok((render(heading, &report), report))
+        .filter(|_| command.rests_on_the_images())?;
+    Some(format!("The numbers are those of the operator. {caveat}"))
 }
 
 #[test]

@@ -260,6 +260,10 @@ fn outcome(result: ruelle::Result<Entry>) -> [Cell; 5] {
 }
 
 impl Compute for Sweep {
+    fn rests_on_the_images(&self) -> bool {
+        self.function == Function::Dimension
+    }
+
     fn compute(&self, job: &Job, _: u32) -> Outcome<Report> {
         let (mut rows, grid) = (Vec::new(), self.grid(job)?);
         let shortfall = self.walk(job, &grid, |more| {
