@@ -221,10 +221,10 @@ fn a_census_takes_formulas_and_assumes_no_lattice() {
 fn a_gap_too_small_to_refuse_still_moves_the_root() {
     let builder = System::builder(0, 1).branch("x/4").weight("1");
     let h = transfer(
-        builder.branch("1/4 + x (3/4 - 2^-120)").build().unwrap(),
+        builder.branch("1/4 + x (3/4 - 2^-150)").build().unwrap(),
         "steps",
     );
-    let slopes = [float(1) / 4u32, float(3) / 4u32 - (float(1) >> 120u32)];
+    let slopes = [float(1) / 4u32, float(3) / 4u32 - (float(1) >> 150u32)];
     let sum = |s: &Float, k: u32| {
         slopes.iter().fold(float(0), |sum, p| {
             sum + p.clone().pow(s) * p.clone().ln().pow(k)
@@ -234,7 +234,7 @@ fn a_gap_too_small_to_refuse_still_moves_the_root() {
         s.clone() - (sum(&s, 0) - 1u32) / sum(&s, 1)
     });
     assert_holds(
-        &h.constant(Constant::Mu, 45).unwrap(),
+        &h.constant(Constant::Mu, 48).unwrap(),
         &(-2 / sum(&sigma, 1)),
     );
 }
