@@ -51,9 +51,7 @@ def hard() -> None:
     for line, aim in HARD.items():
         run, start = proved(line), time.perf_counter()
         try:
-            old = subprocess.run(
-                command(release, line), capture_output=True, timeout=PATIENCE, check=False
-            )
+            old = subprocess.run(command(release, line), capture_output=True, timeout=PATIENCE, check=False)
             seconds = time.perf_counter() - start
             before = f"{seconds:.2g} s, {seconds / run.seconds:.1f}×"
             before = "no proof" if old.returncode else before

@@ -42,6 +42,8 @@ packages_for() {
         dnf:pdflatex | zypper:pdflatex) echo texlive-latex ;;
         pacman:pdflatex) echo texlive-basic texlive-latex ;;
         *:pdflatex) echo texlive ;;
+        apt-get:qemu-aarch64) echo qemu-user ;;
+        apt-get:aarch64-linux-gnu-gcc) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
         *:diff) echo diffutils ;;
         *) echo "$2" ;;
     esac
@@ -100,4 +102,14 @@ require() {
 # Runs cargo's command $1 on this crate from any directory, without the self-checks of GMP and MPFR.
 ruelle_cargo() {
     cargo "$1" --manifest-path "$root/Cargo.toml" --locked --features c-no-tests "${@:2}"
+}
+
+# Copies the last commit to a new repository $1, since not every shallow or detached checkout can be fetched from.
+take_snapshot() {
+    mkdir "$1"
+    git -C "$root" archive HEAD | tar -x -C "$1"
+    git -C "$1" -c init.defaultBranch=main init -q
+    git -C "$1" add -A -f
+    git -C "$1" -c user.name=check -c user.email=check@example.invalid -c commit.gpgsign=false \
+        commit -q --no-verify -m Snapshot
 }

@@ -2,7 +2,6 @@
 
 use crate::format::escape;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 pub type Outcome<T> = Result<T, Failure>;
 
@@ -18,18 +17,19 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn exit(self) -> ExitCode {
+    /// Tells what went wrong, and returns the exit code.
+    pub fn exit(self) -> u8 {
         let (code, message) = match self {
             Self::Refused(message) => (2, message),
             Self::Short(message) => (1, message),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::ClosedPipe => return 0,
             Self::Usage(error) => {
                 let _ = error.print();
-                return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+                return if error.use_stderr() { 2 } else { 0 };
             }
         };
         tell("error", &message);
-        ExitCode::from(code)
+        code
     }
 }
 

@@ -2,8 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+// python/src/lib.rs has the same list, for the command in the wheel.
 mod args;
 mod commands;
+mod entry;
 mod failure;
 mod format;
 mod job;
@@ -13,7 +15,6 @@ mod plot;
 mod progress;
 mod report;
 
-use failure::{Outcome, refuse};
 use std::process::ExitCode;
 
 /// Short jobs spend a fifth of their time in the system's allocator and its page faults.
@@ -21,18 +22,5 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    run().map_or_else(failure::Failure::exit, |()| ExitCode::SUCCESS)
-}
-
-fn run() -> Outcome<()> {
-    let (cli, call) = args::read::<commands::Cli>(commands::grammar())?;
-    let mut output = output::Output::open(cli.common.output.as_deref())?;
-    if (cli.common.system_file()).is_some_and(|file| output.replaces(file)) {
-        return refuse(
-            "the results would replace the system file; choose another file for --output",
-        );
-    }
-    let shortfall = commands::run(&cli, call, &mut output)?;
-    output.finish()?;
-    shortfall.map_or(Ok(()), Err)
+    entry::main(std::env::args_os()).into()
 }

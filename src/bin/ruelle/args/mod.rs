@@ -86,8 +86,11 @@ pub struct Call {
     pub options: Vec<(String, Vec<String>)>,
 }
 
-pub fn read<Cli: FromArgMatches>(mut grammar: clap::Command) -> Outcome<(Cli, Call)> {
-    let words = spelling::regular(&grammar, std::env::args_os());
+pub fn read<Cli: FromArgMatches>(
+    mut grammar: clap::Command,
+    words: impl Iterator<Item = std::ffi::OsString>,
+) -> Outcome<(Cli, Call)> {
+    let words = spelling::regular(&grammar, words);
     let matches = grammar.try_get_matches_from_mut(words).map_err(mistake)?;
     let cli = Cli::from_arg_matches(&matches).map_err(mistake)?;
     let mut call = Call::default();

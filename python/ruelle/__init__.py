@@ -1,0 +1,48 @@
+"""Transfer operators of the Euclidean algorithms, to thousands of proved digits.
+
+>>> import ruelle
+>>> h = ruelle.Transfer("standard", cost="steps")
+>>> h.constants(digits=20).delta2
+0.51606240889999180682 ± 2e-21 (proved)
+
+Each command of the `ruelle` program is a method of `Transfer`, and each number is a `Value`.
+"""
+
+from . import _native
+from ._integers import Census, Check, CheckRow, Histogram, Run, Sample
+from ._laws import Distribution, Tail
+from ._native import Unreached
+from ._plot import Plot
+from ._series import Resolvent
+from ._spectral import Eigenfunction, Matrix
+from ._sweep import Sweep
+from ._transfer import Forecast, Transfer
+from ._value import Value
+from ._values import Values
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Census",
+    "Check",
+    "CheckRow",
+    "Distribution",
+    "Eigenfunction",
+    "Forecast",
+    "Histogram",
+    "Matrix",
+    "Plot",
+    "Resolvent",
+    "Run",
+    "Sample",
+    "Sweep",
+    "Tail",
+    "Transfer",
+    "Unreached",
+    "Value",
+    "Values",
+]
+
+# Pickles then name the public place of a class, and outlast a change of the private files.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,176 @@
+"""The algorithms on integers, and the check of the paper, which rests on them too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._arrays import array
+from ._base import DIGITS, Base
+from ._numbers import Number, text, word
+from ._value import Value
+from ._values import table_html, table_text
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ._native import _Bins
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """The number of pairs at each total cost. Empty bins are left out.
+
+    Attributes:
+        total: The totals in rising order, as floats.
+        count: The number of pairs at each.
+        width: None if each bin is one exact total. Otherwise a bin holds those in [total, total + width).
+        exact_total: The totals as fractions.
+    """
+
+    total: NDArray[Any]
+    count: NDArray[Any]
+    width: Fraction | None
+    exact_total: tuple[Fraction, ...] = field(repr=False)
+
+
+def _histogram(bins: _Bins) -> Histogram:
+    totals, counts = tuple(total for total, _ in bins[0]), [count for _, count in bins[0]]
+    try:
+        return Histogram(array(totals), array(counts, int), bins[1], totals)
+    except OverflowError:
+        raise ValueError("the totals are outside the range of a float; scale the cost down") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """The total cost over all pairs up to N. The variance is that of the whole population.
+
+    `exact_sum` and its like are fractions if the cost is rational, and otherwise None.
+    """
+
+    count: int
+    sum: Value
+    sum_of_squares: Value
+    mean: Value
+    variance: Value
+    exact_sum: Fraction | None = field(repr=False)
+    exact_sum_of_squares: Fraction | None = field(repr=False)
+    exact_mean: Fraction | None = field(repr=False)
+    exact_variance: Fraction | None = field(repr=False)
+    histogram: Histogram = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The total cost on random pairs, with confidence intervals for its mean and variance over all pairs."""
+
+    count: int
+    mean: float
+    mean_interval: tuple[float, float]
+    variance: float
+    variance_interval: tuple[float, float]
+    histogram: Histogram = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Run:
+    """The algorithm on one pair.
+
+    Attributes:
+        gcd: The greatest common divisor.
+        steps: The number of divisions.
+        total: The total cost.
+        exact_total: The same as a fraction, if the cost is rational.
+        divisions: The quotient of each division, and the sign of its remainder as 1 or −1.
+    """
+
+    gcd: int
+    steps: int
+    total: Value
+    exact_total: Fraction | None = field(repr=False)
+    divisions: tuple[tuple[int, int], ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class CheckRow:
+    """One claim of the paper.
+
+    Attributes:
+        name: Such as `entropy_odd`.
+        verdict: `confirmed`; `refuted`, for a misprint that is wrong as expected; or `failed`.
+        reading: `stated`, `printed` for a misprint, or `corrected`.
+        digits: The digits to which the two values agree.
+        computed: The value from the operator.
+        expected: The value of the closed form.
+        closed_form: The closed form, or the right-hand side of an identity.
+        claim: What is claimed, in words.
+        evidence: Further evidence, such as a census.
+    """
+
+    name: str
+    verdict: str
+    reading: str
+    digits: int
+    computed: Value
+    expected: Value
+    closed_form: str
+    claim: str
+    evidence: str | None
+
+
+@dataclass(frozen=True, repr=False)
+class Check:
+    """The claims of Baladi and Vallée's paper, against the operator.
+
+    Attributes:
+        passed: Whether no claim failed.
+        checks: The claims by name.
+    """
+
+    passed: bool
+    checks: Mapping[str, CheckRow]
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        return [(row.name, row.verdict, *row.computed._cells(), row.closed_form) for row in self.checks.values()]
+
+    def __repr__(self) -> str:
+        return table_text(self._rows(), [])
+
+    def _repr_html_(self) -> str:
+        return table_html(self._rows(), [])
+
+
+class Integers(Base):
+    def census(self, max: Number, *, pairs: str = "coprime", digits: int = DIGITS) -> Census:
+        """The exact law of the total cost over the `coprime` pairs up to `max`, or over `all`."""
+        count, statistics, bins = self._run(
+            _native.census, text("max", max), word("pairs", pairs), text("digits", digits)
+        )
+        total, squares, mean, variance = (Value(parts) for parts, _ in statistics)
+        a, b, c, d = (exact for _, exact in statistics)
+        return Census(count, total, squares, mean, variance, a, b, c, d, _histogram(bins))
+
+    def sample(
+        self, max: Number, *, pairs: str = "coprime", count: int = 10_000, seed: int = 0, level: Number = 0.95
+    ) -> Sample:
+        """The total cost on `count` random pairs up to `max`, at a `level` of confidence. A seed fixes the pairs."""
+        options = word("pairs", pairs), text("count", count), text("seed", seed), text("level", level)
+        drawn, mean, variance, bins = self._run(_native.sample, text("max", max), *options)
+        return Sample(drawn, *mean, *variance, _histogram(bins))
+
+    def run(self, u: Number, v: Number, *, digits: int = DIGITS) -> Run:
+        """The algorithm on one pair, which may come in either order."""
+        gcd, (total, exact), divisions = self._run(_native.run, text("u", u), text("v", v), text("digits", digits))
+        return Run(gcd, len(divisions), Value(total), exact, tuple(divisions))
+
+    def check(self, *, claim: Mapping[str, str] | None = None, digits: int = DIGITS) -> Check:
+        """The paper's claims, whatever this system and cost are. `claim` gives some rows a formula of your own."""
+        claims = [(word("claim", name), text(name, formula)) for name, formula in dict(claim or {}).items()]
+        passed, rows = self._run(_native.check, claims, text("digits", digits))
+        for row in rows:
+            row.update(computed=Value(row["computed"]), expected=Value(row["expected"]))
+        return Check(passed, {row["name"]: CheckRow(**row) for row in rows})

@@ -1,0 +1,188 @@
+"""The constants of the limit laws, cumulants, rates and the asymptotic distribution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._arrays import array, columns
+from ._base import DIGITS, Base, Kept
+from ._numbers import Number, optional, text, word
+from ._value import Value
+from ._values import Values
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+    from ._native import _Line, _Parts
+
+NO_TILING = (
+    "The branches do not tile the interval. So entropy is the Lyapunov exponent −Λ_s(1, 0), and chi, mu_hat and "
+    "delta2_hat describe the Gibbs measure of s = 1. There is no mu or delta2 unless λ(1, 0) = 1."
+)
+ASYMPTOTIC = "This is asymptotic in N. The error is that of {}, not of the true {}."
+
+
+@dataclass(frozen=True)
+class Tail:
+    """A tail probability by the saddle point. It is asymptotic in N, and has no error bound.
+
+    Attributes:
+        probability: The probability, which is 0 if it is below the range of a float.
+        ln_probability: Its natural logarithm.
+        tilt: The w for which the weight exp(wC) moves the mean to the threshold.
+    """
+
+    probability: float
+    ln_probability: float
+    tilt: float
+
+
+class Distribution:
+    """The law of the total cost C on the pairs up to N, from `Transfer.distribution`. All is asymptotic in N.
+
+    Attributes:
+        mean: μ log N + η.
+        variance: δ² log N + δ₁.
+        span: The L of which every total is a multiple, if there is a rational one.
+    """
+
+    def __init__(self, _kept: Kept[_native.Distribution]) -> None:
+        self._kept, law = _kept, _kept.get()
+        self.mean: Value = Value(law.mean, [ASYMPTOTIC.format("μ log N + η", "mean")])
+        self.variance: Value = Value(law.variance, [ASYMPTOTIC.format("δ² log N + δ₁", "variance")])
+        self.span: Fraction | None = law.span
+
+    def cdf(self, x: ArrayLike) -> NDArray[Any]:
+        """The probability that C ≤ x, by the Gaussian or Edgeworth law."""
+        return _elementwise(self._kept.get().cdf, x)
+
+    def density(self, x: ArrayLike) -> NDArray[Any]:
+        """The smooth curve that a histogram of C follows, in probability per unit of cost."""
+        return _elementwise(self._kept.get().density, x)
+
+    def probabilities(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The totals within six standard deviations of the mean, and their probabilities by the local limit law."""
+        return columns(self._kept.get().probabilities())
+
+    def above(self, x: Number) -> Tail:
+        """The probability that C > x. Unlike `cdf`, it keeps its relative accuracy far from the mean."""
+        return Tail(*self._kept.transfer._run(self._kept.get().tail, True, text("x", x)))
+
+    def at_most(self, x: Number) -> Tail:
+        """The probability that C ≤ x, as for `above`."""
+        return Tail(*self._kept.transfer._run(self._kept.get().tail, False, text("x", x)))
+
+    def __repr__(self) -> str:
+        return f"<Distribution, asymptotic in N: mean {self.mean}, variance {self.variance}>"
+
+
+def _elementwise(function: Callable[[list[float]], list[float]], x: ArrayLike) -> NDArray[Any]:
+    totals = array(x)
+    return array(function(totals.ravel().tolist())).reshape(totals.shape)
+
+
+class Laws(Base):
+    def constants(
+        self, *names: str, pairs: str = "coprime", density: str | None = None, digits: int = DIGITS
+    ) -> Values:
+        """The constants of the limit laws: by default `mu`, `delta2`, `chi`, `mu_hat`, `delta2_hat` and `entropy`.
+
+        Args:
+            names: Any of those; `eta`, `delta1`, `eta_hat`, `delta1_hat`, `lyapunov`; or, of the standard system,
+                `hensley`, `porter`, `norton`, `khinchin`, `levy`, `wirsing`, `vallee`.
+            pairs: The pairs of `eta` and `delta1`: `coprime` or `all`.
+            density: The start density of `eta_hat` and `delta1_hat`, as a formula in x. The default is uniform.
+            digits: Significant digits.
+        """
+        if not all(isinstance(name, str) for name in names):
+            raise TypeError("the names of constants are text; write constants('mu', 'delta2', digits=50)")
+        options = word("pairs", pairs), optional("density", density), text("digits", digits)
+        named, tiles = self._run(_native.constants, list(names), *options)
+        notes = [f"{name} is {convention}." for name, _, convention in named if convention]
+        notes += [] if tiles else [NO_TILING]
+        return Values(((name, parts) for name, parts, _ in named), notes + self._caveats())
+
+    def cumulants(
+        self,
+        order: int = 4,
+        *,
+        moments: bool = False,
+        pairs: str | None = None,
+        real: bool = False,
+        density: str | None = None,
+        digits: int = DIGITS,
+    ) -> Values:
+        """`kappa_k_slope` and `kappa_k_constant`: the k-th cumulant of the total cost is near slope · size + constant.
+
+        Args:
+            order: The highest k.
+            moments: Also give `moment_k_j`, the coefficient of size^j in the k-th moment.
+            pairs: `coprime`, the default, or `all`. The size is log N.
+            real: Take n steps of a real trajectory, and not the pairs. The size is n.
+            density: The start density of real trajectories, as a formula in x.
+            digits: Significant digits.
+        """
+        over = _over(pairs, real, density)
+        lines, polynomials = self._run(
+            _native.cumulants, text("order", order), bool(moments), over, text("digits", digits)
+        )
+        more = [(f"moment_{k}_{j}", parts) for k, terms in enumerate(polynomials, 1) for j, parts in enumerate(terms)]
+        return self._lines(((f"kappa_{k}", line) for k, line in enumerate(lines, 1)), more)
+
+    def covariance(
+        self,
+        other: str,
+        *,
+        pairs: str | None = None,
+        real: bool = False,
+        density: str | None = None,
+        digits: int = DIGITS,
+    ) -> Values:
+        """`covariance_slope` and `covariance_constant` of this cost and the cost `other`, as for `cumulants`."""
+        line = self._run(_native.covariance, word("other", other), _over(pairs, real, density), text("digits", digits))
+        return self._lines([("covariance", line)], [])
+
+    def _lines(self, lines: Iterable[tuple[str, _Line]], more: list[tuple[str, _Parts]]) -> Values:
+        named, notes = [], []
+        for name, (slope, constant, why) in lines:
+            named.append((f"{name}_slope", slope))
+            if constant is None:
+                notes.append(f"No constant terms: {why}.")
+            else:
+                named.append((f"{name}_constant", constant))
+        return Values(named + more, notes + self._caveats())
+
+    def rate(self, y: Number, *, pairs: str = "coprime", digits: int = DIGITS) -> Value:
+        """I(y): the total cost is near y log N with probability N^(−I(y) + o(1)). The paper proves it for y near μ."""
+        return Value(self._run(_native.rate, text("y", y), word("pairs", pairs), text("digits", digits)))
+
+    def rate_curve(self, *, pairs: str = "coprime", points: int = 41) -> tuple[NDArray[Any], NDArray[Any]]:
+        """About that many values of y around μ, and I(y) at each. They are not proved."""
+        return columns(self._run(_native.rate_curve, word("pairs", pairs), text("points", points)))
+
+    def distribution(
+        self, max: Number, *, pairs: str = "coprime", order: int = 0, unshifted: bool = False, digits: int = DIGITS
+    ) -> Distribution:
+        """The asymptotic law of the total cost on the pairs up to `max`, such as `2**2048`.
+
+        Args:
+            max: The bound N.
+            pairs: `coprime` or `all`.
+            order: The number of Edgeworth corrections to the Gaussian law.
+            unshifted: Take the irrational constant off a cost such as `bits + sqrt(2)`, which then has a local law.
+            digits: Significant digits of the mean and the variance.
+        """
+        options = word("pairs", pairs), text("order", order), bool(unshifted), text("digits", digits)
+        return Distribution(Kept(self, _native.distribution, text("max", max), *options))
+
+
+def _over(pairs: str | None, real: bool, density: str | None) -> tuple[str | None, str | None]:
+    if real and pairs is not None:
+        raise ValueError("real trajectories have no pairs; give one of real and pairs")
+    if density is not None and not real:
+        raise ValueError("only real trajectories have a start density; give real=True, or leave out density")
+    return None if real else word("pairs", "coprime" if pairs is None else pairs), optional("density", density)

@@ -1,0 +1,99 @@
+"""Systems from names, files and Python data. Data is written as a system file, which the library reads."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from . import _native
+from ._numbers import Number, text, word
+
+System: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+#: No system file has deeper values than the rows of `cost.table`.
+DEPTH = 5
+FORMAT = 2
+DATA = "<data>"
+
+
+def source(system: System) -> tuple[str, bytes | None]:
+    """The name of a built-in system, or else the path and the contents of a file."""
+    if isinstance(system, Mapping):
+        lines = (f"{_key(key)} = {_toml(key, item, 0)}\n" for key, item in {"format": FORMAT, **system}.items())
+        return DATA, "".join(lines).encode()
+    if not isinstance(system, str | os.PathLike):
+        raise TypeError(f"system: this is of type {type(system).__name__}; give a name, a path or a dict")
+    if isinstance(system, str):
+        is_path = os.path.exists(system) or re.search(r"[./\\]", system)
+        if _native.is_built_in(system) or not is_path:
+            return system, None
+    path = os.fspath(system)
+    try:
+        with open(path, "rb") as file:
+            # One byte past the limit is enough to refuse a file, even one without end.
+            return path, file.read(_native.TEXT_BYTES + 1)
+    except OSError as error:
+        cause = f"{error.strerror} (os error {error.errno})"
+        raise ValueError(f'cannot read "{path}": {cause}; give the path of a TOML file') from None
+
+
+def located(message: str, path: str, file: bytes | None) -> str:
+    """Says where a mistake is: in which file, or in which part of the data."""
+    place = re.match(r"line (\d+): ", message)
+    if file is None or place is None:
+        return message
+    if path != DATA:
+        return f"{path}: {message}"
+    line = file.decode().split("\n")[int(place[1]) - 1].strip(" ,")
+    # The first line is blamed for what the whole lacks.
+    where = "" if place[1] == "1" else f"at `{line[:80]}`: "
+    return f"system: {where}{message[place.end() :]}"
+
+
+def quotients(given: str | Iterable[Number]) -> str:
+    if isinstance(given, range) and len(given[:3]) == 3:
+        low, high = sorted([given[0], given[-1]])
+        return f"{low}..{high}" if abs(given.step) == 1 else f"{low},{low + abs(given.step)},..,{high}"
+    if isinstance(given, str):
+        return given
+    return ",".join(text("quotients", m) for m in _items("quotients", given, "[1, 2] or '1..5'"))
+
+
+def words(given: str | Iterable[Iterable[Number]]) -> str:
+    def spelled(quotients: Iterable[Number]) -> str:
+        if isinstance(quotients, str):
+            return quotients
+        return " ".join(text("forbid", m) for m in _items("forbid", quotients, example))
+
+    example = "[[1, 2, 1], [2, 1, 2]]"
+    return given if isinstance(given, str) else ", ".join(map(spelled, _items("forbid", given, example)))
+
+
+def _items(name: str, given: Any, example: str) -> list[Any]:
+    """The items of an iterable, which may have no end."""
+    if not isinstance(given, Iterable):
+        raise TypeError(f"{name}: a list is needed in the place of a {type(given).__name__}; write one like {example}")
+    items = [item for item, _ in zip(given, range(_native.MOST_POINTS + 1), strict=False)]
+    if len(items) > _native.MOST_POINTS:
+        raise ValueError(f"{name}: this has more than {_native.MOST_POINTS} items; write it like {example}")
+    return items
+
+
+def _key(key: object) -> str:
+    name = word("a key of the system", key)
+    return name if re.fullmatch(r"[A-Za-z0-9_]+", name) else json.dumps(name, ensure_ascii=False)
+
+
+def _toml(key: str, item: Any, depth: int) -> str:
+    if depth > DEPTH:
+        raise ValueError(f"system: `{key}` is nested too deep; give the keys and values of a system file")
+    if isinstance(item, Mapping):
+        return "{ " + ", ".join(f"{_key(k)} = {_toml(k, v, depth + 1)}" for k, v in item.items()) + " }"
+    if isinstance(item, list | tuple | range) or getattr(item, "ndim", 0) > 0:
+        items = [_toml(key, entry, depth + 1) for entry in _items(key, item, "[1, 2]")]
+        # A line for each table, so that the line of a mistake tells which it is in.
+        return "[\n" + ",\n".join(items) + "]" if depth == 0 and "{" in "".join(items[:1]) else f"[{', '.join(items)}]"
+    number = text(key, item)
+    is_bare = not isinstance(item, str) and re.fullmatch(r"-?\d{1,18}", number)
+    return number if is_bare else json.dumps(number, ensure_ascii=False)

@@ -1,0 +1,64 @@
+"""The one class that computes, put together from its groups of methods."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from . import _native
+from ._integers import Integers
+from ._laws import Laws
+from ._plot import Plots
+from ._series import Series
+from ._spectral import Spectral
+from ._sweep import Sweeps
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What a call is expected to take on this machine. Past a few seconds it is meant to be good to a factor of three.
+
+    Attributes:
+        seconds: The time on the clock.
+        bytes: The peak of the memory.
+        fits: Whether the machine has that much. If not, the call is refused.
+    """
+
+    seconds: float
+    bytes: int
+    fits: bool
+
+
+class Transfer(Spectral, Series, Laws, Integers, Sweeps, Plots):
+    """The transfer operator H f(x) = Σ exp(w c(h)) |h′(x)|^s f(h(x)) of a system of branches h and a cost c.
+
+    Its methods are the commands of the `ruelle` program. They take exact numbers: text such as `"0.6"`, `"1+2i"` or
+    `"log(2)"`, or a number of Python, NumPy, mpmath, python-flint or Sage. A float stands for its exact binary value,
+    so 0.1 is not 1/10. Refused input raises `ValueError`, and digits that are not reached raise `Unreached`.
+
+    Args:
+        system: `standard`, `centered`, `odd`, `centered-dual` or `odd-dual`; the path of a system file; or a dict with
+            the keys of such a file.
+        cost: `steps`, `digit:M`, `bits`, `log`, `negative`, or a formula of m and x. The default is the cost of the
+            system's file, or else `steps`.
+        quotients: Keep only these, as a list or as text such as `"1..5"` or `"primes"`.
+        forbid: Leave out the expansions that contain one of these words, such as `[[1, 2, 1], [2, 1, 2]]`.
+        set: Other values for names in the system's `let`.
+        proof: If false, errors are estimated, which is faster.
+        threads: The default is all cores.
+        memory: The budget for stored matrices, in bytes or as text such as `"512M"`. The default is 4 GiB.
+        method: `collocation` or `series`, each a check of the other; `auto` takes the faster.
+        progress: Whether long calls draw their progress; by default, on a terminal and in Jupyter. Or a function of
+            the stage, the part of it that is done, and the seconds still forecast or None.
+    """
+
+    def forecast(self, job: Callable[[Transfer], object]) -> Forecast:
+        """What the first call in `job` would cost, as in `h.forecast(lambda h: h.constants(digits=5000))`."""
+        dry = copy.copy(self)
+        dry._dry = True
+        try:
+            job(dry)
+        except _native.Foreseen as foreseen:
+            return Forecast(*foreseen.args)
+        raise ValueError("the job made no call on its argument; write it like lambda h: h.constants(digits=5000)")
