@@ -19,8 +19,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CONSTANTS = "mu delta2 chi mu_hat delta2_hat entropy eta delta1 eta_hat delta1_hat"
-HEADER = "system quotients cost pairs name digits error seconds value"
+HEADER = "system quotients cost pairs name digits error cpu_seconds value"
 RECORD = 10_000
+# A little more, so that every size differs and every digit of the record is compared.
+OTHER_SIZES = RECORD + 100
 
 
 @dataclass
@@ -79,7 +81,7 @@ def run(job: Job) -> Run:
 
 
 def jobs() -> Iterator[Job]:
-    for system, digits in [("standard", RECORD), ("centered", RECORD), ("odd", RECORD)]:
+    for system, digits in [("standard", RECORD), ("centered", 5000), ("odd", 3000)]:
         yield Job("constants delta2", digits, system)
         yield Job("spectrum --index 2", digits, system)
     yield Job("dimension", RECORD, quotients="1,2")
@@ -94,7 +96,7 @@ def rows(job: Job) -> Iterator[list[str]]:
     for name, result in done.values.items():
         pairs = job.pairs if name in ("eta", "delta1") else ""
         about = [job.system, job.quotients, job.cost, pairs, name, str(job.digits)]
-        yield [*about, result["error"], f"{done.seconds:.2f}", result["value"]]
+        yield [*about, result["error"], f"{done.cpu_seconds:.2f}", result["value"]]
 
 
 def arctangent(n: int, sign: int, one: int) -> int:
@@ -125,7 +127,7 @@ def check_hensley() -> None:
         checks = {
             "the entropy and its closed form": (ball(Job("constants entropy", RECORD)), closed_form),
             "collocation": (ball(Job("constants delta2", 2000, method="collocation")), record),
-            "other sizes": (ball(Job("constants delta2", RECORD * 9 // 10)), record),
+            "other sizes": (ball(Job("constants delta2", OTHER_SIZES)), record),
         }
         for name, ((x, x_error), (y, y_error)) in checks.items():
             if abs(x - y) > x_error + y_error:
