@@ -14,6 +14,7 @@ const REFUSED: &[(&str, &str)] = &[
     ("constants --memory lots", "such as 512M"),
     ("constants --memory -1G", "such as 512M"),
     ("constants --kernel neon", "portable"),
+    ("constants --method taylor", "`series`"),
     ("constants --cost digit:0", "--cost"),
     ("constants --cost bist", "did you mean `bits`"),
     ("constants --quotients 5..2", "--quotients"),

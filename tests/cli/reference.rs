@@ -1,6 +1,6 @@
 //! Each command against the reference data.
 
-use crate::{assert_holds, data, float, json, number, published};
+use crate::{assert_holds, data, float, json, number, published, run};
 use rug::{Float, float::Constant, ops::Pow};
 
 #[test]
@@ -39,6 +39,20 @@ fn eigenvalues() {
         let lambda = &document["values"]["lambda"];
         assert_holds(lambda, [re, im], 30);
         assert_eq!(lambda.get("imag").is_some(), im != "0");
+    }
+}
+
+#[test]
+fn the_method_can_be_forced() {
+    // Only collocation can serve this density, which has poles near the interval.
+    let near_poles = "constants eta_hat --cost log --density 1/(1+4*(x-1/2)^2) --digits 5";
+    for (method, code) in [("collocation", 0), ("series", 2)] {
+        let document = json(&format!("constants delta2 --digits 17 --method {method}"));
+        let delta2 = &document["values"]["delta2"];
+        assert_holds(delta2, [&published("hensley"), "0"], 17);
+        assert_eq!(delta2["proved"], true);
+        let ran = run(&format!("{near_poles} --method {method}"));
+        assert_eq!(ran.code, Some(code), "{}", ran.stderr);
     }
 }
 
