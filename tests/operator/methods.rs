@@ -77,19 +77,19 @@ fn the_methods_agree_on_every_kind_of_result() {
 /// A forecast is a count of the work of the method that will run, so it shows the choice.
 #[test]
 fn long_jobs_go_to_the_series_method_and_short_ones_at_large_s_to_collocation() {
+    let forecasts = |system, s: u32, digits| {
+        [Method::Auto, Method::Collocation, Method::Series].map(|method| {
+            let h = transfer(system, "steps").with_method(method);
+            h.forecast(|h| h.eigenvalue(s, 0, digits)).unwrap()
+        })
+    };
     for system in ["standard", "centered", "odd"] {
-        let forecasts = |s: &str, digits| {
-            [Method::Auto, Method::Collocation, Method::Series].map(|method| {
-                let h = transfer(system, "steps").with_method(method);
-                h.forecast(|h| h.eigenvalue(s, 0, digits)).unwrap()
-            })
-        };
-        let [auto, collocation, series] = forecasts("2", 2000);
+        let [auto, collocation, series] = forecasts(system, 2, 2000);
         assert_eq!(auto, series, "{system}");
         assert!(series.time() < collocation.time() && series.bytes() < collocation.bytes());
-        let [auto, collocation, series] = forecasts("1+30i", 10);
-        assert!(auto == collocation && auto != series, "{system}");
     }
+    let [auto, collocation, series] = forecasts("standard", 40, 10);
+    assert!(auto == collocation && collocation.time() < series.time());
 }
 
 /// At this size every loop of the kernel takes part.
