@@ -81,7 +81,7 @@ def run(job: Job) -> Run:
 
 
 def jobs() -> Iterator[Job]:
-    for system, digits in [("standard", RECORD), ("centered", 5000), ("odd", 3000)]:
+    for system, digits in [("standard", RECORD), ("centered", 3000), ("odd", 3000)]:
         yield Job("constants delta2", digits, system)
         yield Job("spectrum --index 2", digits, system)
     yield Job("dimension", RECORD, quotients="1,2")
