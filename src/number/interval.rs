@@ -6,6 +6,7 @@
 use super::{Ball, Mag};
 use rug::{Float, Rational, float::Round};
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Interval {
@@ -136,15 +137,15 @@ impl Interval {
 
 /// ln x = e ln 2 + 2 atanh(u), with x = 2^e m and u = (m − 1)/(m + 1) in [0, 1/3).
 fn ln(x: f64) -> Interval {
+    static TERMS: LazyLock<[Interval; 14]> =
+        LazyLock::new(|| std::array::from_fn(|k| Interval::point(1.0) / (2 * k + 1) as f64));
     let exponent = (x.to_bits() >> 52) as i32 - 1023;
     let m = Interval::point(f64::from_bits(x.to_bits() & ((1 << 52) - 1) | 1023 << 52));
     let u = (m - 1.0) / (m + 1.0);
     let square = u * u;
     // The terms left out sum to between 0 and 1, on the scale of the first of them.
     let rest = Interval { lo: 0.0, hi: 1.0 };
-    let series = (0..14).rev().fold(rest, |sum, k| {
-        sum * square + Interval::point(1.0) / f64::from(2 * k + 1)
-    });
+    let series = TERMS.iter().rfold(rest, |sum, &term| sum * square + term);
     Interval::LN_2 * f64::from(exponent) + u * series * 2.0
 }
 

@@ -102,19 +102,22 @@ impl SeriesOperator {
             let term = blueprint.build((spec, &polydisc), (&common, &binomials), &sums);
             term.ok_or_else(unbounded)
         };
-        let terms: Vec<Term> = blueprints
-            .into_par_iter()
-            .zip(sums)
-            .with_max_len(1)
-            .map(build)
-            .collect::<Result<_>>()?;
         let bounds = spec.bounds()?;
         let inclusion = |&outer: &f64| DiscInclusion::new(bounds, outer, &polydisc);
+        let terms = blueprints.into_par_iter().zip(sums).with_max_len(1);
+        let (terms, (upper, inclusions)) = rayon::join(
+            || terms.map(build).collect::<Result<Vec<Term>>>(),
+            || {
+                let upper = binomials.iter().map(|run| tables(&run.upper)).collect();
+                (upper, sizes.wide.iter().filter_map(inclusion).collect())
+            },
+        );
+        let terms = terms?;
         Ok(Self {
             spec: spec.clone(),
-            upper: binomials.iter().map(|run| tables(&run.upper)).collect(),
+            upper,
             gains: [common.largest, Mag::ONE].map(|gain| geometric_gains(gain, Mag::ONE, n)),
-            inclusions: sizes.wide.iter().filter_map(inclusion).collect(),
+            inclusions,
             approx_norm: terms.iter().map(|term| term.approx_norm).sum(),
             sizes,
             at,

@@ -2,7 +2,7 @@
 
 use super::basis::Basis;
 use crate::Result;
-use crate::kernel::Vector;
+use crate::kernel::{Vector, spread};
 use crate::linalg::{Schur, triangular_eigenvectors};
 use crate::number::{Approx, Ball, Mag};
 use crate::operator::Section;
@@ -38,16 +38,15 @@ pub(crate) fn approx_factors(section: &Section, bits: u32) -> Result<Factors> {
             .map(|column| Vector::from_guesses(column.iter().cloned(), fine))
             .collect()
     };
-    let [right, left] = triangular_eigenvectors(&triangle, bits)
-        .each_ref()
-        .map(columns);
-    let adjoint = vectors.transpose().map(|z| z.conj().into());
-    let right = product(&columns(&vectors), &right, fine);
-    let left = product(&left, &columns(&adjoint), fine);
-    Ok(Factors {
-        x: product(&x, &right, fine),
-        y: product(&left, &y, accuracy),
-    })
+    let [right, left] = triangular_eigenvectors(&triangle, bits);
+    let adjoint = || vectors.transpose().map(|z| z.conj().into());
+    let right = || product(&columns(&vectors), &columns(&right), fine);
+    let left = || product(&columns(&left), &columns(&adjoint()), fine);
+    let (x, y) = rayon::join(
+        || product(&x, &right(), fine),
+        || product(&left(), &y, accuracy),
+    );
+    Ok(Factors { x, y })
 }
 
 /// A basis of the range, and the coordinates of the columns in it.
@@ -80,6 +79,6 @@ fn orthogonal_factors(section: &Section, bits: u32, accuracy: i64) -> Result<Fac
 }
 
 fn product(left: &[Vector], right: &[Vector], accuracy: i64) -> Vec<Vector> {
-    let column = |column| Vector::mix(left, column, accuracy).chopped(Mag::ZERO);
-    right.iter().map(column).collect()
+    let column = |k: usize| Vector::mix(left, &right[k], accuracy).chopped(Mag::ZERO);
+    spread(right.len(), usize::MAX, column)
 }
