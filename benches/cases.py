@@ -1,7 +1,8 @@
-"""Times the hard cases beside the release, and general systems.
+"""Times the hard cases beside the release, general systems, and zeros.
 
     scripts/compare hard
     scripts/compare general
+    scripts/compare zeros
 
 Each time is that of the whole process on two threads, and every result must be proved.
 """
@@ -13,6 +14,7 @@ import shlex
 import subprocess
 import sys
 import time
+from fractions import Fraction
 from pathlib import Path
 
 from compare import BUILD, OURS, ROOT, Run, best, built_release, execute
@@ -25,6 +27,8 @@ HARD = {
     "eigenvalue --s 1+2i --w 0.1 --order 8 --cost bits": 0.5,
     "spectrum --count 70": 5,
     "dimension --quotients 1..9999": 0.1,
+    "determinant --s 2 --digits 100": 2,
+    "determinant --s 1/2+50i": 5,
 }
 PATIENCE = 20
 FINE = [
@@ -70,7 +74,7 @@ def graph(words: list[tuple[int, ...]]) -> tuple[int, int]:
 def general() -> None:
     print("| input | time and memory |\n|---|---|")
     with (ROOT / "tests/data/general.csv").open() as file:
-        lines = [row["arguments"] for row in csv.DictReader(file) if row["name"] != "determinant"]
+        lines = [row["arguments"] for row in csv.DictReader(file)]
     for line in [*dict.fromkeys(lines), *FINE]:
         print(f"| `{line}` | {proved(line)} |", flush=True)
     draw = random.Random(0)
@@ -82,8 +86,26 @@ def general() -> None:
         print(f"| a graph of {states} states and {edges} edges, 20 digits | {run} |", flush=True)
 
 
+def zeros() -> None:
+    print("| input | time and memory |\n|---|---|")
+    with (ROOT / "tests/data/zeros.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    for arguments in dict.fromkeys(row["arguments"] for row in rows):
+        run = proved(f"{arguments} --digits 25")
+        count, *found = json.loads(run.value)["values"].values()
+        truths = [row for row in rows if row["arguments"] == arguments]
+        gaps = [
+            abs(Fraction(zero[key]) - Fraction(truth[part])) / Fraction(zero["error"])
+            for zero, truth in zip(found, truths, strict=True)
+            for key, part in [("value", "re"), ("imag", "im")]
+        ]
+        if int(count["value"]) != len(truths) or max(gaps) > 1:
+            sys.exit(f"wrong zeros: {arguments}")
+        print(f"| `{arguments} --digits 25` | {run} |", flush=True)
+
+
 def main() -> None:
-    reports = {"hard": hard, "general": general}
+    reports = {"hard": hard, "general": general, "zeros": zeros}
     if len(sys.argv) != 2 or sys.argv[1] not in reports:
         sys.exit(__doc__)
     subprocess.run(BUILD, check=True, cwd=ROOT)

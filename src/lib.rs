@@ -52,7 +52,7 @@ mod zeta;
 
 pub use analysis::{Constant, Constants, Density, Derivatives, Eigenpair, Transfer};
 pub use analysis::{Cumulant, Distribution, Law, Tail, Trajectories};
-pub use analysis::{ResolventNorm, TransferMatrix};
+pub use analysis::{PeriodicOrbits, ResolventNorm, TransferMatrix, Zeros};
 pub use census::{Bin, Census, Histogram, Run, Sample};
 pub use check::{Check, CheckRow, Reading, Verdict, check, check_with};
 pub use control::{Cancellation, Progress};

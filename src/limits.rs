@@ -8,6 +8,8 @@ pub const DIGITS: u32 = 20_000;
 pub const ORDER: usize = 40;
 /// Number, or rank, of eigenvalues.
 pub const EIGENVALUES: usize = 200;
+/// The power of H in a trace.
+pub const POWER: u32 = 10_000;
 /// |Re s| and |Im s|.
 pub const PARAMETER: u32 = 1000;
 /// |w| times the largest coefficient of the cost.

@@ -82,7 +82,7 @@ fn decimals_are_exact() {
 #[test]
 fn mistakes_are_reported_with_their_line() {
     for (from, to, at, words) in [
-        ("format = 1", "format = 2\nnovelty = 1", 2, "upgrade"),
+        ("format = 1", "format = 3\nnovelty = 1", 2, "upgrade"),
         ("format = 1", "", 1, "`format` is missing"),
         ("interval", "intreval", 4, "did you mean `interval`"),
         ("[0, 1]", "[1, 0]", 4, "lower end first"),

@@ -28,13 +28,18 @@ pub(super) struct ScaledEigenfunction {
 
 impl ScaledEigenfunction {
     pub fn new(transfer: &Transfer, point: &Point, pair: RankedPair, digits: u32) -> Self {
-        let [lo, hi] = pair.function.interval().clone();
-        let origin = match pair.function.is_defined_at(&0.into()) {
-            true => 0.into(),
-            false => lo.clone(),
+        let [lo, hi] = transfer.system().interval().clone();
+        let is = |test: fn(&Eigenfunction, &Rational) -> bool, x: &Rational| {
+            pair.function.as_ref().is_some_and(|f| test(f, x))
+        };
+        let origin = if is(Eigenfunction::is_defined_at, &0.into()) {
+            0.into()
+        } else {
+            lo.clone()
         };
         let mut points = [origin.clone(), hi.clone(), (lo + hi) / 2].into_iter();
-        let anchor = points.find(|x| is_positive(point, &pair) || pair.function.is_sizeable_at(x));
+        let anchor =
+            points.find(|x| is_positive(point, &pair) || is(Eigenfunction::is_sizeable_at, x));
         Self {
             transfer: transfer.clone(),
             point: point.clone(),
@@ -46,7 +51,13 @@ impl ScaledEigenfunction {
     }
 
     pub fn with_integral_one(self) -> Result<Self> {
-        if self.pair.function.is_ambiguous() {
+        if self
+            .pair
+            .function
+            .as_ref()
+            .ok_or_else(multiple)?
+            .is_ambiguous()
+        {
             return Err(Error::Unsupported("the intervals of two states overlap, so that a density is no function of x; move them apart, or ask for the eigenfunction".into()));
         }
         Ok(Self {
@@ -60,12 +71,15 @@ impl ScaledEigenfunction {
     }
 
     pub fn interval(&self) -> &[Rational; 2] {
-        self.pair.function.interval()
+        self.transfer.system().interval()
     }
 
     pub fn at(&self, x: &Rational) -> Result<Value> {
         let finer = (0..MORE_DIGITS.len()).map(|level| self.finer(level));
-        for f in [Ok(self.pair.function.clone())].into_iter().chain(finer) {
+        for f in [self.pair.function.clone().ok_or_else(multiple)]
+            .into_iter()
+            .chain(finer)
+        {
             let f = match &self.anchor {
                 Some(anchor) => f?.with_one_at(anchor)?,
                 None => f?.with_integral_one(),
@@ -108,12 +122,16 @@ impl ScaledEigenfunction {
         let mut pairs = h.run(|| ranked_pairs(request, places, digits))?;
         pairs.retain(|pair| (&pair.value - &self.pair.value).may_be_zero());
         match <[_; 1]>::try_from(pairs) {
-            Ok([pair]) => Ok(pair.function),
+            Ok([pair]) => pair.function.ok_or_else(multiple),
             Err(_) => Err(Error::Unreached(
                 "the eigenvalue could not be told from its neighbours; ask for more digits".into(),
             )),
         }
     }
+}
+
+fn multiple() -> Error {
+    Error::Tie("the eigenvalue is multiple, as far as can be told, so that no one eigenfunction is its own; choose another rank, or ask for more digits".into())
 }
 
 /// At a real point H is a positive operator, and so is its first eigenfunction positive.

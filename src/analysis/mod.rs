@@ -14,14 +14,17 @@ mod laws;
 mod resolvent;
 mod series;
 mod sigma;
+mod trace;
 mod transfer;
 
 pub use constant::Constant;
 pub use constants::Constants;
 pub use density::Density;
+pub use determinant::Zeros;
 pub use double::TransferMatrix;
 pub use eigenpair::Eigenpair;
 pub use eigenvalue::Derivatives;
 pub use laws::{Cumulant, Distribution, Law, Tail, Trajectories};
 pub use resolvent::ResolventNorm;
+pub use trace::PeriodicOrbits;
 pub use transfer::Transfer;

@@ -56,6 +56,7 @@ pub(super) fn dominant(spec: &OperatorSpec) -> Option<(Contours, EllipseInclusio
         places: 0..1,
         annulus: [rho, Mag::INFINITY],
         circles: vec![circle],
+        counts: vec![1],
     };
     let inclusion = EllipseInclusion {
         outer: NU,

@@ -84,8 +84,8 @@ impl Bounds for EstimatedBounds {
     }
 }
 
-/// Bounds on the norms of the projection P on a simple eigenvalue, and of the inverse S of λ − H on
-/// its kernel. They hold if the eigenvalue is within `reach` of `centre`.
+/// Bounds on the norms of the projection P on the eigenvalues in a circle, and of the inverse S of
+/// λ − H on its kernel. They hold if λ is within `reach` of `centre`.
 #[derive(Clone)]
 pub(super) struct Separation {
     pub centre: Ball,

@@ -6,7 +6,7 @@ use super::affine;
 use super::bounds::{ProvedBounds, Separation};
 use super::low_rank::LowRank;
 use crate::Result;
-use crate::number::{Approx, Ball, Circle, Mag};
+use crate::number::{Ball, Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec};
 use crate::plan::Contours;
 use std::ops::Range;
@@ -76,10 +76,14 @@ impl Certificate {
         radii.fold(Mag::INFINITY, Mag::min)
     }
 
-    /// About those eigenvalues.
-    pub fn approx_values(&self) -> Vec<Approx> {
-        let centres = self.contours.circles.iter().map(|circle| &circle.centre);
-        centres.map(|centre| centre.clone().into()).collect()
+    /// The circles around those eigenvalues, each with the number that it holds.
+    pub fn circles(&self) -> Vec<(Circle, usize)> {
+        self.contours
+            .circles
+            .iter()
+            .cloned()
+            .zip(self.contours.counts.iter().copied())
+            .collect()
     }
 
     /// The ν of the thinnest ellipse.
@@ -98,9 +102,7 @@ impl Certificate {
             "the certificate is for this operator"
         );
         let polydisc = spec.polydisc()?;
-        let weight = spec
-            .bounds()?
-            .weight(&Ellipse::new(self.last_step.outer), &polydisc);
+        let weight = self.last_step.weight_over(spec.bounds()?, &polydisc);
         let ellipse = Ellipse::new(self.nu());
         Ok(ProvedBounds {
             ellipse,
@@ -118,24 +120,33 @@ impl Certificate {
 
     /// The circle that `guess` is inside, and what follows for its eigenvalue.
     pub(super) fn separation(&self, guess: &Ball) -> Option<(usize, Separation)> {
-        let circles = &self.contours.circles[..self.places().len()];
+        let circles = &self.contours.circles[..self.contours.counts.len()];
         let mut isolating = circles.iter().enumerate();
         let (index, circle) = isolating.find(|(_, circle)| circle.clearance(guess).1)?;
         Some((index, Separation::on_circle(circle, self.resolvents[index])))
     }
 
-    /// Whether these enclosures, each with its circle, are the eigenvalues of the annulus, once each.
+    /// Whether these enclosures, each with its circle, are the eigenvalues of the annulus, by multiplicity.
     pub(super) fn accounts_for(&self, found: &[(usize, &Ball)]) -> bool {
         let [inner, outer] = self.contours.annulus;
-        let once = |index| found.iter().filter(|(circle, _)| *circle == index).count() == 1;
+        let is_full = |(index, &count): (usize, &usize)| {
+            found.iter().filter(|(circle, _)| *circle == index).count() == count
+        };
         let within = |(_, z): &(usize, &Ball)| inner < z.below() && z.above() < outer;
-        found.len() == self.places().len() && (0..found.len()).all(once) && found.iter().all(within)
+        found.len() == self.places().len()
+            && self.contours.counts.iter().enumerate().all(is_full)
+            && found.iter().all(within)
     }
 }
 
 /// The largest ε ‖(z − XY)⁻¹‖ over all circles, or infinity if one holds the wrong count.
 fn excess(model: &LowRank, contours: &Contours) -> Mag {
-    let (places, circles) = (&contours.places, &contours.circles);
+    let Contours {
+        places,
+        circles,
+        counts,
+        ..
+    } = contours;
     let values = model.diagonal();
     let inside = |circle: &Circle| values.iter().filter(|z| circle.clearance(z).1).count();
     let rims = contours.annulus.map(|radius| Circle {
@@ -149,10 +160,11 @@ fn excess(model: &LowRank, contours: &Contours) -> Mag {
     // The discs are disjoint, and miss the point 0, where the eigenvalues accumulate.
     let isolates = |(k, a): (usize, &Circle)| {
         let apart = |b: &Circle| (&a.centre - &b.centre).below() > a.radius + b.radius;
-        inside(a) == 1 && a.centre.below() > a.radius && circles[..k].iter().all(apart)
+        inside(a) == counts[k] && a.centre.below() > a.radius && circles[..k].iter().all(apart)
     };
-    let counted = rims.each_ref().map(beyond) == [places.end, places.start];
-    if !(counted && circles.iter().take(places.len()).enumerate().all(isolates)) {
+    let counted = rims.each_ref().map(beyond) == [places.end, places.start]
+        && counts.iter().sum::<usize>() == places.len();
+    if !(counted && circles.iter().take(counts.len()).enumerate().all(isolates)) {
         return Mag::INFINITY;
     }
     let rims = rims.iter().filter(|rim| rim.radius.is_finite());

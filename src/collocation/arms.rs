@@ -5,8 +5,8 @@ use crate::kernel::{LANES, Pack};
 use crate::model::Sequence;
 use crate::number::{Ball, Interval, Jet, Linear, Mag};
 use crate::operator::{
-    Arm, Chart, Compiled, Ellipse, OperatorSpec, Polydisc, Reach, aliasing, reach_at_infinity,
-    tail_weight, virtual_branches,
+    Arm, CONTINUED_RHO, Chart, Compiled, Ellipse, OperatorSpec, Polydisc, Reach, aliasing,
+    reach_at_infinity, tail_weight, virtual_branches,
 };
 use crate::plan::ArmSizes;
 use crate::{Digit, Error, Result};
@@ -143,6 +143,14 @@ impl VirtualTail {
         let size = sup(&Ellipse::new(reach.inner));
         tail_weight(&self.arm, self.rest, &reach, &spec.costs, polydisc)
             * size
-            * aliasing(1.0, rho, self.sizes.points)
+            * aliasing(
+                if polydisc.terms > 0 {
+                    CONTINUED_RHO
+                } else {
+                    1.0
+                },
+                rho,
+                self.sizes.points,
+            )
     }
 }

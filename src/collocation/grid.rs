@@ -15,7 +15,7 @@ use crate::number::{Ball, Mag};
 use crate::plan::transform_block;
 use crate::plan::tuning::limb_products;
 
-pub(super) struct Grid {
+pub(crate) struct Grid {
     nodes: Vector,
     /// For each pack of b, cos bθ_i and the sine with the sign of its class, class after class.
     inner: Vec<[Vec<Pack>; 2]>,

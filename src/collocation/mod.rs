@@ -18,4 +18,6 @@ mod weights;
 
 pub(crate) use operator::Collocation;
 
-pub(crate) use section::section;
+pub(crate) use chebyshev::Chebyshev;
+pub(crate) use grid::Grid;
+pub(crate) use section::{section, sections};

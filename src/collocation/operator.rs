@@ -5,7 +5,7 @@ use super::chebyshev::Chebyshev;
 use super::grid::Grid;
 use super::head::{Head, in_blocks};
 use super::piecewise::Piecewise;
-use super::tail::Tail;
+use super::tail::{Cut, Tail};
 use super::taylor::Taylor;
 use super::weights::Weigher;
 use crate::kernel::{LANES, Scalar};
@@ -32,7 +32,7 @@ pub(crate) struct Collocation {
     edges: Vec<Vec<(usize, usize)>>,
     /// For each point at which families accumulate, its Taylor map and their tails.
     limits: Vec<(Taylor, Vec<Tail>)>,
-    /// Where the series converges; `None` for the continued operator.
+    /// `None` where the series diverges, and H is not continued.
     polydisc: Option<Polydisc>,
     /// The wide ellipses of the sizes that could be certified.
     inclusions: OnceLock<Vec<EllipseInclusion>>,
@@ -192,7 +192,6 @@ impl Collocation {
     }
 
     /// For each pack of nodes, the head plus the tails, whose `series` are given, in each order.
-
     fn at_nodes(
         &self,
         state: usize,
@@ -225,6 +224,39 @@ impl Collocation {
             }
             sums.into_iter().map(|(_, sum)| sum.finish()).collect()
         })
+    }
+
+    /// What the cut of each Möbius tail leaves out on an ellipse.
+    pub(super) fn cuts(&self, on: &Ellipse, polydisc: &Polydisc) -> impl Iterator<Item = Cut> {
+        self.tails().map(move |tail| tail.cut(on, polydisc))
+    }
+
+    /// The enclosures of `images` to `bits` bits, if those cuts count for `cut` at the nodes. Values
+    /// that are off by ε give coefficients that are off by at most 2ε.
+    pub(super) fn images_to(
+        &self,
+        g: &Vector,
+        orders: JetOrders,
+        bits: i64,
+        cut: Mag,
+    ) -> Vec<Vector> {
+        assert!(g.is_exact(), "the error analysis takes the input as exact");
+        let cut = |disc| {
+            let sup = |on: &Ellipse| self.space.sup(g, on);
+            let of_bundle = |bundle: &Bundle| {
+                bundle
+                    .virtual_tails
+                    .iter()
+                    .map(|tail| tail.cut(&self.spec, sup, disc))
+                    .sum()
+            };
+            heaviest(&self.spec, self.bundles.iter().map(of_bundle)) + cut
+        };
+        let cut = self.polydisc.as_ref().map(|disc| (cut(disc), disc));
+        let error = |alpha| cut.map_or(Mag::INFINITY, |(cut, disc)| cut * disc.cauchy(alpha));
+        let images = self.collocate(g, orders, bits, true).into_iter();
+        let widened = |(image, alpha): (Vector, _)| image.widened(error(alpha).shifted(1));
+        images.zip(orders.iter()).map(widened).collect()
     }
 
     fn inclusions(&self) -> &[EllipseInclusion] {
@@ -269,26 +301,18 @@ impl Operator for Collocation {
             .swap_remove(0)
     }
 
-    /// Values that the cut of the tails leaves off by ε give coefficients that are off by at most 2ε.
     fn images(&self, g: &Vector, orders: JetOrders) -> Vec<Vector> {
-        assert!(g.is_exact(), "the error analysis takes the input as exact");
         let cut = |disc| {
-            let sup = |on: &Ellipse| self.space.sup(g, on);
-            let of_bundle = |bundle: &Bundle| {
-                bundle
-                    .virtual_tails
-                    .iter()
-                    .map(|tail| tail.cut(&self.spec, sup, disc))
-                    .sum()
-            };
-            heaviest(&self.spec, self.bundles.iter().map(of_bundle))
-                + self.tails().map(|tail| tail.cut(g, disc)).sum()
+            self.cuts(&Ellipse::new(1.0), disc)
+                .map(|cut| cut.bound(|rho| g.norm(rho)))
+                .sum()
         };
-        let cut = self.polydisc.as_ref().map(|disc| (cut(disc), disc));
-        let error = |alpha| cut.map_or(Mag::INFINITY, |(cut, disc)| cut * disc.cauchy(alpha));
-        let images = self.collocate(g, orders, self.bits(), true).into_iter();
-        let widened = |(image, alpha): (Vector, _)| image.widened(error(alpha).shifted(1));
-        images.zip(orders.iter()).map(widened).collect()
+        self.images_to(
+            g,
+            orders,
+            self.bits(),
+            self.polydisc.as_ref().map_or(Mag::INFINITY, cut),
+        )
     }
 
     /// |H g| ≤ W Σ |c_k| r^k on E_R, if the branches map it into E_r.

@@ -84,9 +84,13 @@ impl FunctionSpace for Piecewise {
             .fold(Mag::INFINITY, Mag::min)
     }
 
-    fn approx_on_all(&self, g: Vector) -> Vector {
+    fn approx_on_all(&self, g: Vector, variant: usize) -> Vector {
         let copy = |state: usize| {
-            let factor = Ball::new(16, 1.0 + (state * state % 61) as f64 / 64.0);
+            let factor = Ball::new(
+                16,
+                1.0 + ((state * state + 23 * variant * (state + variant).pow(3)) % 61) as f64
+                    / 64.0,
+            );
             Vector::combination(&[(&factor, &g)], -64)
                 .mid()
                 .padded(8 * self.packs)

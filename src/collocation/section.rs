@@ -14,9 +14,17 @@ use crate::plan::tuning::SECTION_GUARD;
 
 /// One section serves a whole ball of parameters.
 pub(crate) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Result<Section> {
+    Ok(sections(spec, plan)?.swap_remove(0))
+}
+
+/// A section of each H_α. Cauchy's estimates carry the bounds of H to them.
+pub(crate) fn sections(spec: &OperatorSpec, plan: &SectionPlan) -> Result<Vec<Section>> {
     let (inclusion, wide, nu) = (plan.inclusion, plan.wide, plan.nu);
-    let (centre, radii) = spec.point.centre();
-    let at_centre = spec.at(centre, JetOrders::POINT);
+    let ((point, radii), polydisc) = (spec.point.centre(), spec.polydisc()?);
+    let at_centre = OperatorSpec {
+        point,
+        ..spec.clone()
+    };
     let sizes = plan.sizes(&at_centre)?;
     let states = Mag::new(spec.states() as f64);
     let aliased = states * wide.weight * aliasing(nu, wide.outer, sizes.nodes);
@@ -32,28 +40,51 @@ pub(crate) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Result<Section
     };
     // The columns between those of one state and those of the next are left at 0.
     let degrees = (0..(spec.states() - 1) * nodes + count).map(|k| k % nodes);
+    // The cuts of the tails are analytic. At the nodes, their bounds would grow by ν^n.
+    let cuts = Vec::from_iter(operator.cuts(&Ellipse::new(inclusion.outer), &polydisc));
+    let interpolated = embedding + aliasing(nu, inclusion.outer, nodes);
     let error = |k: usize| {
         if k < count {
-            aliased * fall(wide).pow(k)
+            let cut = cuts
+                .iter()
+                .map(|cut| cut.bound(|rho| (rho / Mag::new(nu)).pow(k)));
+            aliased * fall(wide).pow(k) + interpolated * cut.sum()
         } else {
             rest
         }
     };
-    Ok(Section {
-        spec: spec.clone(),
-        columns: columns(&operator, [count, nodes], nu, plan.bits)?,
-        errors: degrees.map(error).collect(),
-        rest,
-        drift: embedding * drift(&at_centre, inclusion.outer, radii)?,
-        inclusion,
-        embedding,
-        approx_norm: operator.approx_norm(),
-    })
+    let errors: Vec<Mag> = degrees.map(error).collect();
+    let drift = embedding * drift(&at_centre, &inclusion, radii)?;
+    let of_order = |(columns, alpha): (Vec<Vector>, MultiIndex)| {
+        let factor = polydisc.cauchy(alpha);
+        let drift = if alpha.total() == 0 || drift.is_zero() {
+            drift
+        } else {
+            Mag::INFINITY
+        };
+        Section {
+            spec: spec.clone(),
+            columns,
+            errors: errors.iter().map(|&error| error * factor).collect(),
+            rest: rest * factor,
+            later: states * (rest * factor + drift) / Mag::ONE.sub_down(fall(inclusion)),
+            drift,
+            inclusion,
+            embedding,
+            approx_norm: operator.approx_norm(),
+        }
+    };
+    let columns = columns(&operator, [count, nodes], nu, plan.bits)?;
+    Ok(columns
+        .into_iter()
+        .zip(spec.orders.iter())
+        .map(of_order)
+        .collect())
 }
 
 /// How far H g moves on the ellipse when s and w move by `radii`. With x the sum of the radii over
 /// those of a polydisc, Cauchy's estimates sum to at most 2xW if x ≤ 1/2.
-fn drift(spec: &OperatorSpec, outer: f64, radii: [Mag; 2]) -> Result<Mag> {
+fn drift(spec: &OperatorSpec, inclusion: &EllipseInclusion, radii: [Mag; 2]) -> Result<Mag> {
     let orders = JetOrders::new(radii.map(|radius| usize::from(!radius.is_zero())), 1);
     let polydisc = OperatorSpec {
         orders,
@@ -62,18 +93,19 @@ fn drift(spec: &OperatorSpec, outer: f64, radii: [Mag; 2]) -> Result<Mag> {
     .polydisc()?;
     let x = radii[0] * polydisc.cauchy(MultiIndex::S) + radii[1] * polydisc.cauchy(MultiIndex::W);
     Ok(match x <= Mag::two_to(-1) {
-        true => spec.bounds()?.weight(&Ellipse::new(outer), &polydisc) * x.shifted(1),
+        true => inclusion.weight_over(spec.bounds()?, &polydisc) * x.shifted(1),
         false => Mag::INFINITY,
     })
 }
 
-/// The interpolants of H T_k/ν^k, with row j scaled by ν^j.
+/// The interpolants of H T_k/ν^k, with row j scaled by ν^j, for each order.
 fn columns(
     operator: &Collocation,
     [count, nodes]: [usize; 2],
     nu: f64,
     bits: u32,
-) -> Result<Vec<Vector>> {
+) -> Result<Vec<Vec<Vector>>> {
+    let orders = operator.spec().orders;
     let bits = i64::from(bits) + SECTION_GUARD;
     let (accuracy, bits) = (operator.approx_norm().exponent() - bits, bits + 64);
     let next = |power: &Ball| Some(power * Ball::new(53, nu));
@@ -84,13 +116,28 @@ fn columns(
         let k = place % nodes;
         operator.spec().control.check()?;
         if k >= count {
-            return Ok(Vector::default());
+            return Ok(vec![Vector::default(); orders.len()]);
         }
-        let image = &operator.images(&Vector::unit(place), JetOrders::POINT)[0];
+        let spare = (k as f64 * nu.log2()) as i64;
+        let images = operator.images_to(
+            &Vector::unit(place),
+            orders,
+            operator.bits() - spare,
+            Mag::ZERO,
+        );
         let inverse = Pack::constant(&powers[k].recip());
         let scaled = |(c, power): (&Pack, &Pack)| c.product(&power.times(&inverse, bits), accuracy);
-        Ok(image.iter().zip(rows.iter().cycle()).map(scaled).collect())
+        let column = |image: &Vector| image.iter().zip(rows.iter().cycle()).map(scaled).collect();
+        Ok(images.iter().map(column).collect())
     };
     let places = (operator.spec().states() - 1) * nodes + count;
-    spread(places, usize::MAX, column).into_iter().collect()
+    let mut jets: Vec<Vec<Vector>> = spread(places, usize::MAX, column)
+        .into_iter()
+        .collect::<Result<_>>()?;
+    let order = |k: usize| {
+        jets.iter_mut()
+            .map(|jet| std::mem::take(&mut jet[k]))
+            .collect()
+    };
+    Ok((0..orders.len()).map(order).collect())
 }

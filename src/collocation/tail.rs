@@ -30,6 +30,20 @@ struct Hankel {
     windows: Vec<Vec<Pack>>,
 }
 
+/// For each circle in v, the ρ of an ellipse that holds the argument of g, and the factor on the
+/// bound of g there.
+pub(super) struct Cut(Vec<(Mag, Mag)>);
+
+impl Cut {
+    /// For a g that is at most `sup(ρ)` on each E_ρ.
+    pub fn bound(&self, sup: impl Fn(Mag) -> Mag) -> Mag {
+        self.0
+            .iter()
+            .map(|&(rho, factor)| sup(rho) * factor)
+            .fold(Mag::INFINITY, Mag::min)
+    }
+}
+
 pub(super) struct Tail {
     sizes: TailSizes,
     bounds: FamilyBounds,
@@ -46,8 +60,6 @@ pub(super) struct Tail {
     leading: Mag,
     /// For each pack of u, the bits by which an error in it can grow.
     gains: Vec<i64>,
-    /// ζ_max.
-    spread: f64,
 }
 
 impl Tail {
@@ -96,7 +108,6 @@ impl Tail {
             nodes,
             front,
             leading: sums[0].value().above(),
-            spread: zeta_max,
         }
     }
 
@@ -197,27 +208,38 @@ impl Tail {
         }
     }
 
-    /// A bound on what the cut at K terms leaves out at a node, over the polydisc.
+    /// What the cut at K terms leaves out on an ellipse, over the polydisc.
     ///
     /// The terms with k + j = N are the Taylor coefficient N in v = 1/(m + θ) of
     /// G(v) = (1 + vζ)^−z g(limit + κv/(1 + vζ)), so Cauchy's estimate on |v| = V bounds the rest
     /// by sup |G| (v/V)^K / (1 − v/V).
-    pub fn cut(&self, g: &Vector, polydisc: &Polydisc) -> Mag {
+    pub fn cut(&self, on: &Ellipse, polydisc: &Polydisc) -> Cut {
         let (sizes, rest) = (self.sizes, &self.bounds);
         let largest = Interval::point(1.0) / (rest.from + sizes.offset as f64);
-        let bound = |radius: Interval| {
-            let (ratio, least) = (largest / radius, -(radius * self.spread) + 1.0);
-            if !(ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0) {
-                return Mag::INFINITY;
-            }
-            let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
-            let size =
-                g.norm(Mag::new(ellipse.rho)) * (-least.ln() * polydisc.modulus()).exp_above();
-            size * Mag::new(ratio.hi).pow(sizes.terms) / Mag::new((-ratio + 1.0).lo.max(0.0))
+        let spread = rest
+            .xi
+            .real_range(on)
+            .map_or(f64::INFINITY, |xi| (xi - sizes.offset as f64).sup());
+        let weight = rest.weight_at(sizes.offset, sizes.terms, on, polydisc);
+        let circle = |radius: Interval| {
+            let (ratio, least) = (largest / radius, -(radius * spread) + 1.0);
+            (ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0).then(|| {
+                let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
+                let (size, ratio) = (
+                    (-least.ln() * polydisc.modulus()).exp_above(),
+                    Mag::new(ratio.hi),
+                );
+                (
+                    Mag::new(ellipse.rho),
+                    weight * size * ratio.pow(sizes.terms) / Mag::ONE.sub_down(ratio),
+                )
+            })
         };
-        let bounds = self.sizes.radii().map(Interval::point).map(bound);
-        rest.weight_at(sizes.offset, &Ellipse::new(1.0), polydisc)
-            * bounds.fold(Mag::INFINITY, Mag::min)
+        Cut(sizes
+            .radii()
+            .map(Interval::point)
+            .filter_map(circle)
+            .collect())
     }
 }
 

@@ -4,6 +4,7 @@
 //! multiprecision operator. The head and the tails are summed anew, straight into a dense matrix:
 //! the kernel's packs and radii would take several times as long at 53 bits.
 
+mod determinant;
 mod dominant;
 mod eigenvalues;
 mod grid;
@@ -15,6 +16,7 @@ mod resolvent;
 mod spec;
 mod tail;
 
+pub(crate) use determinant::DoubleDeterminant;
 pub(crate) use dominant::{LEADING_TOLERANCE, accepted, resolved_matrix, too_coarse};
 pub(crate) use eigenvalues::DenseSolver;
 pub(crate) use matrix::{DoubleMatrix, approx_section};

@@ -25,3 +25,25 @@ impl Circle {
         self.clearance(&Ball::zero(2)).0
     }
 }
+
+/// exp(2πik/n).
+pub(crate) fn root_of_unity(k: usize, n: usize, precision: u32) -> Ball {
+    (&(&Ball::pi(precision) * (2 * (k % n)) as i64) / n as i64 * Ball::i(2))
+        .exp()
+        .to_disc()
+}
+
+/// The coefficients of the polynomial that has these values at the roots of unity.
+pub(crate) fn fourier(values: &[Ball]) -> Vec<Ball> {
+    let (n, precision) = (
+        values.len(),
+        values.iter().map(Ball::precision).fold(64, u32::max),
+    );
+    let roots: Vec<Ball> = (0..n).map(|k| root_of_unity(n - k, n, precision)).collect();
+    let coefficient = |j: usize| {
+        let mut sum = Ball::zero(precision);
+        (0..n).for_each(|k| sum.add_product(&values[k], &roots[j * k % n]));
+        &sum / n as i64
+    };
+    (0..n).map(coefficient).collect()
+}

@@ -9,8 +9,10 @@ mod germ;
 mod interval;
 mod jet;
 mod linear;
+mod linked;
 mod mag;
 mod multi_index;
+mod rectangle;
 mod rising;
 mod tally;
 #[cfg(test)]
@@ -18,13 +20,15 @@ pub(crate) mod tests;
 
 pub(crate) use approx::{Approx, arithmetic};
 pub(crate) use ball::{Ball, bits_for};
-pub(crate) use circle::Circle;
+pub(crate) use circle::{Circle, fourier, root_of_unity};
 pub(crate) use function::Function;
 pub(crate) use germ::Germ;
 pub(crate) use interval::Interval;
 pub(crate) use jet::Jet;
 pub(crate) use linear::Linear;
+pub(crate) use linked::linked;
 pub(crate) use mag::Mag;
 pub(crate) use multi_index::{JetOrders, MultiIndex};
+pub(crate) use rectangle::Rectangle;
 pub(crate) use rising::Rising;
 pub(crate) use tally::Tally;

@@ -109,7 +109,7 @@ impl Reach {
 
 /// Discs that cover the upper half of the rim, the two ends first. On t = A cos θ + iB sin θ, the
 /// speed is √(B² + sin² θ).
-pub(super) fn rim(ellipse: &Ellipse) -> Vec<Ball> {
+pub(crate) fn rim(ellipse: &Ellipse) -> Vec<Ball> {
     let half = &Ball::pi(PRECISION) / (2 * DISCS);
     let (rho, inverse) = (
         Ball::new(PRECISION, ellipse.rho),

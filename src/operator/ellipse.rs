@@ -32,6 +32,14 @@ impl Ellipse {
         }
     }
 
+    /// A lower bound on the distance of a point of [−1, 1] from the rim.
+    pub fn room(&self, x: Interval) -> f64 {
+        (self.major - 1.0)
+            .lo
+            .max((self.minor - x.sup()).lo)
+            .max(0.0)
+    }
+
     /// Whether the square with that centre and half side lies outside.
     pub fn misses_square(&self, centre: Complex64, half: f64) -> bool {
         let nearest =

@@ -1,7 +1,7 @@
 //! The total weight and the images of the branches of a graph, on ellipses.
 
 use super::arm::{Arm, Compiled, Sample};
-use super::arm_tail::tail_weight;
+use super::arm_tail::{DISC_BITS, tail_weight};
 use super::costs::Costs;
 use super::cover::{PRECISION, Reach, is_analytic, rim};
 use super::ellipse::Ellipse;
@@ -53,9 +53,11 @@ impl Part {
         let Kind::Rest(arm, rest) = &self.kind else {
             return self.compiled.at(t, t);
         };
-        // This disc holds [0, 1/M].
+        // This disc holds [0, 1/M], and the small one around 0 on which a tail is continued.
         let half = Ball::new(PRECISION, rest.least()).recip().shifted(-1);
-        let u = half.to_disc().widened(half.above());
+        let u = half
+            .to_disc()
+            .widened(half.above() + half.above().shifted((1 - DISC_BITS).into()));
         arm.decay.as_ref().map_or_else(
             || self.compiled.at(t, t),
             |decay| self.compiled.at_infinity(decay, &u, t),

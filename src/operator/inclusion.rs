@@ -12,16 +12,19 @@ use num_complex::Complex64;
 pub(crate) struct EllipseInclusion {
     pub outer: f64,
     pub inner: f64,
-    /// The total weight on E_outer.
+    /// The norm of H from E_inner to E_outer.
     pub weight: Mag,
 }
 
 impl EllipseInclusion {
     pub fn new(bounds: &SystemBounds, outer: f64, polydisc: &Polydisc) -> Option<Self> {
         let from = Ellipse::new(outer);
-        let weight = bounds.weight(&from, polydisc);
+
         let follows = |(rest, _): &(FamilyBounds, IntervalMobius)| follows_its_first(rest, &from);
-        if !(outer > 1.0 && weight.is_finite() && bounds.rests.iter().all(follows)) {
+        if !(outer > 1.0
+            && bounds.weight(&from, polydisc).is_finite()
+            && bounds.rests.iter().all(follows))
+        {
             return None;
         }
         let singles = bounds.singles.iter().map(|single| &single.0);
@@ -44,11 +47,20 @@ impl EllipseInclusion {
             .as_ref()
             .map_or(Some(inner), |graph| graph.inner(outer))?
             .max(inner);
-        Some(Self {
+        let weight = bounds.norm([&from, &Ellipse::new(inner)], polydisc);
+        weight.is_finite().then_some(Self {
             outer,
             inner,
             weight,
         })
+    }
+
+    /// The same norm of H, over another polydisc.
+    pub fn weight_over(&self, bounds: &SystemBounds, polydisc: &Polydisc) -> Mag {
+        bounds.norm(
+            [&Ellipse::new(self.outer), &Ellipse::new(self.inner)],
+            polydisc,
+        )
     }
 }
 

@@ -37,8 +37,9 @@ pub(crate) trait FunctionSpace: Debug + Send + Sync + RefUnwindSafe {
         g.clone()
     }
 
-    /// A function that is some multiple of the first interval's g on each interval.
-    fn approx_on_all(&self, g: Vector) -> Vector {
+    /// A function that is some multiple of the first interval's g on each interval. Each `variant`
+    /// has other multiples.
+    fn approx_on_all(&self, g: Vector, _variant: usize) -> Vector {
         g
     }
 }
@@ -92,6 +93,8 @@ pub(crate) struct Section {
     pub errors: Vec<Mag>,
     /// A bound on the norms of all later columns.
     pub rest: Mag,
+    /// A bound on the sum of those norms, all over the balls of s and w.
+    pub later: Mag,
     /// How far H moves as s and w range over their balls.
     pub drift: Mag,
     /// The norm is at least the largest modulus on the inner ellipse, and at most `embedding` times

@@ -10,6 +10,7 @@
 mod arm;
 mod arm_tail;
 mod conjugate;
+mod continuation;
 mod costs;
 mod cover;
 mod dirichlet;
@@ -24,16 +25,18 @@ mod method;
 mod mobius;
 mod moments;
 mod parameters;
+mod poles;
 mod power_sums;
 mod quadrature;
+mod sequence_sums;
 mod spec;
 mod weight;
 
 pub(crate) use arm::{Arm, Chart, Compiled};
-pub(crate) use arm_tail::tail_weight;
+pub(crate) use arm_tail::{CONTINUED_RHO, tail_weight};
 pub(crate) use conjugate::{ConjugateSystem, Family};
 pub(crate) use costs::{Costs, cost_at, expression_at, to_one_ulp};
-pub(crate) use cover::Reach;
+pub(crate) use cover::{Reach, rim};
 pub(crate) use dirichlet::dirichlet;
 pub(crate) use ellipse::{Ellipse, aliasing, embedding};
 pub(crate) use function::FunctionJet;
@@ -46,6 +49,7 @@ pub use method::Method;
 pub(crate) use mobius::{UnitMobius, nearest};
 pub(crate) use moments::virtual_branches;
 pub(crate) use parameters::{Parameter, Point, Polydisc};
+pub(crate) use poles::Pole;
 pub(crate) use spec::{OperatorSpec, WeightedSystem};
 pub(crate) use weight::{FamilyBounds, IntervalMobius, SystemBounds};
 

@@ -4,19 +4,15 @@
 //! sum into Σ q_i F(u_i). The quotients enter the q_i only through the moments Σ m^−z (M/m)^j.
 
 use super::arm::Arm;
-use super::arm_tail::power_bound;
-use super::costs::Costs;
+use super::arm_tail::{CONTINUED_RHO, power_bound};
+
 use super::parameters::Polydisc;
 use super::spec::OperatorSpec;
 
+use super::sequence_sums::sequence_sums;
+use crate::Result;
 use crate::model::{Sequence, Shape};
 use crate::number::{Ball, Jet, JetOrders, Linear, Mag, MultiIndex};
-use crate::zeta::{Demand, ZetaSum, prime_sums};
-use crate::{Error, Result};
-use rug::Rational;
-
-/// The largest prime that the Euler product is taken up to.
-const LARGEST_PRIME: u64 = 100_000;
 
 /// The virtual quotients 1/u_i, each with the jet by which its term is to be multiplied.
 pub(crate) fn virtual_branches(
@@ -52,7 +48,7 @@ pub(crate) fn virtual_branches(
     };
     let precision = s.precision();
     let least = Ball::new(precision, rest.least());
-    let sums = power_sums(rest, &z, costs, Linear::w(&w), orders, (points, bits))?;
+    let sums = sequence_sums(rest, &z, costs, Linear::w(&w), orders, (points, bits))?;
     let constant = Linear::w(&w)
         .scaled(&costs.constant(arm.sign, precision))
         .exp(orders);
@@ -64,10 +60,21 @@ pub(crate) fn virtual_branches(
         let polydisc = centre.polydisc()?;
         let size = power_bound(arm, rest, costs, &polydisc)
             * (polydisc.re_w * costs.intercept(arm.sign)).exp_above();
-        moments = moments
-            .iter()
-            .map(|moment| drifted(moment, size, &polydisc, radii, spec.point.is_real()))
-            .collect();
+        let growth = Mag::new(if polydisc.terms > 0 {
+            CONTINUED_RHO
+        } else {
+            1.0
+        });
+        let widened = |(k, moment)| {
+            drifted(
+                moment,
+                size * growth.pow(k),
+                &polydisc,
+                radii,
+                spec.point.is_real(),
+            )
+        };
+        moments = moments.iter().enumerate().map(widened).collect();
     }
     let [s, w] = spec.parameters(precision);
     let z = arm
@@ -122,59 +129,4 @@ fn chebyshev_moments(powers: Vec<Jet>) -> Vec<Jet> {
         before = std::mem::replace(&mut row, next);
     }
     moments
-}
-
-/// Σ exp(w (a ln m + b ℓ(m))) m^(−z−j) over `rest`, with the a and b of the plain cost.
-fn power_sums(
-    rest: Sequence,
-    z: &Linear,
-    costs: &Costs,
-    w: Linear,
-    orders: JetOrders,
-    (count, bits): (usize, u32),
-) -> Result<Vec<Jet>> {
-    let number = |x: &Rational| Ball::new(z.value.precision(), x);
-    let (z, per_bit) = (
-        z.plus(&w, &-number(costs.per_log())),
-        w.scaled(&number(costs.per_bit())),
-    );
-    if !per_bit.is_zero(orders) && !rest.is_progression() {
-        return Err(Error::Unsupported(format!(
-            "`bits` cannot be summed over the quotients {rest}; use log2(m) in its place"
-        )));
-    }
-    Ok(match rest.shape {
-        Shape::Power(k) => {
-            let (exponent, k) = (z.scaled(&Ball::new(32, k)), k as usize);
-            let sum = ZetaSum {
-                first: rest.first,
-                step: rest.step,
-                offset: 0,
-                exponent,
-                factor: w.scaled(&Ball::zero(2)),
-                per_bit,
-                orders,
-            };
-            let demand = Demand {
-                count: k * (count - 1) + 1,
-                bits,
-                growth: rest.first as f64,
-            };
-            sum.below(rest.end, demand).into_iter().step_by(k).collect()
-        }
-        Shape::Exponential(base) => {
-            let power = |j: usize, n: u64| {
-                z.plus_integer(j as i64)
-                    .scaled(&(number(&base.into()).ln() * -number(&n.into())))
-                    .exp(orders)
-            };
-            (0..count)
-                .map(|j| &power(j, rest.first) * &power(j, rest.step).map(|x| -x).plus(1).recip())
-                .collect()
-        }
-        Shape::Primes => {
-            crate::limits::check("the least prime of the tail", rest.first, 2..=LARGEST_PRIME)?;
-            prime_sums(rest.first, &z, orders, count, bits)
-        }
-    })
 }

@@ -81,14 +81,51 @@ impl Point {
         self.s.ball(64).is_real() && self.w.ball(64).is_real()
     }
 
-    /// A lower bound on Re(as − γw) − b, over all the [a, b, γ] of the infinite families. Their
-    /// series converge where this is positive.
-    pub fn gap(&self, families: &dyn Fn(u32) -> Vec<[Ball; 3]>) -> Option<Mag> {
+    /// A lower bound on Re(as − γw) − b + `terms`, over all the [a, b, γ] of the infinite families.
+    /// With no terms, their series converge where this is positive.
+    pub fn gap(&self, families: Families, terms: usize) -> Option<Mag> {
+        self.margin(families, |_, excess| (&excess + terms as i64).real_part())
+    }
+
+    /// A lower bound on the distance of each as − γw − b from the poles 0, −1, −2, …. Those of a
+    /// family may repeat upwards, with its `period` at a precision.
+    pub fn pole_distance(
+        &self,
+        families: Families,
+        period: impl Fn(usize, u32) -> Option<Ball>,
+    ) -> Option<Mag> {
+        self.margin(families, |family, mut excess| {
+            if let Some(period) = period(family, excess.precision()) {
+                let turns = (excess.imaginary_part() / &period).re().clone().round();
+                excess = excess - Ball::new(turns.prec(), turns) * period * Ball::i(2);
+            }
+            let nearest = excess.re().clone().round().min(&rug::Float::new(2));
+            (&excess - Ball::new(excess.precision(), nearest)).abs()
+        })
+    }
+
+    /// Each as − γw − b.
+    pub fn excesses(&self, families: Families, precision: u32) -> Vec<Ball> {
+        let [s, w] = [&self.s, &self.w].map(|z| z.ball(precision));
+        let excess = |[a, b, growth]: [Ball; 3]| &s * a - &w * growth - b;
+        families(precision).into_iter().map(excess).collect()
+    }
+
+    /// The least of a function of those, if it is positive.
+    fn margin(&self, families: Families, of: impl Fn(usize, Ball) -> Ball) -> Option<Mag> {
         const FINEST: u32 = 1 << 16;
+        let is_exact = self
+            .centre()
+            .1
+            .iter()
+            .all(|radius| radius.exponent() < -100);
         for precision in [128, 1 << 10, 1 << 13, FINEST] {
-            let [s, w] = [&self.s, &self.w].map(|z| z.ball(precision));
-            let gap = |[a, b, growth]: [Ball; 3]| (&s * a - &w * growth - b).real_part();
-            let gaps: Vec<Ball> = families(precision).into_iter().map(gap).collect();
+            let gaps = Vec::from_iter(
+                self.excesses(families, precision)
+                    .into_iter()
+                    .enumerate()
+                    .map(|(k, excess)| of(k, excess)),
+            );
             if gaps.iter().all(Ball::is_positive) {
                 return Some(
                     gaps.iter()
@@ -97,13 +134,16 @@ impl Point {
                         .unwrap_or(Mag::new(2.0)),
                 );
             }
-            if gaps.iter().any(|gap| gap.is_zero() || (-gap).is_positive()) {
+            if !is_exact || gaps.iter().any(|gap| gap.is_zero() || (-gap).is_positive()) {
                 break;
             }
         }
         None
     }
 }
+
+/// The [a, b, γ] of each infinite family, at a precision.
+type Families<'a> = &'a dyn Fn(u32) -> Vec<[Ball; 3]>;
 
 /// What a Möbius family needs of s and w.
 pub(super) fn divergence(costs: &Costs, without_w: bool) -> String {
@@ -134,6 +174,10 @@ pub(crate) struct Polydisc {
     pub im_w: f64,
     /// A lower bound on the gap of every point.
     pub gap: Mag,
+    /// K, the terms of each infinite tail that are continued. The gap includes them.
+    pub terms: usize,
+    /// s and w, all over it.
+    pub point: [Ball; 2],
     /// The reciprocals of the radii in s and in w.
     inverse_radii: [Mag; 2],
 }
@@ -144,7 +188,7 @@ impl Polydisc {
     pub fn new(
         point: &Point,
         orders: JetOrders,
-        gap: Mag,
+        (gap, terms): (Mag, usize),
         [in_s, in_w]: [Mag; 2],
         costs: &Costs,
     ) -> Self {
@@ -168,6 +212,14 @@ impl Polydisc {
             re_w: Interval::real_part(&w) + in_w,
             im_w: (Interval::real_part(&w.imaginary_part()) + in_w).sup(),
             gap: gap.sub_down(gap.shifted(-1)),
+            terms,
+            point: [(s, in_s), (w, in_w)].map(|(z, radius)| {
+                if radius.hi > 0.0 {
+                    z.to_disc().widened(Mag::new(radius.hi))
+                } else {
+                    z
+                }
+            }),
             inverse_radii,
         }
     }

@@ -7,7 +7,8 @@ use super::method::Method;
 use super::parameters::{Point, Polydisc, divergence};
 use super::weight::{SystemBounds, obstacle};
 use crate::control::Control;
-use crate::number::{Ball, Jet, JetOrders, Mag};
+use crate::model::Shape;
+use crate::number::{Ball, Interval, Jet, JetOrders, Mag};
 use crate::{Error, Result, Sign};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
@@ -90,6 +91,8 @@ pub(crate) struct OperatorSpec {
     pub orders: JetOrders,
     /// The bits that each order loses to the next. A later order is needed to that many fewer.
     pub loss_per_order: i64,
+    /// Whether H is continued past the edge of convergence.
+    pub continued: bool,
     /// The bytes that stored matrices may take.
     pub budget: usize,
     pub method: Method,
@@ -161,8 +164,57 @@ impl OperatorSpec {
         self.point == Point::new(1, 0) && self.system.preserves_integral()
     }
 
-    /// The distance from the edge of convergence; see [`Point::gap`].
+    /// K, the first terms of each tail in powers of 1/m, which are summed by continuation.
+    pub fn continued_terms(&self) -> usize {
+        const MOST: f64 = 4096.0;
+        let mut arms = self.graph.iter().flat_map(|graph| graph.arms());
+        // A sum over the primes has branch points on its edge.
+        if !self.continued
+            || arms.any(|arm| arm.quotients.shape == Shape::Primes && arm.decay.is_some())
+        {
+            return 0;
+        }
+        let excesses = self
+            .point
+            .excesses(&|precision| self.convergence(precision), 64);
+        let least = excesses
+            .iter()
+            .map(|z| Interval::real_part(z).lo)
+            .fold(1.0, f64::min);
+        if least < 0.25 {
+            (0.5 - least).ceil().min(MOST) as usize
+        } else {
+            0
+        }
+    }
+
+    /// The period of the poles of one family of `convergence`, if its terms are geometric in some way.
+    fn period(&self, family: usize, precision: u32) -> Option<Ball> {
+        let mut arms = self
+            .graph
+            .iter()
+            .flat_map(|graph| graph.arms())
+            .filter(|arm| arm.decay.is_some() && arm.abscissa().is_some());
+        let (base, step) = match arms
+            .nth(family)
+            .map(|arm| (arm.quotients.shape, arm.quotients.step))
+        {
+            Some((Shape::Exponential(base), step)) => (base, step),
+            _ => (*self.costs.per_bit() != 0 && !self.point.w.ball(64).is_zero())
+                .then_some((2, 1))?,
+        };
+        Some(
+            Ball::pi(precision).shifted(1)
+                / (Ball::new(precision, base).ln() * Ball::new(64, step)),
+        )
+    }
+
+    /// The distance from the edge of convergence, or if H is continued from its poles.
     pub fn gap(&self) -> Result<Mag> {
+        let (families, terms) = (
+            |precision| self.convergence(precision),
+            self.continued_terms(),
+        );
         let w = || self.point.w.ball(64);
         let remedy = || match self.graph.as_ref().and_then(|_| self.edge(&w())) {
             Some(edge) => format!(
@@ -171,8 +223,18 @@ impl OperatorSpec {
             ),
             None => divergence(&self.costs, w().is_zero()),
         };
-        (self.point.gap(&|precision| self.convergence(precision)))
-            .ok_or_else(|| Error::Diverges(remedy()))
+        let gap = (self.point.gap(&families, terms)).ok_or_else(|| Error::Diverges(remedy()))?;
+        if terms == 0 {
+            return Ok(gap);
+        }
+        let pole = || {
+            Error::Pole("this s is a pole of the continued operator, like others evenly spaced below the edge of convergence; move s off it".into())
+        };
+        Ok(gap.min(
+            self.point
+                .pole_distance(&families, |k, precision| self.period(k, precision))
+                .ok_or_else(pole)?,
+        ))
     }
 
     pub fn polydisc(&self) -> Result<Polydisc> {
@@ -181,7 +243,7 @@ impl OperatorSpec {
         Ok(Polydisc::new(
             &self.point,
             self.orders,
-            self.gap()?,
+            (self.gap()?, self.continued_terms()),
             rates,
             &self.costs,
         ))

@@ -3,6 +3,8 @@
 //! ```text
 //! W = Σ_h sup |exp(w c(h)) h′(t)^s|.
 //! ```
+//!
+//! Where K terms of the tails are continued, the member m of an infinite family counts m^−K times.
 
 use super::conjugate::{ConjugateSystem, Family};
 use super::costs::Costs;
@@ -105,7 +107,7 @@ impl FamilyBounds {
     }
 
     /// The weight of these members, with h′ = κ ξ′/(m + ξ)².
-    fn weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
+    pub(super) fn weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
         let (Some(range), Some(denominator)) =
             (self.xi.real_range(ellipse), self.xi.denominator(ellipse))
         else {
@@ -115,14 +117,36 @@ impl FamilyBounds {
         self.sum(ellipse, polydisc, range, height / (range + self.from))
     }
 
-    /// The weight of the same sum with a constant θ in the place of ξ in m + ξ.
-    pub fn weight_at(&self, offset: i64, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
-        self.sum(
-            ellipse,
-            polydisc,
-            Interval::point(offset as f64),
-            Interval::point(0.0),
-        )
+    /// The weight of the same sum with a constant θ in the place of ξ in m + ξ, where each member
+    /// counts (v/v₀)^`power` times, with v = 1/(m + θ).
+    pub fn weight_at(
+        &self,
+        offset: i64,
+        power: usize,
+        ellipse: &Ellipse,
+        polydisc: &Polydisc,
+    ) -> Mag {
+        let (offset, damping) = (Interval::point(offset as f64), self.damping(polydisc));
+        match power >= damping {
+            true => {
+                self.sum(ellipse, polydisc, offset, Interval::point(0.0))
+                    * Mag::new((self.from + offset).sup()).pow(damping)
+            }
+            false => Mag::INFINITY,
+        }
+    }
+
+    fn damping(&self, polydisc: &Polydisc) -> usize {
+        if self.end.is_none() {
+            polydisc.terms
+        } else {
+            0
+        }
+    }
+
+    /// A bound on ln |(κξ′)^s|.
+    pub(super) fn log_front(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Interval {
+        self.xi.log_weight(ellipse, polydisc) + polydisc.re_s * self.ln_kappa
     }
 
     /// Σ |e^(wc) (κξ′)^s (m + u)^(−2s)|, for u in a disc on the diameter `range`. Any θ ≥ 0 gives a
@@ -134,9 +158,7 @@ impl FamilyBounds {
         range: Interval,
         tangent: Interval,
     ) -> Mag {
-        let common = self.xi.log_weight(ellipse, polydisc)
-            + polydisc.re_s * self.ln_kappa
-            + twist(tangent, polydisc);
+        let common = self.log_front(ellipse, polydisc) + twist(tangent, polydisc);
         let shifts = [0.0]
             .into_iter()
             .chain(Some(range.lo).filter(|&u| u > self.from.hi));
@@ -150,7 +172,8 @@ impl FamilyBounds {
         // ln(|m + u|/n) and ln(n/m), for every member.
         let ratio = ((range - theta).hull(zero) / start + 1.0).ln();
         let stretch = (start / self.from).ln().hull(zero);
-        let (front, two_s) = (common - polydisc.re_s * ratio * 2.0, polydisc.re_s * 2.0);
+        let two_s = polydisc.re_s * 2.0 + self.damping(polydisc) as f64;
+        let front = common - two_s * ratio;
         let power = two_s - polydisc.re_w * self.growth;
         let cost = polydisc.re_w * self.intercept - polydisc.re_w * self.growth * stretch;
         let first = front + cost - power * start.ln();
@@ -171,6 +194,9 @@ pub(crate) struct SystemBounds {
     pub rests: Vec<(FamilyBounds, IntervalMobius)>,
     /// The branches that are given by formulas.
     pub graph: Option<Arc<GraphBounds>>,
+    /// What the rests were made from.
+    pub(super) families: Vec<(Family, u64)>,
+    pub(super) costs: Costs,
 }
 
 impl SystemBounds {
@@ -192,29 +218,34 @@ impl SystemBounds {
         Ok(Self {
             singles: singles.map(single).collect(),
             rests: system.families.iter().map(rest).collect(),
+            families: system
+                .families
+                .iter()
+                .map(|f| (f.clone(), end(f)))
+                .collect(),
+            costs: costs.clone(),
             graph,
         })
     }
 
     /// W, which is infinite if the ellipse is too close to a pole.
     pub fn weight(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
-        let single = |(map, cost): &(IntervalMobius, Interval)| {
-            (map.log_weight(ellipse, polydisc) + polydisc.re_w * *cost).exp_above()
-        };
         let rests = self
             .rests
             .iter()
             .map(|(rest, _)| rest.weight(ellipse, polydisc));
+        self.without_rests(ellipse, polydisc) + rests.sum()
+    }
+
+    pub(super) fn without_rests(&self, ellipse: &Ellipse, polydisc: &Polydisc) -> Mag {
+        let single = |(map, cost): &(IntervalMobius, Interval)| {
+            (map.log_weight(ellipse, polydisc) + polydisc.re_w * *cost).exp_above()
+        };
         let graph = self
             .graph
             .iter()
             .map(|graph| graph.weight(ellipse, polydisc));
-        self.singles
-            .iter()
-            .map(single)
-            .chain(rests)
-            .chain(graph)
-            .sum()
+        self.singles.iter().map(single).chain(graph).sum()
     }
 }
 

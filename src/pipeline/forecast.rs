@@ -79,12 +79,22 @@ pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
     )
 }
 
-/// The determinant of a matrix of those sizes.
-pub(super) fn elimination(spec: &OperatorSpec, sizes: &Sizes) -> Effort {
-    let (rates, size) = (Rates::of_collocation(spec, sizes), sizes.nodes as f64);
-    let entry = f64::from(sizes.bits) / 6.5 + 32.0;
+/// A square matrix of those sizes, and that many eliminations or products of it to `bits` bits.
+pub(super) fn square(spec: &OperatorSpec, sizes: &Sizes, bits: u32, products: f64) -> Effort {
+    let (rates, size) = (
+        Rates::of_collocation(spec, sizes),
+        (sizes.nodes * spec.states()) as f64,
+    );
+    let column = if spec.orders.total == 0 {
+        rates.apply
+    } else {
+        rates.images
+    };
+    let product = size.powi(3) / 24.0 * pack_seconds(f64::from(bits) / 3.0) * complexity(spec);
+    let entry = f64::from(bits) / 6.5 + 48.0;
     on_this_kernel(Effort {
-        seconds: rates.build.seconds + size * (rates.apply + size / 10.0 * rates.vector),
-        bytes: rates.build.bytes + size * size * entry * complexity(spec).min(2.0),
+        seconds: rates.build.seconds + size * column / spec.states() as f64 + products * product,
+        bytes: rates.build.bytes
+            + 2.0 * size * size * entry * spec.orders.len() as f64 * complexity(spec).min(2.0),
     })
 }

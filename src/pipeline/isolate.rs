@@ -3,7 +3,7 @@
 use super::forecast;
 use crate::certify::{Certificate, LowRank};
 use crate::collocation::section;
-use crate::number::{JetOrders, Mag};
+use crate::number::{Ball, JetOrders, Mag};
 use crate::operator::OperatorSpec;
 use crate::plan::tuning::{CLUSTER_BITS, contracts_slowly, is_mild};
 use crate::plan::{Contours, SectionPlan};
@@ -18,6 +18,10 @@ const ATTEMPTS: usize = 6;
 pub(crate) enum Claim {
     /// The eigenvalues in these places, by falling modulus from 0, are simple.
     Simple(Range<usize>),
+    /// The eigenvalues in these places are so many, with their multiplicities.
+    Counted(Range<usize>),
+    /// The same for the eigenvalue that is nearest a number, and has about that place.
+    Near(Ball, usize),
     /// 1 is not an eigenvalue.
     Invertible,
 }
@@ -25,7 +29,8 @@ pub(crate) enum Claim {
 impl Claim {
     pub fn places(&self) -> Range<usize> {
         match self {
-            Self::Simple(places) => places.clone(),
+            Self::Simple(places) | Self::Counted(places) => places.clone(),
+            Self::Near(_, place) => *place..place + 1,
             Self::Invertible => 0..0,
         }
     }
@@ -35,6 +40,17 @@ impl Claim {
 pub(super) fn of_affine(spec: &OperatorSpec, places: &Range<usize>) -> Option<Certificate> {
     let pays = *places == (0..1) && (contracts_slowly(spec) || !is_mild(&spec.point));
     pays.then(|| Certificate::of_affine(spec))?
+}
+
+/// The place of the eigenvalue that is nearest to `value`.
+fn place_of(value: &Ball, values: &[Ball]) -> Range<usize> {
+    let distance = |z: &&Ball| (*z - value).size().approx_log2();
+    let nearest = values
+        .iter()
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .unwrap_or(value);
+    let place = values.iter().filter(|z| z.size() > nearest.size()).count();
+    place..place + 1
 }
 
 /// `bits` is about the accuracy that will be wanted, which decides how thin an ellipse pays.
@@ -64,10 +80,13 @@ pub(crate) fn isolate(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<C
             approx_factors(&section, section_bits)?,
             section_bits,
         );
+        let around = |wanted: &Range<usize>, gather| {
+            Contours::around(model.diagonal(), wanted, spec.point.is_real(), gather)
+        };
         let contours = match claim {
-            Claim::Simple(wanted) => {
-                Contours::around(model.diagonal(), wanted, spec.point.is_real())
-            }
+            Claim::Simple(wanted) => around(wanted, false),
+            Claim::Counted(wanted) => around(wanted, true),
+            Claim::Near(value, _) => around(&place_of(value, model.diagonal()), true),
             Claim::Invertible => Some(Contours::at_one()),
         };
         let certify =

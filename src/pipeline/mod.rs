@@ -1,12 +1,14 @@
 //! The one way from a request to results: plan, discretise, solve, certify, and repeat with more
 //! bits if the digits fall short. Nothing here can make a proved value, or narrow an error.
 
+mod boundary;
 #[cfg(test)]
 pub(crate) mod case;
 mod determinant;
 mod engine;
 mod forecast;
 mod isolate;
+mod matrix;
 mod origin;
 mod outlook;
 mod perron;
@@ -14,9 +16,14 @@ mod problem;
 mod refine;
 mod request;
 mod root;
+mod simple_zero;
 mod spectrum;
+mod survey;
+mod trace;
+mod zero;
+mod zeros;
 
-pub(crate) use determinant::{determinant, determinant_zero};
+pub(crate) use determinant::determinant;
 pub(crate) use isolate::Claim;
 #[cfg(test)]
 pub(crate) use isolate::isolate;
@@ -26,3 +33,5 @@ pub(crate) use problem::SpectralProblem;
 pub(crate) use request::{Request, target_bits};
 pub(crate) use root::Root;
 pub(crate) use spectrum::{RankedPair, ranked_pairs};
+pub(crate) use trace::traces;
+pub(crate) use zeros::{Sides, approx_zeros_within, zero_near, zeros_within};

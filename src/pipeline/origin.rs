@@ -9,7 +9,7 @@ use crate::formula::Expr;
 use crate::model::Tiling;
 use crate::number::{JetOrders, MultiIndex};
 use crate::operator::Point;
-use crate::{Exact, Pairs, Result};
+use crate::{Pairs, Result};
 
 /// A derivative at (1, 0).
 #[derive(Clone, Copy, PartialEq)]
@@ -114,11 +114,11 @@ impl<'a> Origin<'a> {
             .transpose()?;
         let path = match self.search.as_ref().filter(|_| slope > 0) {
             None => root.path(mode, slope),
-            Some(request) => {
-                Root::new(request, &Exact::from(0).into())?
-                    .path(slope, mode.bits())?
-                    .1
-            }
+            Some(request) => Root::path_near_one(
+                request,
+                slope,
+                mode.bits().saturating_sub(self.problem.loss()).max(16),
+            )?,
         };
         let derivative = |source: &Source| match *source {
             Source::Entropy => Some(Bounded::from(0) - pressure.derivative(MultiIndex::S)),

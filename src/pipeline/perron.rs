@@ -67,7 +67,7 @@ impl Perron {
             || {
                 operator
                     .space()
-                    .approx_on_all(Vector::from_balls(&[Ball::one()], 0))
+                    .approx_on_all(Vector::from_balls(&[Ball::one()], 0), 0)
             },
             carried,
         );

@@ -6,7 +6,7 @@ use super::isolate::{Claim, isolate, of_affine};
 use super::refine::{AccuracyTarget, Errors};
 use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
-use crate::number::JetOrders;
+use crate::number::{Ball, JetOrders};
 use crate::operator::Point;
 use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, loss_per_order, proved_loss};
 use crate::plan::{Engine, adapted};
@@ -21,6 +21,8 @@ pub(crate) struct SpectralProblem {
     evidence: Evidence,
     /// The places of the eigenvalues that are solved for.
     places: Range<usize>,
+    /// Whether multiple eigenvalues are to be sought with no certificate. A Krylov space has each once.
+    may_repeat: bool,
     /// The highest total order of the eigenfunction that is solved for.
     solved: usize,
     /// Moduli that agree to this many bits count as tied.
@@ -56,7 +58,11 @@ impl SpectralProblem {
             }
             Some(reason) => Err(reason),
         };
+        let is_free = request.spec.graph.is_some() || request.spec.system.is_finite();
         Ok(Self {
+            may_repeat: evidence.is_err()
+                && is_free
+                && matches!(claim, Claim::Counted(places) if places.end > 1),
             places: evidence.as_ref().map_or(wanted, |known| known.places()),
             engine,
             solved: spec.orders.total,
@@ -80,6 +86,17 @@ impl SpectralProblem {
         self
     }
 
+    /// The same jet, on a part of the ball that was certified.
+    pub fn within(&self, point: Point) -> Self {
+        Self {
+            request: self.request.at(point, self.request.spec.orders),
+            evidence: self.evidence.clone(),
+            places: self.places.clone(),
+            seeds: OnceLock::new(),
+            ..*self
+        }
+    }
+
     /// The value alone, at a point inside the ball that was certified.
     pub fn narrowed(self, point: Point) -> Self {
         let (request, seeds) = (self.request.at(point, JetOrders::POINT), OnceLock::new());
@@ -99,20 +116,27 @@ impl SpectralProblem {
         Ok(target)
     }
 
+    /// The bits that a solve is expected to lose.
+    pub fn loss(&self) -> u32 {
+        let spec = &self.request.spec;
+        let loss = self.evidence.as_ref().map_or_else(
+            |_| estimated_loss(spec),
+            |known| proved_loss(spec, known.condition()),
+        );
+        loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32
+    }
+
     /// The operator at the sizes that are expected to give `bits` bits, with its bounds.
     pub fn discretise(&self, bits: u32) -> Result<Arc<Verifier>> {
         let mut spec = self.request.spec.clone();
-        let (loss, nu) = match &self.evidence {
-            Ok(certificate) => {
-                spec.loss_per_order = loss_per_order(&spec, certificate.condition());
-                (
-                    proved_loss(&spec, certificate.condition()),
-                    certificate.nu(),
-                )
-            }
-            Err(_) => (estimated_loss(&spec), 1.0),
-        };
-        let bits = bits + loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32;
+        let bits = bits + self.loss();
+        if let Ok(certificate) = &self.evidence {
+            spec.loss_per_order = loss_per_order(&spec, certificate.condition());
+        }
+        let nu = self
+            .evidence
+            .as_ref()
+            .map_or(1.0, |certificate| certificate.nu());
         (spec.control).announce(forecast::solve(self.engine, &spec, &self.places, bits, nu))?;
         let (operator, _) =
             rayon::join(|| discretise(self.engine, &spec, bits, nu), || self.seeds());
@@ -142,12 +166,12 @@ impl SpectralProblem {
             let pair = ApproxEigenpair::constant(&**operator, certificate.radius());
             return verified(vec![pair]);
         }
-        let quick = match (self.seeds(), &self.evidence) {
+        let quick = match (self.seeds().filter(|_| !self.may_repeat), &self.evidence) {
             (Some(seeds), _) => ApproxEigenpair::from_seeds(&**operator, seeds)?,
-            (None, Ok(known)) if self.places.end > 1 => Some(ApproxEigenpair::near(
+            (None, Ok(known)) if self.places.end > 1 => Some(ApproxEigenpair::within(
                 &**operator,
                 self.places.clone(),
-                known.approx_values(),
+                &known.circles(),
             )?),
             _ => None,
         };
@@ -160,7 +184,18 @@ impl SpectralProblem {
             && self.request.spec.point.is_real()
             && self.request.spec.states() == 1;
         let (places, widen) = (self.places.clone(), self.evidence.is_err() && !is_perron);
+        if self.may_repeat {
+            return verified(ApproxEigenpair::with_multiples(&**operator, places.end)?);
+        }
         verified(ApproxEigenpair::from_krylov(&**operator, places, widen)?)
+    }
+
+    /// The mode whose eigenvalue is nearest to `value`.
+    pub fn nearest(&self, value: &Ball, bits: u32) -> Result<Mode> {
+        let mut modes = self.modes(&self.discretise(bits)?)?;
+        let distance = |mode: &Mode| (&*mode.value() - value).size().approx_log2();
+        modes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        Ok(modes.swap_remove(0))
     }
 
     pub fn solve(&self, bits: u32) -> Result<Dominant> {

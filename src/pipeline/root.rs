@@ -8,7 +8,7 @@ use crate::effort::Effort;
 use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
 use crate::operator::{Parameter, Point};
 use crate::plan::tuning::{SEARCH_BITS, root_guard, spread_loss};
-use crate::{ClosedForm, Error, Result, limits};
+use crate::{ClosedForm, Error, Exact, Result, limits};
 
 const MOST_STEPS: usize = 200;
 /// The corrections that a search is expected to take still.
@@ -29,9 +29,9 @@ pub(crate) struct Root {
 }
 
 impl Root {
-    /// For complex w, this is the root that is followed from Re w along a vertical line.
-    pub fn new(request: &Request, w: &ClosedForm) -> Result<Self> {
-        let mut root = Self {
+    /// With the guess s = 1.
+    fn unsearched(request: &Request, w: &ClosedForm) -> Self {
+        Self {
             request: request.clone(),
             w: Parameter::Exact(if w.is_real() {
                 w.clone()
@@ -42,7 +42,27 @@ impl Root {
             correct: SEARCH_BITS / 2,
             loss: 8,
             perron: Perron::new(request).filter(|_| w.is_real()),
+        }
+    }
+
+    /// The jet of σ at w = 0, where σ(0) is most likely 1.
+    pub fn path_near_one(request: &Request, order: usize, bits: u32) -> Result<Bounded<Jet>> {
+        let w = Exact::from(0).into();
+        let mut trusting = Self {
+            s: Ball::new(2 * bits + 1024, 1),
+            correct: u32::MAX,
+            ..Self::unsearched(request, &w)
         };
+        match trusting.path(order, bits) {
+            Err(Error::Unreached(_)) => Self::new(request, &w)?.path(order, bits),
+            found => found,
+        }
+        .map(|(_, path)| path)
+    }
+
+    /// For complex w, this is the root that is followed from Re w along a vertical line.
+    pub fn new(request: &Request, w: &ClosedForm) -> Result<Self> {
+        let mut root = Self::unsearched(request, w);
         if !(root.is_one() && w.is_real()) {
             root.search()?;
         }
@@ -282,7 +302,7 @@ impl Root {
         let at_guess = problem
             .narrowed(self.at(&self.s).spec.point)
             .solve(bits + self.loss)?;
-        Bounded::root(&over_disc, &at_guess).ok_or_else(lost)
+        Bounded::root(&over_disc, &at_guess, &Ball::one()).ok_or_else(lost)
     }
 
     /// The root between two points where λ − 1 has opposite signs.

@@ -13,7 +13,8 @@ use std::ops::Range;
 #[derive(Clone, Debug)]
 pub(crate) struct RankedPair {
     pub value: Bounded,
-    pub function: Bounded<Eigenfunction>,
+    /// Unless the eigenvalue may be multiple.
+    pub function: Option<Bounded<Eigenfunction>>,
     pub place: usize,
     /// The places of all eigenvalues that cannot be told from this one by modulus.
     pub tied: Range<usize>,
@@ -27,7 +28,7 @@ pub(crate) fn ranked_pairs(
 ) -> Result<Vec<RankedPair>> {
     let problem = SpectralProblem::new(
         request,
-        &Claim::Simple(places.clone()),
+        &Claim::Counted(places.clone()),
         target_bits(digits)?,
     )?;
     let target = AccuracyTarget {
@@ -40,21 +41,41 @@ pub(crate) fn ranked_pairs(
         place: mode.place(),
         tied: mode.tied(),
     };
-    target.reach(|bits| {
+    let mut pairs: Vec<RankedPair> = target.reach(|bits| {
         let modes = problem.modes(&problem.discretise(bits)?)?;
         let wanted = modes.iter().filter(|mode| places.contains(&mode.place()));
         Ok(wanted.map(pair).collect())
-    })
+    })?;
+    // Estimated errors come after the ranks, and may show further ties.
+    for group in pairs.chunk_by_mut(|a, b| (a.value.abs() - b.value.abs()).may_be_zero()) {
+        let tied = group[0].tied.start..group[group.len() - 1].tied.end;
+        group.iter_mut().for_each(|pair| pair.tied = tied.clone());
+    }
+    Ok(pairs)
+}
+
+impl RankedPair {
+    fn function_radius(&self) -> Mag {
+        self.function
+            .as_ref()
+            .map_or(Mag::ZERO, |function| function.radius())
+    }
 }
 
 impl Refinable for RankedPair {
     fn estimated(&self, rough: &Self, errors: Errors) -> Option<Self> {
-        let more = match errors {
-            Errors::Unknown => approx_distance([&self.function, &rough.function]).shifted(2),
-            _ => self.function.radius().shifted(SAFETY_BITS),
+        let widened = |(own, rough): (&Bounded<Eigenfunction>, &Bounded<Eigenfunction>)| {
+            own.widened(match errors {
+                Errors::Unknown => approx_distance([own, rough]).shifted(2),
+                _ => own.radius().shifted(SAFETY_BITS),
+            })
         };
         let value = self.value.estimated(&rough.value, errors)?;
-        let function = self.function.widened(more);
+        let function = self
+            .function
+            .as_ref()
+            .zip(rough.function.as_ref())
+            .map(widened);
         Some(Self {
             value,
             function,
@@ -65,7 +86,7 @@ impl Refinable for RankedPair {
     fn error(&self) -> Mag {
         self.value
             .radius()
-            .max(self.function.radius().shifted(DEPTH_BITS))
+            .max(self.function_radius().shifted(DEPTH_BITS))
     }
 
     fn ball(&self) -> &Ball {
@@ -77,7 +98,7 @@ impl Refinable for RankedPair {
         if self.value.may_be_zero() {
             return target.bits << round;
         }
-        let of_function = target.lacking(self.function.radius(), -DEPTH_BITS);
+        let of_function = target.lacking(self.function_radius(), -DEPTH_BITS);
         self.value.shortfall(target, round).max(of_function)
     }
 }

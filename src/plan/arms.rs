@@ -1,7 +1,9 @@
 //! How many members of an arm are summed one by one, and how many virtual branches stand for the rest.
 
 use crate::model::Sequence;
-use crate::operator::{Arm, Chart, Ellipse, OperatorSpec, reach_at_infinity, tail_weight};
+use crate::operator::{
+    Arm, CONTINUED_RHO, Chart, Ellipse, OperatorSpec, reach_at_infinity, tail_weight,
+};
 
 /// The longest head.
 const MOST_MEMBERS: usize = 20_000;
@@ -45,6 +47,11 @@ impl ArmSizes {
             return listed();
         };
         let polydisc = spec.polydisc().ok();
+        let thinnest = if spec.continued_terms() > 0 {
+            CONTINUED_RHO
+        } else {
+            1.0
+        };
         let whole = |disc| Some(spec.bounds().ok()?.weight(&Ellipse::new(1.0), disc));
         let with = |members: usize| {
             let Some(rest) = arm.quotients.after(members) else {
@@ -58,7 +65,7 @@ impl ArmSizes {
             let share = share
                 .map(|share| share.approx_log2())
                 .filter(|bits| bits.is_finite());
-            let points = (f64::from(bits + 8) + share.unwrap_or(16.0)) / rho.log2();
+            let points = (f64::from(bits + 8) + share.unwrap_or(16.0)) / (rho / thinnest).log2();
             Some(Self {
                 members,
                 points: points as usize + 2,

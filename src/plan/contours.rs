@@ -1,8 +1,11 @@
 //! Circles that are to separate some eigenvalues from each other and from the rest.
 
 use crate::Error;
-use crate::number::{Approx, Ball, Circle, Mag};
+use crate::number::{Approx, Ball, Circle, Mag, linked};
 use std::ops::Range;
+
+/// Eigenvalues that agree to this many bits may share a circle.
+const CLOSE_BITS: i64 = 10;
 
 /// Places count the eigenvalues by falling modulus, from 0.
 #[derive(Clone)]
@@ -11,8 +14,10 @@ pub(crate) struct Contours {
     pub places: Range<usize>,
     /// The inner radius, and the outer one, which may be infinite.
     pub annulus: [Mag; 2],
-    /// One around each of those eigenvalues.
+    /// One around each of those eigenvalues, or around a cluster of them.
     pub circles: Vec<Circle>,
+    /// The eigenvalues in each.
+    pub counts: Vec<usize>,
 }
 
 impl Contours {
@@ -23,11 +28,17 @@ impl Contours {
             places: 0..0,
             annulus: [Mag::INFINITY; 2],
             circles: vec![Circle { centre, radius }],
+            counts: Vec::new(),
         }
     }
 
-    /// From rough eigenvalues. `real` is whether H is.
-    pub fn around(values: &[Ball], wanted: &Range<usize>, real: bool) -> Option<Self> {
+    /// From rough eigenvalues. `real` is whether H is. Close ones share a circle if they may `gather`.
+    pub fn around(
+        values: &[Ball],
+        wanted: &Range<usize>,
+        real: bool,
+        gather: bool,
+    ) -> Option<Self> {
         let mut values: Vec<Approx> = values.iter().cloned().map(Approx::from).collect();
         by_falling_modulus(&mut values);
         let places = band(&values, wanted)?;
@@ -35,9 +46,21 @@ impl Contours {
             0 => Mag::INFINITY,
             _ => (modulus(&values, k - 1) + modulus(&values, k)).shifted(-1),
         };
-        let circle = |k: usize| {
-            let z = Ball::clone(&values[k]);
-            let radius = isolation(&values, k) * Mag::new(0.4);
+        let is_close = |&i: &usize, &j: &usize| {
+            gather && (&values[i] - &values[j]).size().shifted(CLOSE_BITS) < values[i].size()
+        };
+        let groups = linked(places.clone().collect(), is_close);
+        let circle = |group: &Vec<usize>| {
+            let z = (&group
+                .iter()
+                .fold(Ball::zero(2), |sum, &k| sum + &*values[k])
+                / group.len() as i64)
+                .mid();
+            let others = (0..values.len()).filter(|k| !group.contains(k));
+            let radius = others
+                .map(|k| (&*values[k] - &z).below())
+                .fold(z.below(), Mag::min)
+                * Mag::new(0.4);
             // A circle on the real axis, around one eigenvalue of a real operator, shows that it is real.
             let on_axis = real && z.imaginary_part().size().shifted(3) < radius;
             let centre = if on_axis { z.real_part() } else { z };
@@ -45,7 +68,8 @@ impl Contours {
         };
         Some(Self {
             annulus: [between(places.end), between(places.start)],
-            circles: places.clone().map(circle).collect(),
+            circles: groups.iter().map(circle).collect(),
+            counts: groups.iter().map(Vec::len).collect(),
             places,
         })
     }
@@ -60,7 +84,7 @@ impl Contours {
             .collect();
         let ((first, circle), (last, _)) = (members.first()?, members.last()?);
         Some(Error::Tie(format!(
-            "eigenvalues {first} to {last} form a cluster near {:.4e} that could not be split; ask for other ranks, or move s or w",
+            "eigenvalues {first} to {last} form a cluster near {:.4e} that could not be split; ask for the spectrum, or move s or w",
             circle.centre.to_complex64()
         )))
     }

@@ -12,6 +12,7 @@ pub(crate) mod rates;
 mod section;
 mod series;
 mod sizes;
+mod tail;
 pub(crate) mod tuning;
 mod weights;
 
@@ -20,6 +21,8 @@ pub(crate) use contours::{Contours, band, by_falling_modulus, isolation};
 pub(crate) use coordinate::{adapted, weighted};
 pub(crate) use depth::depth;
 pub(crate) use engine::Engine;
-pub(crate) use section::{SectionPlan, thinnest};
+pub(crate) use section::{MOST_IN_SQUARE, SectionPlan, inclusions, thinnest};
 pub(crate) use series::{APPROX_GUARD, PASCAL_GUARD, SeriesSizes, Taper, centred};
-pub(crate) use sizes::{Sizes, TailSizes, tail_offset, transform_block};
+pub(crate) use sizes::{Sizes, size_from, transform_block};
+pub(crate) use tail::{TailSizes, tail_offset};
+pub(crate) use weights::weight_bits;

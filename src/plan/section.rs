@@ -1,7 +1,8 @@
 //! The ellipses and the sizes of the section from which a certificate is made.
 
 use super::contours::Contours;
-use super::sizes::Sizes;
+use super::rates::pack_seconds;
+use super::sizes::{Sizes, size_from};
 use super::weights::{ApproxWeights, distortion};
 use crate::number::{Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec, aliasing, embedding};
@@ -9,6 +10,8 @@ use crate::{Error, Result};
 
 /// The most columns that are computed.
 const MOST_COLUMNS: usize = 1200;
+/// The same for a determinant or a trace, which need no eigenvectors.
+pub(crate) const MOST_IN_SQUARE: usize = 4096;
 /// The ellipses that are tried, as fractions of the way to the singularities.
 const WIDTHS: [f64; 7] = [0.75, 0.55, 0.35, 0.22, 0.12, 0.06, 0.02];
 
@@ -22,6 +25,8 @@ pub(crate) struct SectionPlan {
     pub bits: u32,
     pub columns: usize,
     pub nodes: usize,
+    /// The most columns, over all states.
+    pub most: usize,
 }
 
 /// The terms of ratio 1/`ratio` that gain `bits` bits.
@@ -44,6 +49,19 @@ pub(crate) fn thinnest(spec: &OperatorSpec) -> Result<EllipseInclusion> {
         .filter_map(pair)
         .find(|pair| pair.inner < pair.outer)
         .ok_or_else(no_ellipse)
+}
+
+/// The inclusions that hold among those that are tried, from the widest.
+fn inclusions_of(spec: &OperatorSpec, widths: &[f64]) -> Result<Vec<EllipseInclusion>> {
+    let (bounds, polydisc) = (spec.bounds()?, spec.polydisc()?);
+    let pair = |width: &f64| {
+        EllipseInclusion::new(bounds, 1.0 + (spec.system.decay - 1.0) * width, &polydisc)
+    };
+    Ok(widths.iter().filter_map(pair).collect())
+}
+
+pub(crate) fn inclusions(spec: &OperatorSpec) -> Result<Vec<EllipseInclusion>> {
+    inclusions_of(spec, &WIDTHS)
 }
 
 impl SectionPlan {
@@ -71,9 +89,7 @@ impl SectionPlan {
     /// For a section that is within 2^-bits of H, relative to its weight on the interval.
     pub fn new(spec: &OperatorSpec, bits: u32) -> Result<Self> {
         let (bounds, polydisc) = (spec.bounds()?, spec.polydisc()?);
-        let outers = WIDTHS.map(|width| 1.0 + (spec.system.decay - 1.0) * width);
-        let pair = |&outer: &f64| EllipseInclusion::new(bounds, outer, &polydisc);
-        let pairs: Vec<EllipseInclusion> = outers.iter().filter_map(pair).collect();
+        let pairs = inclusions(spec)?;
         let weight = bounds.weight(&Ellipse::new(1.0), &polydisc).approx_log2()
             - (spec.states() as f64).log2();
         let excess = |pair: &EllipseInclusion| pair.weight.approx_log2() - weight;
@@ -113,7 +129,64 @@ impl SectionPlan {
             bits,
             columns,
             nodes,
+            most: MOST_COLUMNS,
         })
+    }
+
+    /// For a square section whose errors, summed over all columns, are about 2^-bits.
+    pub fn square(spec: &OperatorSpec, bits: u32) -> Result<Self> {
+        let (mut pairs, states) = (inclusions(spec)?, (spec.states() as f64).log2());
+        if bits > 64 && spec.graph.is_none() {
+            pairs.extend(inclusions_of(spec, &[0.93, 0.85, 0.65, 0.45, 0.28])?);
+        }
+        let norm = pairs
+            .iter()
+            .map(|pair| pair.weight)
+            .fold(Mag::INFINITY, Mag::min);
+        let with = |inclusion: EllipseInclusion, wide: EllipseInclusion, fraction: f64| {
+            let nu = inclusion.outer * (inclusion.inner / inclusion.outer).powf(fraction);
+            let over = |pair: &EllipseInclusion, factor: Mag| {
+                f64::from(bits) + 2.0 * states + 3.0 + (pair.weight * factor).approx_log2()
+            };
+            let columns = count(
+                over(&inclusion, embedding(nu, inclusion.outer)),
+                nu / inclusion.inner,
+            );
+            let nodes = count(
+                over(&wide, aliasing(nu, wide.outer, 0)),
+                wide.outer / nu.max(wide.inner),
+            );
+            let size = size_from(columns.max(nodes).min(1 << 20));
+            let bits =
+                (f64::from(bits) + norm.approx_log2() + (size as f64).log2()).max(8.0) as u32;
+            Self {
+                inclusion,
+                wide,
+                nu,
+                bits,
+                columns: size,
+                nodes: size,
+                most: MOST_IN_SQUARE,
+            }
+        };
+        let shrinking = || pairs.iter().filter(|pair| pair.inner < pair.outer);
+        let both = shrinking().flat_map(|a| {
+            shrinking()
+                .filter(|b| b.outer >= a.outer)
+                .map(move |b| (*a, *b))
+        });
+        let plans = both
+            .flat_map(|(a, b)| [0.03, 0.1, 0.2, 0.35, 0.5].map(|fraction| with(a, b, fraction)));
+        // Each entry takes some dozens of products at the full precision, and then the elimination.
+        let effort = |plan: &Self| {
+            let (size, bits) = (plan.nodes as f64, f64::from(plan.bits));
+            size * size
+                * (150.0 * pack_seconds(0.6 * (bits + size * plan.nu.log2()))
+                    + size / 3.0 * pack_seconds(bits / 3.0))
+        };
+        plans
+            .min_by(|a, b| effort(a).total_cmp(&effort(b)))
+            .ok_or_else(no_ellipse)
     }
 
     /// About the time of the section, in no unit.
@@ -124,9 +197,10 @@ impl SectionPlan {
 
     pub fn sizes(&self, spec: &OperatorSpec) -> Result<Sizes> {
         let needed = self.columns.max(self.nodes / 2) * spec.states();
-        if needed > MOST_COLUMNS {
+        if needed > self.most {
             return Err(Error::Unreached(format!(
-                "the proof needs a section of {needed} columns, and {MOST_COLUMNS} is the most; go without proof"
+                "the proof needs a section of {needed} columns, and {} is the most; go without proof",
+                self.most
             )));
         }
         Ok(Sizes::for_section(
@@ -134,7 +208,7 @@ impl SectionPlan {
             self.bits + 4,
             self.nodes,
             self.columns,
-            self.nu,
+            [self.nu, self.inclusion.outer],
         ))
     }
 

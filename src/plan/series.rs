@@ -1,6 +1,6 @@
 //! The terms, head and tables of the series engine, for a number of bits.
 
-use super::sizes::{TailSizes, pole_order, tail_offset, terms};
+use super::tail::{TailSizes, pole_order, tail_offset, terms};
 use super::tuning::SCALAR_GUARD;
 use crate::kernel::{LANES, LIMB_BITS};
 use crate::model::Mobius;

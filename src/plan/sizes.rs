@@ -1,18 +1,15 @@
 //! The nodes, head and tail of a collocation, for a number of bits.
 
 use super::arms::ArmSizes;
+use super::tail::{TailSizes, pole_order, terms};
 use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD, is_mild};
 use crate::kernel::{LANES, LIMB_BITS};
-use crate::operator::{Costs, Ellipse, EllipseInclusion, Family, FamilyBounds, OperatorSpec};
-use crate::zeta::Demand;
+use crate::operator::{Ellipse, EllipseInclusion, Family, OperatorSpec};
 
 /// The ratio of the Hankel series that balances the cost of head and tail.
 const TAIL_RATIO: f64 = 12.0;
 /// The same where each branch of the head is paid for at every application.
 const SHORT_HEAD_RATIO: f64 = 4.0;
-/// The largest ratio that the accuracy of the zeta sums counts on.
-const STEEPEST_RATIO: f64 = 64.0;
-
 #[derive(Clone, Debug)]
 pub(crate) struct Sizes {
     /// The accuracy of H g relative to |H| |g|.
@@ -34,20 +31,6 @@ pub(crate) struct Sizes {
     pub stored: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct TailSizes {
-    /// The first quotient that is not in the head.
-    pub from: u64,
-    /// θ: the tail is expanded in powers of 1/(m + θ).
-    pub offset: i64,
-    /// The number of those powers.
-    pub terms: usize,
-    /// The rate at which their coefficients grow.
-    pub growth: f64,
-    /// Further bits for the zeta sums, whose factors (2s + k)_j / j! grow with |s|.
-    pub swell: u32,
-}
-
 /// The B of the transform, for about `n` nodes. It stops growing where the table would take too
 /// much memory.
 pub(crate) fn transform_block(n: usize) -> usize {
@@ -55,31 +38,10 @@ pub(crate) fn transform_block(n: usize) -> usize {
 }
 
 /// The least number of nodes from `n` on that fills whole blocks.
-fn size_from(n: usize) -> usize {
+pub(crate) fn size_from(n: usize) -> usize {
     (n.max(1)..)
         .find(|&n| n.is_multiple_of(transform_block(n)))
         .unwrap_or(n)
-}
-
-/// The terms after which a series of ratio 1/`ratio` is below 2^-bits, if it has a pole of that
-/// order at its edge.
-pub(super) fn terms(bits: f64, ratio: f64, pole: f64) -> f64 {
-    let at = |f: &f64| (bits - pole * (1.0 - f).log2()) / (f * ratio).log2();
-    let falling = FRACTIONS.iter().filter(|&f| f * ratio > 1.0);
-    falling.map(at).fold(f64::INFINITY, f64::min)
-}
-
-/// θ, the middle of ξ. Sums of m^w or 2^(wℓ) times a power of m + θ have a formula only for θ = 0.
-pub(crate) fn tail_offset(family: &Family, costs: &Costs, weighted: bool) -> f64 {
-    match !weighted || costs.is_eventually_constant() {
-        true => family.xi_range().mid().round(),
-        false => 0.0,
-    }
-}
-
-/// |2s|, the order of the poles of the weights.
-pub(super) fn pole_order(spec: &OperatorSpec) -> f64 {
-    2.0 * spec.point.approx()[0].norm()
 }
 
 /// At large |s| the poles say little of the size of a weight. These are the nodes that the bounds
@@ -104,99 +66,6 @@ fn measured_nodes(spec: &OperatorSpec, bits: u32, nu: f64) -> Option<(f64, f64)>
         .min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
-/// The bits by which a family, from the quotient `from` on, weighs less than the whole system.
-fn spare_bits(spec: &OperatorSpec, family: &Family, from: u64, offset: f64) -> Option<f64> {
-    let bounds = spec.bounds().ok().filter(|_| !is_mild(&spec.point))?;
-    let polydisc = spec.polydisc().ok()?;
-    let tail = FamilyBounds::new(family, from, &spec.costs).weight_at(
-        offset as i64,
-        &Ellipse::new(1.0),
-        &polydisc,
-    );
-    Some(
-        (bounds.weight(&Ellipse::new(1.0), &polydisc) / tail)
-            .approx_log2()
-            .max(0.0),
-    )
-}
-
-impl TailSizes {
-    fn new(spec: &OperatorSpec, family: &Family, bits: u32, decay: f64, ratio: f64) -> Self {
-        let offset = tail_offset(family, &spec.costs, spec.is_weighted());
-        let (pole, major) = (pole_order(spec), (decay + 1.0 / decay) / 2.0);
-        let room = (major - 1.0).max((major * major - 1.0).sqrt() - family.limit.to_f64().abs());
-        let spread = (family.xi_range() - offset).sup();
-        let growth = spread + family.kappa.to_f64().abs() / room;
-        // The inputs of a section are polynomials, which leaves only the pole of the binomial series.
-        let order = if decay < spec.system.decay {
-            pole * spread / growth
-        } else {
-            2.0 * pole
-        };
-        Self::balanced(spec, family, [offset, growth], ratio, bits, order)
-    }
-
-    /// With a head that makes the terms fall by about `ratio` each. They have a pole of that `order`.
-    pub(super) fn balanced(
-        spec: &OperatorSpec,
-        family: &Family,
-        [offset, growth]: [f64; 2],
-        ratio: f64,
-        bits: u32,
-        order: f64,
-    ) -> Self {
-        let with = |ratio: f64| {
-            let base = (growth * ratio).max(2.0);
-            let head = ((base - offset - family.first as f64) / family.step as f64).ceil();
-            let from = family.first + head.clamp(0.0, 1e9) as u64 * family.step;
-            let spare = spare_bits(spec, family, from, offset).unwrap_or(0.0);
-            let terms = terms(
-                f64::from(bits) - spare,
-                (from as f64 + offset) / growth,
-                order + 2.0,
-            );
-            Self {
-                from,
-                offset: offset as i64,
-                terms: (terms.min(1e9) as usize + 1).next_multiple_of(LANES),
-                growth,
-                swell: (1.3 * (pole_order(spec) - 2.0) - spare) as u32,
-            }
-        };
-        // The binomial series needs a head that grows with |s|, unless the tail hardly counts.
-        Some(with(ratio))
-            .filter(|tail| tail.terms <= LANES)
-            .unwrap_or_else(|| with(ratio.max(order / 12.0)))
-    }
-
-    /// The zeta sums that this tail needs, to `bits` bits.
-    pub fn demand(&self, bits: u32) -> Demand {
-        let (count, growth) = (self.terms, self.paced_growth());
-        Demand {
-            count,
-            bits,
-            growth,
-        }
-    }
-
-    /// The growth that the accuracy of the zeta sums keeps pace with. The lanes of a pack share one
-    /// radius, so later sums may not be far rougher than earlier ones, however little they matter.
-    pub fn paced_growth(&self) -> f64 {
-        self.growth.max(self.base() / STEEPEST_RATIO)
-    }
-
-    /// M + θ.
-    pub fn base(&self) -> f64 {
-        self.from as f64 + self.offset as f64
-    }
-
-    /// The radii in v = 1/(m + θ) on which Cauchy's estimate of the cut is tried.
-    pub fn radii(&self) -> impl Iterator<Item = f64> {
-        let fractions = [1.3, 0.12].into_iter().chain(FRACTIONS);
-        fractions.map(|fraction| fraction / self.growth)
-    }
-}
-
 impl Sizes {
     /// For eigenfunctions, whose error is measured on the ellipse E_ν.
     pub fn for_eigenfunctions(spec: &OperatorSpec, bits: u32, nu: f64) -> Self {
@@ -209,30 +78,31 @@ impl Sizes {
         let measured = measured_nodes(spec, bits, nu).filter(|(fewer, _)| *fewer < nodes);
         let nodes = size_from(measured.map_or(nodes, |m| m.0).min(1e9) as usize + 1);
         let bits = bits + (nodes as f64 * nu.log2()) as u32;
-        let mut sizes =
-            Self::new(spec, bits, [nodes; 2], decay, TAIL_RATIO).aliased_beyond(spec, nu);
+        let mut sizes = Self::new(spec, bits, [nodes; 2], decay, ((bits, 1.0), TAIL_RATIO))
+            .aliased_beyond(spec, nu);
         sizes.wide.extend(measured.map(|(_, outer)| outer));
         sizes
     }
 
-    /// For the first `inputs` of the polynomials T_k / ν^k, measured on E_ν.
+    /// For the first `inputs` of the polynomials T_k / ν^k, measured on E_ν. The cuts of the tails are
+    /// bounded on E_`outer`.
     pub fn for_section(
         spec: &OperatorSpec,
         bits: u32,
         nodes: usize,
         inputs: usize,
-        nu: f64,
+        [nu, outer]: [f64; 2],
     ) -> Self {
-        let nodes = size_from(nodes.max(inputs));
+        let (nodes, cut) = (size_from(nodes.max(inputs)), (bits + 8, outer));
         let bits = bits + (nodes as f64 * nu.log2()) as u32;
         // The head is summed once for all columns, and the tails for each.
         let effort = |sizes: &Self| {
             let terms = sizes
                 .tails
                 .iter()
-                .map(|tail| tail.terms * (nodes + tail.terms / 2));
+                .map(|tail| tail.terms as f64 * (nodes + tail.terms / 2) as f64);
             sizes.branches(spec) * (nodes * (inputs + 40)) as f64
-                + (inputs * terms.sum::<usize>()) as f64
+                + inputs as f64 * terms.sum::<f64>()
         };
         let with = |k: i32| {
             Self::new(
@@ -240,7 +110,7 @@ impl Sizes {
                 bits,
                 [nodes, inputs],
                 nu,
-                SHORT_HEAD_RATIO * 2f64.powi(k),
+                (cut, SHORT_HEAD_RATIO * 2f64.powi(k)),
             )
         };
         let longer = (1..4)
@@ -262,7 +132,7 @@ impl Sizes {
             bits,
             size,
             size_from(size),
-            spec.system.decay.min(1.6),
+            [spec.system.decay.min(1.6); 2],
         )
     }
 
@@ -271,7 +141,7 @@ impl Sizes {
         bits: u32,
         [nodes, inputs]: [usize; 2],
         decay: f64,
-        ratio: f64,
+        (cut, ratio): ((u32, f64), f64),
     ) -> Self {
         let mut arms = Vec::new();
         for (graph, bundle) in spec
@@ -287,7 +157,7 @@ impl Sizes {
             );
         }
         let with = |ratio: f64, stored: bool| {
-            let tail = |family| TailSizes::new(spec, family, bits, decay, ratio);
+            let tail = |family| TailSizes::new(spec, family, cut, decay, ratio);
             Self {
                 bits: bits + OPERATOR_GUARD,
 

@@ -80,3 +80,9 @@ pub(crate) fn limb_products(bits: i64) -> usize {
     let limbs = (bits.clamp(0, 1 << 20) / LIMB_BITS) as usize + 2;
     limbs * limbs / 2 + 32
 }
+
+/// What the bound on a determinant or a trace loses to the inverses of its factors.
+pub(crate) fn square_loss(spec: &OperatorSpec) -> u32 {
+    let distortion = distortion(spec).min(200.0);
+    (4.0 + distortion * (0.075 * distortion).min(2.5)) as u32
+}

@@ -1,5 +1,6 @@
 //! The sizes of the weights on the interval, roughly, and how they change with the coordinate.
 
+use crate::number::Mag;
 use crate::operator::{OperatorSpec, UnitMobius};
 use std::f64::consts::LN_2;
 
@@ -55,4 +56,18 @@ pub(super) fn distortion(spec: &OperatorSpec) -> f64 {
     }
     let [peak, floor] = ApproxWeights::new(spec).extremes(0.0);
     (peak - floor).min(s.re.abs()).max(2.0) + s.im.abs() / 2.0
+}
+
+/// The bits by which the cost swells the weights, past the few that take no larger matrix.
+pub(crate) fn weight_bits(spec: &OperatorSpec) -> u32 {
+    const FREE_BITS: i64 = 8;
+    let firsts = spec
+        .system
+        .families
+        .iter()
+        .map(|family| family.member(family.first).1);
+    let digits = firsts.chain(spec.system.branches.iter().map(|(_, digit)| digit.clone()));
+    let w = spec.point.w.ball(64);
+    let factor = Mag::largest(digits.map(|digit| (&w * spec.costs.at(&digit, 64)).exp().size()));
+    (factor.exponent() - FREE_BITS).clamp(0, 1 << 20) as u32
 }

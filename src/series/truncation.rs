@@ -28,7 +28,7 @@ impl DiscInclusion {
         let inner = single
             .chain(rest)
             .try_fold(Mag::ZERO, |most, r| Some(most.max(Mag::new(r?))))?;
-        let weight = bounds.weight(&disc, polydisc);
+        let weight = bounds.norm([&disc, &Ellipse::disc(inner.to_f64())], polydisc);
         weight.is_finite().then_some(Self {
             outer,
             inner,
@@ -57,7 +57,7 @@ pub(super) struct Cut {
 impl Cut {
     /// `spread` bounds |ζ|.
     pub fn new(family: &FamilyBounds, sizes: &TailSizes, spread: Mag, polydisc: &Polydisc) -> Self {
-        let weight = family.weight_at(sizes.offset, &Ellipse::disc(1.0), polydisc);
+        let weight = family.weight_at(sizes.offset, sizes.terms, &Ellipse::disc(1.0), polydisc);
         let largest = Interval::point(1.0) / (family.from + sizes.offset as f64);
         let circle = |radius: f64| {
             let radius = Interval::point(radius);

@@ -7,7 +7,7 @@ use crate::kernel::Vector;
 use crate::number::{Approx, Ball, Mag};
 use num_complex::Complex64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Basis {
     vectors: Vec<Vector>,
     shadows: Vec<Vec<Complex64>>,
@@ -57,6 +57,13 @@ impl Basis {
             }
         }
         coordinates
+    }
+
+    /// Takes in a vector of about unit size, and returns how much of it was new.
+    pub fn novelty(&mut self, vector: &Vector, bits: i64) -> Mag {
+        let (rank, noise) = (self.vectors.len(), Mag::two_to(-bits));
+        let coordinates = self.absorb(vector.clone(), [noise; 2], 64);
+        coordinates.get(rank).map_or(Mag::ZERO, |size| size.size())
     }
 
     /// Σ coordinates[k] · vectors[first + k], to about `bits` bits and without its noise.

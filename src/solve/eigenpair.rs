@@ -20,6 +20,8 @@ pub(crate) struct ApproxEigenpair {
     /// About the place of the eigenvalue by falling modulus, and its distance to the others.
     pub place: usize,
     pub isolation: Mag,
+    /// Whether it is known to share its eigenvalue with another.
+    pub is_multiple: bool,
     /// The seed that the pair grew from.
     pub seed: Option<Arc<Seed>>,
 }
@@ -34,6 +36,7 @@ impl ApproxEigenpair {
             vector,
             place: 0,
             isolation,
+            is_multiple: false,
             seed: None,
         }
     }
@@ -47,6 +50,7 @@ impl ApproxEigenpair {
                     vector,
                     place: seed.place,
                     isolation: seed.isolation,
+                    is_multiple: false,
                     seed: Some(seed.clone()),
                 }),
             )
@@ -70,14 +74,18 @@ impl ApproxEigenpair {
         Ok(Self::of(&ritz, places, 0))
     }
 
-    /// The eigenpairs in `places`, from rough values of them.
-    pub fn near(
+    /// Some eigenpairs in `places`, from rough values of them.
+    pub(super) fn near(
         operator: &dyn Operator,
         places: Range<usize>,
         values: Vec<Approx>,
     ) -> Result<Vec<Self>> {
-        let ritz = Ritz::near(operator, places.end, values)?;
-        Ok(Self::of(&ritz, places.clone(), places.start))
+        let ritz = Ritz::near(operator, places.end, values, 0)?;
+        Ok(Self::of(
+            &ritz,
+            places.start..places.start + ritz.values.len(),
+            places.start,
+        ))
     }
 
     /// The values of `ritz` start at the place `first`.
@@ -90,6 +98,7 @@ impl ApproxEigenpair {
                 vector,
                 place,
                 isolation: isolation(&ritz.values, place - first),
+                is_multiple: false,
                 seed: None,
             }
         };

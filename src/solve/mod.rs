@@ -4,24 +4,28 @@
 
 mod basis;
 mod correction;
-mod determinant;
+
 mod eigenpair;
 mod factors;
 mod jets;
 mod krylov;
+mod multiple;
+mod polynomial;
 mod power;
 mod ritz;
+mod search;
 mod secant;
 mod seed;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use determinant::approx_determinant;
 pub(crate) use eigenpair::ApproxEigenpair;
 pub(crate) use factors::{Factors, approx_factors};
 pub(crate) use jets::{ApproxEigenjet, ApproxJet};
 pub(crate) use krylov::approx_solve;
+pub(crate) use polynomial::approx_roots;
 pub(crate) use power::approx_perron;
 pub(crate) use ritz::Ritz;
+pub(crate) use search::approx_zeros;
 pub(crate) use secant::{no_zero, secant};
 pub(crate) use seed::Seed;

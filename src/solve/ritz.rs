@@ -3,7 +3,7 @@
 use super::krylov::{Arnoldi, work_done};
 use crate::kernel::Vector;
 use crate::linalg::Schur;
-use crate::number::{Approx, Ball, Mag};
+use crate::number::{Approx, Ball, Circle, Mag};
 use crate::operator::Operator;
 use crate::plan::by_falling_modulus;
 use crate::plan::tuning::{BITS_PER_RANK, STEP_GUARD};
@@ -20,18 +20,27 @@ pub(crate) struct Ritz<'a> {
 impl<'a> Ritz<'a> {
     /// A Krylov space that holds the first `count` eigenvectors.
     pub fn new(operator: &'a dyn Operator, count: usize) -> Result<Self> {
-        Self::near(operator, count, Vec::new())
+        Self::near(operator, count, Vec::new(), 0)
     }
 
-    /// The same, where the last few `values` are roughly known. Only those are then listed.
-    pub fn near(operator: &'a dyn Operator, count: usize, values: Vec<Approx>) -> Result<Self> {
+    /// The same, where the last few `values` are roughly known. Only those are then listed. Each
+    /// `variant` starts from another function.
+    pub fn near(
+        operator: &'a dyn Operator,
+        count: usize,
+        values: Vec<Approx>,
+        variant: usize,
+    ) -> Result<Self> {
         let mut ritz = Self {
             arnoldi: Arnoldi::new(operator),
             count,
             values,
         };
-        ritz.arnoldi
-            .absorb(&operator.space().approx_on_all(start(operator, count)));
+        ritz.arnoldi.absorb(
+            &operator
+                .space()
+                .approx_on_all(start(operator, count, variant), variant),
+        );
         let (theta, mut residual) = ritz.settle()?;
         let (arnoldi, control) = (&mut ritz.arnoldi, &operator.spec().control);
         let floor = operator.approx_norm().shifted(STEP_GUARD - operator.bits());
@@ -140,8 +149,33 @@ impl<'a> Ritz<'a> {
 
     /// The eigenpair in that place of `values`, with an eigenvector of norm about 1.
     pub fn pair(&self, place: usize) -> (Approx, Vector) {
+        self.pair_at(self.polish(&self.values[place], self.arnoldi.operator.precision()))
+    }
+
+    /// All Ritz pairs inside a circle. Newton's method would not part those of a cluster.
+    pub fn pairs_within(&self, circle: &Circle) -> Result<Vec<(Approx, Vector)>> {
+        let operator = self.arnoldi.operator;
+        let values = self.rough_values(usize::MAX, operator.precision())?;
+        let is_real = |z: &Approx| {
+            operator.spec().point.is_real()
+                && z.imaginary_part().size().shifted(operator.bits()) < z.size()
+        };
+        let tidied = |z: Approx| {
+            if is_real(&z) {
+                Ball::from(z).real_part().into()
+            } else {
+                z
+            }
+        };
+        Ok(values
+            .into_iter()
+            .filter(|z| circle.clearance(z).1)
+            .map(|z| self.pair_at(tidied(z)))
+            .collect())
+    }
+
+    fn pair_at(&self, theta: Approx) -> (Approx, Vector) {
         let (operator, basis) = (self.arnoldi.operator, &self.arnoldi.basis);
-        let theta = self.polish(&self.values[place], operator.precision());
         let (x, _) = self.arnoldi.right(&theta);
         let scale = Mag::largest(x.iter().map(|x| x.size())).exponent() as i32;
         let x: Vec<Approx> = x.iter().map(|x| x.shifted(-scale).into()).collect();
@@ -150,10 +184,13 @@ impl<'a> Ritz<'a> {
 }
 
 /// A smooth function with no symmetry that could hide an eigenvector.
-fn start(operator: &dyn Operator, count: usize) -> Vector {
+fn start(operator: &dyn Operator, count: usize, variant: usize) -> Vector {
     let (length, decay) = operator.approx_profile();
     let coefficient = |k: usize| {
-        let (fall, wobble) = (k as f64 * decay.log2(), 1.0 + (k * k % 7) as f64 / 8.0);
+        let (fall, wobble) = (
+            k as f64 * decay.log2(),
+            1.0 + (k * k % 7) as f64 / 8.0 - (variant * (k + variant).pow(3) % 11) as f64 / 4.0,
+        );
         Approx::scaled((wobble * (-fall.fract()).exp2()).into(), -fall as i64).rounded(8)
     };
     Vector::from_guesses(

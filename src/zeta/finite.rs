@@ -79,9 +79,8 @@ impl ZetaSum {
                 .exp()
                 .above()
         });
-        let size = Ball::new(64, (end - self.first) / self.step).above()
-            * power
-            * Mag::largest(per_bit.into_iter());
+        let size =
+            Ball::new(64, (end - self.first) / self.step).above() * power * Mag::largest(per_bit);
         let rate = |form: &Linear| form.in_s.above() + form.in_w.above();
         let growth = shift * length / Mag::ONE.sub_down(shift * length);
         (

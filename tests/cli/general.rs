@@ -13,7 +13,27 @@ fn every_reference_value_is_proved() {
             .or_insert_with(|| json(&format!("{} --digits {digits}", row[0])));
         let entry = &result["values"][&row[1]];
         assert_holds(entry, [&row[2], "0"], digits);
-        assert_eq!(entry["proved"], row[1] != "determinant", "{row:?}");
+        assert_eq!(entry["proved"], true, "{row:?}");
+    }
+}
+
+#[test]
+fn every_zero_of_each_box_is_found() {
+    for rows in data("zeros.csv").chunk_by(|a, b| a[0] == b[0]) {
+        // The count on the boxes of the standard system takes a minute; `scripts/compare zeros` proves it.
+        let proof = rows[0][0].contains("--system");
+        let line = format!(
+            "{} --digits 25 {}",
+            rows[0][0],
+            if proof { "" } else { "--no-proof" }
+        );
+        let values = &json(&line)["values"];
+        assert_eq!(values["count"]["value"], rows.len().to_string());
+        assert_eq!(values["count"]["proved"], proof);
+        for (k, row) in (1..).zip(rows) {
+            assert_holds(&values[format!("s_{k}")], [&row[1], &row[2]], 25);
+            assert_eq!(values[format!("s_{k}")]["proved"], proof);
+        }
     }
 }
 

@@ -91,7 +91,7 @@ const REFUSED: &[(&str, &str)] = &[
     ),
     ("constants mu --digits 2e4 --format bfile", "spare digits"),
     ("eigenvalue --s 2+i --digits 1e4 --format bfile", "real"),
-    ("determinant --s 2 --digits 1e4 --format bfile", "proved"),
+    ("determinant --s 2+i --digits 1e4 --format bfile", "real"),
     ("constants --digits 1e4 --output missing/x", "directory"),
     ("constants --digits 1e4 --output missing/", "--output"),
     ("constants --digits 1e4 --output src", "--output"),

@@ -1,6 +1,7 @@
 //! The library's results against publications, an independent solver, closed forms and identities.
 
 mod data;
+mod determinants;
 mod extremes;
 mod forecast;
 mod general;
@@ -15,3 +16,4 @@ mod requests;
 mod settings;
 mod spectrum;
 mod systems;
+mod zeros;

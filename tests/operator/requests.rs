@@ -139,6 +139,7 @@ enum Quantity {
     Cumulants,
     Dirichlet,
     Determinant,
+    Trace,
 }
 
 #[derive(Debug)]
@@ -157,7 +158,13 @@ impl Request {
     fn new(draw: &mut Draw) -> Self {
         use Quantity::*;
         let common = [Eigenvalue, Eigenvalue, Pressure, Sigma, Eigenpair];
-        let rare = [Dimension, Constants, Cumulants, Dirichlet, Determinant];
+        let rare = [
+            Dimension,
+            Constants,
+            Cumulants,
+            Dirichlet,
+            draw.one_of(&[Determinant, Trace]),
+        ];
         let (group, few) = (draw.one_of(&[common, common, rare]), draw.up_to(12) as u32);
         Self {
             quantity: draw.one_of(&group),
@@ -198,6 +205,7 @@ impl Request {
                 cumulants.iter().flat_map(both).flatten().collect()
             }
             Quantity::Dirichlet => vec![h.dirichlet(s, w, Pairs::Coprime, digits)?],
+            Quantity::Trace => vec![h.trace(s, w, self.rank as u32, digits.min(12))?],
             Quantity::Determinant => vec![h.determinant(s, w, 1, digits.min(12))?],
         })
     }

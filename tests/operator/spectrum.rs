@@ -1,22 +1,9 @@
-//! Eigenvalues of every rank, eigenfunctions, determinants and their zeros.
+//! Eigenvalues of every rank, multiple ones, and eigenfunctions.
 
 use crate::data::*;
+use crate::determinants::gauss_trace;
 use ruelle::{Cost, Error, System, Transfer};
-use rug::{Complex, Float, Rational, ops::Pow};
-
-/// The trace of the standard H_1 is Σ τ^−2/(1 + τ^−2), τ = (m + √(m² + 4))/2. The term is
-/// 1/2 − (1/2)(1 + 4/m²)^(−1/2), whose binomial series sums over m ≥ 3 to zeta values.
-fn gauss_trace() -> Float {
-    let term = |m: u32| (1 - (float(4) / (m * m) + 1u32).recip_sqrt()) / 2;
-    let (mut trace, mut binomial) = (term(1) + term(2), float(1));
-    for k in 1..150u32 {
-        binomial = binomial * (2 * k - 1) * -2 / k;
-        trace -= binomial.clone()
-            * (float(Float::with_val(700, Float::zeta_u(2 * k))) - 1 - float(4).pow(-(k as i32)))
-            / 2;
-    }
-    trace
-}
+use rug::{Complex, Float, ops::Pow};
 
 #[test]
 fn the_gauss_spectrum_is_the_published_one_and_sums_to_the_trace() {
@@ -35,12 +22,12 @@ fn the_gauss_spectrum_is_the_published_one_and_sums_to_the_trace() {
             .zip(1..)
             .all(|(pair, rank)| pair.value().is_proved() && pair.tied_ranks() == (rank..=rank))
     );
-    assert!((gauss_trace() - parse("0.77112552365565890931731776")).abs() < 1e-26);
+    assert!((gauss_trace(&float(1)) - parse("0.77112552365565890931731776")).abs() < 1e-26);
     // The signs alternate and the moduli fall, so the rest is less than the last.
     let sum = pairs
         .iter()
         .fold(float(0), |sum, pair| sum + pair.value().to_float());
-    assert!((sum - gauss_trace()).abs() < pairs[29].value().to_float().abs() / 2);
+    assert!((sum - gauss_trace(&float(1))).abs() < pairs[29].value().to_float().abs() / 2);
 }
 
 #[test]
@@ -116,12 +103,61 @@ fn eigenvalues_of_equal_modulus_share_their_ranks() {
 }
 
 #[test]
-fn a_double_eigenvalue_is_a_cluster() {
-    let error = halves(3, 1).spectrum(0, 0, 2, 10).unwrap_err();
-    assert!(
-        matches!(&error, Error::Tie(text) if text.contains("eigenvalues 2 to 3 form a cluster")),
-        "{error}"
-    );
+fn a_double_eigenvalue_is_listed_twice() {
+    let pairs = halves(3, 1).spectrum(0, 0, 4, 20).unwrap();
+    assert_eq!(pairs.len(), 4);
+    for (pair, truth) in pairs.iter().zip([4.0, 1.0, 1.0, 0.25]) {
+        assert!(pair.value().is_proved());
+        assert_equals(pair.value(), float(truth));
+    }
+    assert_eq!(pairs[1].tied_ranks(), 2..=3);
+    assert!(matches!(pairs[1].at(0), Err(Error::Tie(_))));
+}
+
+/// States with the one branch x/`divisor` each, and a branch from each to the next if `chained`.
+fn loops(divisors: &[&str], chained: bool) -> Transfer {
+    let names = &["a", "b", "c"][..divisors.len()];
+    let mut builder = names
+        .iter()
+        .fold(System::graph_builder(), |b, name| b.state(name, "0", "1"));
+    for (name, divisor) in names.iter().zip(divisors) {
+        builder = builder
+            .branch(&format!("x/({divisor})"))
+            .between(&[name], name);
+    }
+    for pair in names.windows(2).filter(|_| chained) {
+        builder = builder.branch("(x + 4)/5").between(&pair[..1], pair[1]);
+    }
+    Transfer::new(builder.build().unwrap(), Cost::steps())
+}
+
+#[test]
+fn a_triple_eigenvalue_and_a_jordan_block() {
+    for (h, count) in [(loops(&["3"; 3], false), 3), (loops(&["3"; 2], true), 2)] {
+        let pairs = h.spectrum(1, 0, count + 1, 12).unwrap();
+        for (pair, divisor) in pairs.iter().zip([vec![3u32; count], vec![9]].concat()) {
+            assert!(pair.value().is_proved());
+            assert_equals(pair.value(), float(1) / divisor);
+        }
+    }
+    let rough = loops(&["3"; 3], false)
+        .without_proof()
+        .spectrum(1, 0, 4, 8)
+        .unwrap();
+    assert_equals(rough[2].value(), float(1) / 3u32);
+    assert_equals(rough[3].value(), float(1) / 9u32);
+}
+
+/// The second state leads to nothing else, and the first has the constant eigenfunction.
+#[test]
+fn close_eigenvalues_are_told_apart_and_keep_their_eigenfunctions() {
+    let pairs = loops(&["3", "3 + 1e-12"], false)
+        .spectrum(1, 0, 2, 20)
+        .unwrap();
+    assert_equals(pairs[0].value(), float(1) / 3u32);
+    assert_equals(pairs[1].value(), (parse("1e-12") + 3u32).recip());
+    assert!(pairs[0].value().is_real() && pairs[0].tied_ranks() == (1..=1));
+    assert_equals(&pairs[0].at("1/2").unwrap(), float(1));
 }
 
 /// The weights 1 and e^w, with slopes ±1/2, give 1 + e^w and (1 − e^w)/2, whose moduli meet where
@@ -199,38 +235,4 @@ fn eigenfunctions_of_any_rank_satisfy_the_three_term_equation() {
         assert_equals(&pair.at(0).unwrap(), float(1));
         assert_within(&at_one, lambda.clone() / (lambda + 1), &parse("1e-30"));
     }
-}
-
-#[test]
-fn the_determinant_is_the_product_over_the_spectrum() {
-    // One branch has the eigenvalues |slope|^s slope^k, for every s.
-    let (slope, z) = (-golden().pow(-2i32), Complex::from((float(2), float(-1))));
-    let weight = (Complex::from((float(-3), float(2))) * golden().ln() * -2i32).exp();
-    let product = (0..400u32).fold(Complex::from(float(1)), |product, k| {
-        product * (1 - z.clone() * &weight * slope.clone().pow(k))
-    });
-    let determinant = restricted("1").determinant("-3+2i", 0, "2-i", 20).unwrap();
-    assert!(!determinant.is_proved());
-    assert_within(&determinant, product, &parse("1e-100"));
-    // det(I − zH) = 1 − z · trace + O(z²).
-    let z = Rational::from((1, 1u64 << 50));
-    let small = transfer("standard", "steps")
-        .determinant(1, 0, z.clone(), 32)
-        .unwrap();
-    assert_within(&small, 1 - gauss_trace() * z, &parse("1e-30"));
-}
-
-#[test]
-fn zeros_of_the_continued_determinant() {
-    let h = transfer("standard", "steps");
-    for (name, near, z, re, factor) in [
-        ("maass_1", "0.5+9.5i", -1, 0.5, 1),
-        ("zeta_zero_1", "0.25+7i", 1, 0.25, 2),
-    ] {
-        let text = published(name);
-        let truth = Complex::from((float(re), parse(&text) / factor));
-        assert_within(&h.zero(near, z, 60).unwrap(), truth, &last_place(&text));
-    }
-    assert_equals(&h.zero("1.1", 1, 30).unwrap(), float(1));
-    assert!(matches!(h.zero(9, 1, 10), Err(Error::Unreached(_))));
 }

@@ -1,7 +1,7 @@
 //! The constant terms that a start density f gives: the derivatives of V(w) = log ∫ P_{1,w} f.
 
 use crate::certify::bounded::Bounded;
-use crate::certify::verifier::Dominant;
+use crate::certify::mode::Dominant;
 use crate::formula::Expr;
 use crate::number::{Ball, Jet, JetOrders, Mag};
 use crate::operator::UnitMobius;

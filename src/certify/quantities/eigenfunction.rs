@@ -1,10 +1,10 @@
 //! Eigenfunctions f(x) = |φ′(x)|^s g(φ(x)), and their normalisations.
 
 use crate::certify::bounded::Bounded;
-use crate::certify::verifier::Mode;
+use crate::certify::mode::Mode;
 use crate::formula::height;
 use crate::model::{Mobius, State};
-use crate::number::{Approx, Ball, JetOrders, Mag};
+use crate::number::{Approx, Ball, Mag};
 use crate::operator::FunctionJet;
 use crate::plan::tuning::DEPTH_BITS;
 use crate::{Error, Result};
@@ -33,7 +33,8 @@ struct Piece {
 }
 
 impl Mode {
-    pub fn eigenfunction(&self) -> Bounded<Eigenfunction> {
+    /// `None` if the eigenvalue may be multiple.
+    pub fn eigenfunction(&self) -> Option<Bounded<Eigenfunction>> {
         let (spec, mut pieces) = (self.spec(), Vec::<Piece>::new());
         for (state, of) in spec.system.source.states().iter().enumerate() {
             if pieces.iter().all(|piece| piece.of.ends != of.ends) {
@@ -49,23 +50,19 @@ impl Mode {
                 });
             }
         }
-        self.verifier.derived(Eigenfunction {
-            g: self.eigenjet.function.enclosure(JetOrders::POINT),
+        Some(self.verifier.derived(Eigenfunction {
+            g: self.function.clone()?,
             s: spec.point.s.ball(self.ball().precision()),
             pieces,
             interval: spec.system.source.interval().clone(),
 
             real: self.ball().is_real(),
             divisor: Ball::unbounded(2),
-        })
+        }))
     }
 }
 
 impl Eigenfunction {
-    pub fn interval(&self) -> &[Rational; 2] {
-        &self.interval
-    }
-
     /// The error of g.
     pub fn radius(&self) -> Mag {
         self.g.terms[0].1

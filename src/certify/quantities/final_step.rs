@@ -6,7 +6,7 @@
 
 use crate::Result;
 use crate::certify::bounded::Bounded;
-use crate::certify::verifier::Dominant;
+use crate::certify::mode::Dominant;
 use crate::number::{Ball, Jet, JetOrders};
 use crate::operator::Point;
 use rug::Rational;

@@ -4,7 +4,7 @@
 //! solved for, and are restored here.
 
 use crate::certify::bounded::Bounded;
-use crate::certify::verifier::Dominant;
+use crate::certify::mode::Dominant;
 use crate::number::{Ball, Jet, JetOrders, Linear};
 use crate::operator::OperatorSpec;
 

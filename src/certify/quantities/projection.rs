@@ -1,7 +1,8 @@
 //! Given functions as enclosures, and their parts along the dominant eigenfunction.
 
 use crate::Result;
-use crate::certify::verifier::{Mode, Verifier};
+use crate::certify::mode::Dominant;
+use crate::certify::verifier::Verifier;
 use crate::number::{Ball, Jet, JetOrders, MultiIndex};
 use crate::operator::{FunctionJet, Majorant};
 
@@ -32,7 +33,7 @@ impl Verifier {
     }
 }
 
-impl Mode {
+impl Dominant {
     /// The jet of the a with P u = a g. The orders that u lacks are 0.
     pub(super) fn amplitude(&self, u: &FunctionJet, orders: JetOrders) -> Result<Jet> {
         let guess = self.guess.projection(u, self.spec().needed(orders))?;

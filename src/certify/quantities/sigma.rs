@@ -2,9 +2,9 @@
 
 use crate::System;
 use crate::certify::bounded::Bounded;
-use crate::certify::verifier::Dominant;
+use crate::certify::mode::{Dominant, Mode};
 use crate::model::Tiling;
-use crate::number::{Jet, JetOrders, MultiIndex};
+use crate::number::{Ball, Jet, JetOrders};
 use crate::operator::{Parameter, Point};
 
 /// A point (σ(w), w).
@@ -20,18 +20,16 @@ impl Bounded<Point> {
     }
 
     /// The interval Newton step. If λ_s lies in the ball B all over a disc D around s₀, and
-    /// s₀ − (λ(s₀) − 1)/B lies in D, then D holds exactly one root, and it is in that smaller ball.
-    pub fn root(over_disc: &Dominant, at_guess: &Dominant) -> Option<Self> {
+    /// s₀ − (λ(s₀) − `value`)/B lies in D, then D holds exactly one root, and it is in that smaller ball.
+    pub fn root(over_disc: &Mode, at_guess: &Mode, value: &Ball) -> Option<Self> {
         let (wide, narrow) = (over_disc.spec(), at_guess.spec());
         let (Parameter::Ball(disc), Parameter::Ball(guess)) = (&wide.point.s, &narrow.point.s)
         else {
             return None;
         };
-        let slope = over_disc
-            .lambda(JetOrders::in_s(1))
-            .derivative(MultiIndex::S);
-        let root = ((at_guess.value() - Bounded::from(1)) / slope).map(|step| guess - step);
-        let found = wide.covers(narrow) && disc.contains(&root);
+        let root = (at_guess.value().map(|lambda| lambda - value) / over_disc.slope()?)
+            .map(|step| guess - step);
+        let found = over_disc.continues(at_guess) && disc.contains(&root);
         found.then(|| {
             root.map(|s| Point {
                 s: s.clone().into(),

@@ -20,6 +20,7 @@ fn certify(
         radius: Mag::new(radius),
     };
     let contours = Contours {
+        counts: vec![1; places.len().min(circles.len())],
         places,
         annulus: annulus.map(Mag::new),
         circles: circles.iter().map(circle).collect(),

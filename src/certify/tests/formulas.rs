@@ -136,7 +136,7 @@ fn a_poor_eigenfunction_widens_the_spectral_radius() {
     let radius = |first: [f64; 2]| {
         let g = operator
             .space()
-            .approx_on_all(Vector::from_balls(&first.map(|c| Ball::new(53, c)), -60));
+            .approx_on_all(Vector::from_balls(&first.map(|c| Ball::new(53, c)), -60), 0);
         Bounded::spectral_radius(&operator, step.outer, &Ball::new(53, 1.5).into(), &g)
     };
     let golden = (&Ball::new(200, 5).sqrt() + 1).shifted(-1);

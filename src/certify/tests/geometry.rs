@@ -3,8 +3,8 @@
 use crate::System;
 use crate::number::{JetOrders, Mag, MultiIndex};
 use crate::operator::{
-    Ellipse, EllipseInclusion, IntervalMobius, OperatorSpec, SystemBounds, UnitMobius, aliasing,
-    embedding, maps_into,
+    Ellipse, EllipseInclusion, IntervalMobius, OperatorSpec, UnitMobius, aliasing, embedding,
+    maps_into,
 };
 use crate::pipeline::case::{case, finite};
 use num_complex::Complex64;
@@ -90,10 +90,8 @@ fn the_weight_bound_holds_for_the_whole_and_for_the_rest_of_a_family() {
     for (system, (cost, s, w)) in systems().iter().flat_map(|h| parameters.map(|p| (h, p))) {
         let spec = case(system, cost, s, w);
         let (polydisc, whole) = (spec.polydisc().unwrap(), spec.bounds().unwrap());
-        let rest = SystemBounds {
-            singles: Vec::new(),
-            ..whole.clone()
-        };
+        let mut rest = whole.clone();
+        rest.singles.clear();
         let [s, w] = [&spec.point.s, &spec.point.w].map(|z| z.ball(64).to_complex64());
         for (bounds, branches) in [(whole, branches(&spec)), (&rest, members(&spec, 8))] {
             for rho in [0.0, 0.6].map(|part| 1.0 + (spec.system.decay - 1.0) * part) {

@@ -6,6 +6,7 @@
 //! eigenfunctions are the constants, and P t = tanh(w/2)/3.
 
 use crate::certify::bounds::{Bounds, Separation};
+use crate::certify::cluster;
 use crate::certify::eigenjet::Eigenjet;
 use crate::certify::function::Function;
 use crate::collocation::Collocation;
@@ -67,7 +68,7 @@ fn line(coefficients: [f64; 2]) -> Vector {
 fn approx_jet(guess: Guess) -> ApproxJet {
     let orders = JetOrders::in_w(guess.len() - 1);
     let spec = case(&finite(-1, &BRANCHES), "digit:1", "1", "0").with_orders(orders);
-    let sizes = Sizes::for_section(&spec, 120, 8, 8, 1.001);
+    let sizes = Sizes::for_section(&spec, 120, 8, 8, [1.001; 2]);
     let operator: Arc<dyn Operator> = Arc::new(Collocation::new(&spec, sizes).unwrap());
     let mut vectors = JetImage::new(&operator, orders);
     for (_, coefficients) in guess {
@@ -220,4 +221,24 @@ fn a_guess_with_no_part_along_the_eigenfunction_is_refused() {
     separation.reach = Mag::new(1e6);
     let guess = approx_jet(&[(1.0, [0.0, 1.0])]);
     assert!(Eigenjet::new(&SHARP, &separation, &guess, None).is_none());
+}
+
+/// The circle holds 1 and −1/2. Two guesses that are nearly parallel say nothing of the second.
+#[test]
+fn a_cluster_needs_independent_guesses() {
+    let mut separation = Separation::estimated(&exact(1.0), Mag::new(1e9));
+    separation.reach = Mag::new(1e6);
+    let values = |second: (f64, [f64; 2])| {
+        let guesses = [approx_jet(&[EXACT[0]]), approx_jet(&[second])];
+        Vec::from_iter(
+            cluster::enclose(&SHARP, &separation, &guesses)
+                .unwrap()
+                .into_iter()
+                .map(|member| member.0),
+        )
+    };
+    let parallel = values((1.0, [1.0, EPSILON]));
+    assert!(parallel.iter().any(|value| value.contains(&exact(-0.5))));
+    let apart = values((-0.5 + EPSILON, [0.0, 1.0]));
+    assert!(apart[1].contains(&exact(-0.5)) && apart[1].radius() < Mag::new(1e-4));
 }

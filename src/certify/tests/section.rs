@@ -44,7 +44,7 @@ fn model<'a>(section: &'a Section, x: &[&[f64]], y: &[&[f64]]) -> LowRank<'a> {
 
 /// The part of ‖H e_k‖ that the rows from `first` to 40 make up.
 fn column_norm(spec: &OperatorSpec, nu: f64, k: usize, first: usize) -> Mag {
-    let sizes = Sizes::for_section(spec, 200, 96, k + 1, nu);
+    let sizes = Sizes::for_section(spec, 200, 96, k + 1, [nu; 2]);
     let operator = Collocation::new(spec, sizes).unwrap();
     let image = &operator.images(&Vector::unit(k), JetOrders::POINT)[0];
     let term = |i: usize| image.entry(i, 64).below() * Mag::new(nu.powi(i as i32 - k as i32));
@@ -81,6 +81,7 @@ fn the_distance_covers_aliasing() {
         bits: 30,
         columns: 8,
         nodes: 8,
+        most: 8,
     };
     assert!(distance(&spec, plan) >= column_norm(&spec, plan.nu, 0, 8));
 }

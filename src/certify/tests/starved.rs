@@ -1,6 +1,6 @@
 //! Whole proofs from sizes that are far too small, and from spoiled guesses.
 
-use crate::certify::{Certificate, Mode, Verifier};
+use crate::certify::{Certificate, Verifier};
 use crate::collocation::Collocation;
 use crate::kernel::Vector;
 use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
@@ -39,7 +39,7 @@ impl Proof {
     fn verify(&self, guess: &ApproxEigenjet) -> Option<Jet> {
         let operator = guess.jet.vectors.operator().clone();
         let verifier = Verifier::new(operator, Ok(self.certificate.clone())).unwrap();
-        let Mode { eigenjet, .. } = verifier.modes(vec![guess.clone()]).ok()?.pop()?;
+        let (eigenjet, _) = verifier.modes(vec![guess.clone()]).ok()?.pop()?.jet?;
         Some(eigenjet.lambda)
     }
 
@@ -181,7 +181,7 @@ fn coarse_images_hold_fine_ones() {
         let spec = case(system.as_ref().unwrap(), "log", s, "1/3");
         let spec = spec.with_orders(orders);
         let images = |bits: u32| {
-            let mut sizes = Sizes::for_section(&spec, bits, 32, 32, 1.0 + 1e-3);
+            let mut sizes = Sizes::for_section(&spec, bits, 32, 32, [1.0 + 1e-3; 2]);
             sizes.bits = bits;
             let images = Collocation::new(&spec, sizes).unwrap().images(&g, orders);
             images.into_iter().flat_map(|image| image.to_balls(600))

@@ -9,6 +9,9 @@ use crate::number::Ball;
 use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
 
+/// How the images lie, and whether some of that is undecided.
+type Inspection = (Tiling, bool);
+
 /// Names with a meaning of their own in formulas or costs.
 const RESERVED: [&str; 10] = [
     "m", "x", "pi", "mod", "step", "steps", "bits", "negative", "i", "j",
@@ -129,7 +132,7 @@ impl Draft {
     }
 
     /// The graph and how its images lie, or the part that breaks a hypothesis.
-    pub fn graph(&self) -> Result<(Graph, (Tiling, bool)), (Option<Part>, Error)> {
+    pub fn graph(&self) -> Result<(Graph, Inspection), (Option<Part>, Error)> {
         let (mut between, mut images) = (BTreeMap::<_, Vec<Rule>>::new(), Vec::new());
         let mut count = 0;
         for Entry { rule, part, states } in &self.entries {

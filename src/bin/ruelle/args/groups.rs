@@ -1,5 +1,6 @@
 //! Options that go together in several commands.
 
+use super::range::Range;
 use super::values::integer;
 use clap::Args;
 use ruelle::{ClosedForm, Pairs};
@@ -37,6 +38,20 @@ impl Origin {
     pub fn is_real(&self) -> bool {
         self.s.is_real() && self.w.is_real()
     }
+}
+
+/// A box of s, in which det(I − z H_s) is to vanish.
+#[derive(Args)]
+pub struct Region {
+    /// The real parts
+    #[arg(long, value_name = "A..B")]
+    pub re: Range,
+    /// The imaginary parts
+    #[arg(long, value_name = "C..D")]
+    pub im: Range,
+    /// The factor of H, real or complex
+    #[arg(long, default_value = "1")]
+    pub z: ClosedForm,
 }
 
 /// The pairs (u, v) with v ≤ N.

@@ -5,7 +5,7 @@ mod range;
 mod spelling;
 pub mod values;
 
-pub use groups::{Origin, Point, Population};
+pub use groups::{Origin, Point, Population, Region};
 pub use range::Range;
 
 use crate::failure::{Failure, Outcome};

@@ -49,6 +49,10 @@ impl Range {
         [&self.from, &self.to]
     }
 
+    pub fn inclusive(&self) -> std::ops::RangeInclusive<&ClosedForm> {
+        &self.from..=&self.to
+    }
+
     pub fn is_real(&self) -> bool {
         self.from.is_real() && self.to.is_real()
     }

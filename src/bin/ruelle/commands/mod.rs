@@ -1,7 +1,7 @@
 //! The grammar of the commands, and the way from each to its output.
 
 mod check;
-
+mod determinant;
 pub mod distribution;
 mod double;
 mod eigen;
@@ -66,12 +66,18 @@ enum Command {
     /// The Hausdorff dimension of the limit set
     #[command(after_help = examples!("dimension --quotients 1,2", "dimension --quotients primes --digits 10", "dimension --quotients 1,2 --forbid '1 2 1, 2 1 2'"))]
     Dimension(eigen::Dimension),
-    /// The Fredholm determinant det(I − z H), continued in s (estimated)
+    /// The Fredholm determinant det(I − z H), continued in s
     #[command(after_help = examples!("determinant --s 2 --z -1 --digits 10"))]
-    Determinant(series::Determinant),
-    /// The zero in s of det(I − z H) near a point (estimated)
+    Determinant(determinant::Determinant),
+    /// The zero in s of det(I − z H) near a point
     #[command(after_help = examples!("zero --near 0.5+9.5i --z -1 --digits 8"))]
-    Zero(series::Zero),
+    Zero(determinant::Zero),
+    /// Every zero in s of det(I − z H) in a box, and their number
+    #[command(after_help = examples!("zeros --re 0..1 --im 1..4 --quotients 1,2 --digits 10"))]
+    Zeros(determinant::Zeros),
+    /// Tr H^N, and the mean and variance of the cost over the orbits of period N
+    #[command(after_help = examples!("trace --s 1", "trace --s 1 --power 5 --cost bits --digits 10"))]
+    Trace(determinant::Trace),
     /// The Dirichlet series S(2s, w)
     #[command(after_help = examples!("dirichlet --s 3 --w 1/10 --cost bits"))]
     Dirichlet(series::Dirichlet),
@@ -155,6 +161,8 @@ pub fn run(cli: &Cli, call: Call, output: &mut Output) -> Outcome<Option<Failure
         Command::Dimension(command) => command,
         Command::Determinant(command) => command,
         Command::Zero(command) => command,
+        Command::Zeros(command) => command,
+        Command::Trace(command) => command,
         Command::Dirichlet(command) => command,
         Command::Resolvent(command) => command,
         Command::Cumulants(command) => command,

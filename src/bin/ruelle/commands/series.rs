@@ -1,45 +1,11 @@
-//! The Fredholm determinant, its zeros, the Dirichlet series, and the norm of (I − H)⁻¹.
+//! The Dirichlet series, and the norm of (I − H)⁻¹.
 
 use crate::args::Point;
 use crate::failure::Outcome;
 use crate::job::{Compute, Job};
 use crate::report::{Entry, Report, doubt};
 use clap::Args;
-use ruelle::{ClosedForm, Pairs};
-
-#[derive(Args)]
-pub struct Determinant {
-    #[command(flatten)]
-    at: Point,
-    /// The factor of H, real or complex
-    #[arg(long, default_value = "1")]
-    z: ClosedForm,
-}
-
-impl Compute for Determinant {
-    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let Point { s, w } = &self.at;
-        let determinant = job.transfer.determinant(s, w, &self.z, digits)?;
-        Ok(Report::single("determinant", &determinant))
-    }
-}
-
-#[derive(Args)]
-pub struct Zero {
-    /// Where the search starts
-    #[arg(long, value_name = "S")]
-    near: ClosedForm,
-    /// The factor of H, real or complex
-    #[arg(long, default_value = "1")]
-    z: ClosedForm,
-}
-
-impl Compute for Zero {
-    fn compute(&self, job: &Job, digits: u32) -> Outcome<Report> {
-        let zero = job.transfer.zero(&self.near, &self.z, digits)?;
-        Ok(Report::single("s", &zero))
-    }
-}
+use ruelle::Pairs;
 
 #[derive(Args)]
 pub struct Dirichlet {

@@ -31,6 +31,9 @@ pub enum Plot {
     /// The first eigenvalues by argument and by the logarithm of the modulus
     #[command(after_help = examples!("plot spectrum --s 1+2i --count 6 --output spectrum.svg"))]
     Spectrum(operator::Spectrum),
+    /// The zeros in s of det(I − z H), or resonances, in a fast estimated mode
+    #[command(after_help = examples!("plot zeros --re -0.5..0.6 --im 0..40 --quotients 1,2 --output zeros.svg"))]
+    Zeros(operator::Zeros),
     /// The histogram of a census, under the Gaussian and Edgeworth laws
     #[command(after_help = examples!("plot census --max 1000 --cost bits --output census.svg"))]
     Census(laws::Census),
@@ -53,6 +56,7 @@ impl Plot {
             Self::Pressure(plot) => plot.figure(job),
             Self::Sigma(plot) => plot.figure(job),
             Self::Spectrum(plot) => plot.figure(job),
+            Self::Zeros(plot) => plot.figure(job),
             Self::Census(plot) => plot.figure(job),
             Self::Rate(plot) => plot.figure(job),
             Self::Resolvent(plot) => plot.figure(job),

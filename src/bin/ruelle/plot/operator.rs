@@ -1,7 +1,7 @@
 //! Figures of the operator.
 
 use super::figure::{DIGITS, Figure, Layer, Mark, Point};
-use crate::args::{Origin, Range, values::whole};
+use crate::args::{Origin, Range, Region, values::whole};
 use crate::failure::{Outcome, refuse, tell};
 use crate::job::Job;
 use clap::Args;
@@ -140,6 +140,33 @@ impl Spectrum {
         ];
         let axes = ["arg λ / π (0 is positive, 1 is negative)", "log₁₀ |λ|"];
         Ok(Figure::new("The spectrum", axes, layers))
+    }
+}
+
+#[derive(Args)]
+pub struct Zeros {
+    #[command(flatten)]
+    within: Region,
+}
+
+impl Zeros {
+    pub fn figure(&self, job: &Job) -> Outcome<Figure> {
+        let Region { re, im, z } = &self.within;
+        let zeros = job.transfer.zeros_f64(re.inclusive(), im.inclusive(), z)?;
+        let [[a, b], [c, d]] = [re, im].map(|side| side.ends().map(|end| end.to_complex64().re));
+        let (label, points) = (
+            format!("{} zeros", zeros.len()),
+            zeros.iter().map(|s| (s.im, s.re)),
+        );
+        let layers = vec![
+            Layer::new("", Mark::Line, vec![(c, a), (d, a), (d, b), (c, b), (c, a)]),
+            Layer::new(label, Mark::Dots, points.collect()),
+        ];
+        Ok(Figure::new(
+            "The zeros of det(I − zH), estimated",
+            ["Im s", "Re s"],
+            layers,
+        ))
     }
 }
 

@@ -1,0 +1,189 @@
+//! The bounds behind determinants, traces and zeros, where each is starved or lied to.
+
+use crate::certify::determinant::majorant;
+use crate::certify::{Bounded, Matrix, POINT_BITS, Regular, Segment, trace, winding_number};
+use crate::collocation::section;
+use crate::control::Control;
+use crate::kernel::Vector;
+use crate::number::{Ball, Mag, Rectangle};
+use crate::operator::OperatorSpec;
+use crate::pipeline::case::{case, halving};
+use crate::plan::{SectionPlan, inclusions};
+use crate::{Result, System};
+use num_complex::Complex64;
+
+fn continued(cost: &str, s: &str, w: &str) -> OperatorSpec {
+    OperatorSpec {
+        continued: true,
+        ..case(&System::standard(), cost, s, w)
+    }
+}
+
+fn matrix(spec: &OperatorSpec, bits: u32) -> Bounded<Matrix> {
+    Bounded::of_section(section(spec, &SectionPlan::square(spec, bits).unwrap()).unwrap())
+}
+
+/// Π (1 − z 2^(−s−k)), which is the determinant of the halving.
+fn product(s: &Ball, z: i32) -> Ball {
+    let weight = (-s.with_precision(300) * Ball::ln2(300)).exp() * Ball::new(32, -z);
+    (0..280)
+        .fold(Ball::one(), |product, k| {
+            product * (&weight.shifted(-k) + 1)
+        })
+        .widened(Mag::two_to(-250))
+}
+
+/// The coefficient j of H T_k is at most 2W r^k R^−j.
+#[test]
+fn the_continued_norm_covers_the_columns() {
+    for (cost, s, w) in [
+        ("steps", "0.499", "0"),
+        ("steps", "-1.01", "0"),
+        ("steps", "-0.3+9i", "0"),
+        ("bits", "0.2", "0.3"),
+        ("log", "1", "2.5"),
+    ] {
+        let spec = continued(cost, s, w);
+        let plan = SectionPlan::square(&spec, 12).unwrap();
+        let columns = section(&spec, &plan).unwrap().columns;
+        for pair in inclusions(&spec).unwrap() {
+            for (j, k) in (0..6).flat_map(|j| (0..6).map(move |k| (j, k))) {
+                let scale =
+                    Mag::new((pair.inner / plan.nu).powi(k) * (plan.nu / pair.outer).powi(j));
+                assert!(
+                    columns[k as usize].entry(j as usize, 64).below()
+                        <= (pair.weight * scale).shifted(1),
+                    "{s}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_coarse_section_still_holds_the_determinant_and_the_trace() {
+    let (spec, control) = (halving("-1/2"), Control::default());
+    for bits in [4, 12, 40] {
+        let matrix = matrix(&spec, bits);
+        let value = matrix
+            .determinant(&Ball::new(8, 3), true, 200, &control)
+            .unwrap();
+        assert!(
+            value.contains(&product(&Ball::new(2, -0.5), 3)) && (bits < 40 || value.is_finite())
+        );
+        // Σ (√2 · 2^−k)² = 8/3.
+        let square = trace(&[matrix], 2, true, 200, &control).unwrap();
+        assert!(square.value().contains(&(&Ball::new(300, 8) / 3)));
+    }
+}
+
+/// I − H is within the errors of a matrix whose factors have large inverses, or that is singular.
+#[test]
+fn errors_are_carried_through_both_factors() {
+    let (size, error) = (16, Mag::two_to(-60));
+    let determinant = |entry: &dyn Fn(usize, usize) -> Ball, errors: Vec<Mag>| {
+        let column = |j| {
+            Vector::from_balls(
+                &Vec::from_iter((0..size).map(|i| Ball::new(200, u8::from(i == j)) - entry(i, j))),
+                -200,
+            )
+        };
+        let matrix = Matrix {
+            errors,
+            ..Matrix::plain((0..size).map(column).collect())
+        };
+        Bounded::new(matrix, None)
+            .determinant(&Ball::one(), true, 300, &Control::default())
+            .unwrap()
+    };
+    for (is_upper, last) in [(true, 1), (false, 1), (true, 0)] {
+        let plain = |i: usize, j: usize| {
+            Ball::new(
+                200,
+                if i == j {
+                    if i + 1 == size { last } else { 1 }
+                } else {
+                    -i32::from((i < j) == is_upper)
+                },
+            )
+        };
+        let corner = if is_upper {
+            (size - 1, 0)
+        } else {
+            (0, size - 1)
+        };
+        let moved = |i, j| plain(i, j) + Ball::new(2, u8::from((i, j) == corner)).shifted(-60);
+        let errors = (0..size)
+            .map(|j| if j == corner.1 { error } else { Mag::ZERO })
+            .collect();
+        // The corner has the cofactor 2^14.
+        let truth = Ball::new(200, last) + Ball::one().shifted(14 - 60);
+        assert!(determinant(&plain, errors).contains(&truth));
+        assert!(determinant(&moved, vec![Mag::ZERO; size]).contains(&truth));
+    }
+}
+
+#[test]
+fn the_majorant_covers_the_determinant() {
+    for (s, z) in [(0, -1), (-6, -1), (2, -1000)] {
+        let bound = majorant(&halving(&s.to_string()), &Ball::new(32, z));
+        assert!(bound.is_finite() && bound >= product(&Ball::new(32, s), z).below());
+    }
+}
+
+fn regular() -> Regular {
+    Regular::new(&halving("0"), &1.into(), Rectangle::around(0.0.into(), 9.0)).unwrap()
+}
+
+fn exact_values(s: &Ball) -> Result<Bounded> {
+    Ok(Bounded::assumed(product(s, 1)))
+}
+
+#[test]
+fn a_disc_is_given_only_with_its_true_count() {
+    let (f, size) = (regular(), (Mag::two_to(-24), true));
+    let disc = |centre: f64, count| {
+        f.disc((&Ball::new(53, centre), 20), count, size, &exact_values)
+            .unwrap()
+    };
+    assert!(disc(-1.0, 1).is_some_and(|zero| zero.value.is_real()));
+    assert!(disc(-1.0, 2).is_none() && disc(-1.0 + 2e-6, 1).is_none());
+    // Two points alone leave the later terms unbounded.
+    assert!(
+        f.disc(
+            (&Ball::new(2, -1), 6),
+            1,
+            (Mag::two_to(99), true),
+            &exact_values
+        )
+        .unwrap()
+        .is_none()
+    );
+}
+
+#[test]
+fn the_winding_number_counts_the_zeros_or_is_refused() {
+    let f = regular();
+    let count = |left: f64, tolerance: i64| {
+        let corners = Rectangle {
+            lo: Complex64::new(left, -0.5),
+            hi: Complex64::new(0.5, 0.5),
+        }
+        .corners();
+        let corners = corners.map(|z| Ball::from_complex64(POINT_BITS, z));
+        let side = |k: usize| {
+            let segment = Segment::new(&f, [&corners[k], &corners[(k + 1) % 4]], 2.0).unwrap();
+            segment
+                .quadrants(Mag::two_to(tolerance), &exact_values)
+                .unwrap()
+        };
+        Some(*winding_number(
+            &(0..4).map(side).collect::<Option<Vec<_>>>()?,
+        ))
+    };
+    assert_eq!(
+        [-0.5, -0.999, -1.001, -2.5].map(|left| count(left, -24)),
+        [1, 1, 2, 3].map(Some)
+    );
+    assert_eq!([count(-1.0, -24), count(-2.5, 40)], [None; 2]);
+}

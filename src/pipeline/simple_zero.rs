@@ -1,0 +1,113 @@
+//! A simple zero of the determinant, as a root of the one factor 1 − zλ_k(s) that vanishes there.
+//! That costs far less than the determinant.
+
+use super::determinant::Fredholm;
+use super::engine::discretise;
+use super::forecast::faster_engine;
+use super::isolate::Claim;
+use super::problem::SpectralProblem;
+use crate::certify::Bounded;
+use crate::number::{Approx, Ball, JetOrders, Mag};
+use crate::operator::{OperatorSpec, Point};
+use crate::plan::tuning::{BITS_PER_RANK, SEARCH_BITS, estimated_loss, spread_loss};
+use crate::solve::{Ritz, no_zero, secant};
+use crate::{Error, Result, limits};
+use std::cell::Cell;
+
+/// The solves at half the bits that a zero is expected to take.
+const SECANT_STEPS: f64 = 4.0;
+/// The most bits by which the disc of a certificate is narrowed at large |s|.
+const MOST_SPREAD: u32 = 160;
+const ATTEMPTS: usize = 3;
+
+/// The 1 − zλ_k that is nearest to 0. `place` is about k, before and after.
+fn least_factor(spec: &OperatorSpec, z: &Ball, place: &Cell<usize>, bits: u32) -> Result<Ball> {
+    let factor = |lambda: &Approx| &-(&**lambda * z) + 1;
+    let mut count = place.get() + 1;
+    while count <= limits::EIGENVALUES {
+        let bits = bits + estimated_loss(spec) + BITS_PER_RANK * count as u32;
+        let operator = discretise(faster_engine(spec, &(0..count), bits), spec, bits, 1.0)?;
+        let ritz = Ritz::new(&*operator, count)?;
+        let sizes = Vec::from_iter(ritz.values.iter().map(|lambda| factor(lambda).size()));
+        let nearest =
+            (0..sizes.len()).fold(0, |best, k| if sizes[k] < sizes[best] { k } else { best });
+        if nearest < count && sizes[nearest] < Mag::two_to(-6) {
+            place.set(nearest);
+            return Ok(factor(&ritz.pair(nearest).0));
+        }
+        if ritz.values[count - 1].size() * z.size() < Mag::two_to(-1) {
+            break;
+        }
+        count = (nearest + 1).max(count + count.div_ceil(2));
+    }
+    Err(no_zero())
+}
+
+impl Fredholm {
+    /// The zero near a guess, to `bits` bits after the point. The guess is improved on the way.
+    pub(super) fn simple_zero(&self, guess: &mut Ball, bits: u32) -> Result<Bounded> {
+        let (request, spread) = (&self.square.request, spread_loss(guess).min(MOST_SPREAD));
+        let at = |s: &Ball, orders| request.at(Point::new(s.clone(), 0), orders);
+        let (doubt, z, place) = (request.doubt(), self.z.ball(2 * bits + 4096), Cell::new(0));
+        let here = at(&guess.clone().mid(), JetOrders::POINT);
+        let search = here
+            .without_proof()
+            .effort(&(0..2), bits / 2)
+            .times(SECANT_STEPS);
+        request
+            .spec
+            .control
+            .announce(search + here.effort(&(0..2), bits))?;
+        let mut polish = |bits: u32| {
+            if guess.radius().exponent() > 10 - i64::from(bits) {
+                *guess = secant(guess, bits, |s, bits| {
+                    least_factor(&at(s, JetOrders::POINT).spec, &z, &place, bits + 16)
+                })?;
+            }
+            let disc = if guess.is_real() && z.is_real() {
+                guess.clone()
+            } else {
+                guess.to_disc()
+            };
+            Ok::<_, Error>(disc.widened(guess.radius().shifted(4)))
+        };
+        if let Some(reason) = doubt {
+            return Ok(Bounded::Estimated(polish(bits)?, reason));
+        }
+        let (wide, value) = (polish(2 * SEARCH_BITS + spread)?, z.recip());
+        let problem = SpectralProblem::new(
+            at(&wide, JetOrders::in_s(1)),
+            &Claim::Near(value.clone(), place.get()),
+            bits,
+        )?;
+        // The slope over a disc is known far less well than its centre.
+        let loss = 3 * problem.loss() / 2;
+        let (mut half, mut more) = (((bits + loss) / 2).max(loss) + SEARCH_BITS, 0);
+        for _ in 0..ATTEMPTS {
+            let disc = Some(polish(half)?)
+                .filter(|disc| wide == *disc || wide.contains(disc))
+                .ok_or_else(no_zero)?;
+            let known = -disc.radius().exponent() as u32;
+            let precision = disc.precision().max(2 * bits) + 128;
+            let (centre, needed) = (
+                disc.with_precision(precision).mid(),
+                bits.saturating_sub(known) + 8,
+            );
+            let over_disc = problem
+                .within(Point::new(disc, 0))
+                .nearest(&value, needed + SEARCH_BITS + more)?;
+            let slope = over_disc.slope().ok_or_else(no_zero)?;
+            let lacking =
+                ((slope.radius() / slope.size()).exponent() + i64::from(needed)).min(1024);
+            if lacking <= 0 {
+                let at_centre = problem
+                    .narrowed(Point::new(centre, 0))
+                    .nearest(&value, bits.max(known) + 4)?;
+                let root = Bounded::root(&over_disc, &at_centre, &value).ok_or_else(no_zero)?;
+                return Ok(root.sigma(precision));
+            }
+            (half, more) = (half.max(known) + lacking as u32 + 16, more + lacking as u32);
+        }
+        Err(no_zero())
+    }
+}
