@@ -85,6 +85,7 @@ def jobs() -> Iterator[Job]:
         yield Job("constants delta2", digits, system)
         yield Job("spectrum --index 2", digits, system)
     yield Job("dimension", RECORD, quotients="1,2")
+    yield Job("zero --near=0.5+9.5i --z=-1", 1000)
     for system, digit in [("standard", 1), ("centered", 2), ("odd", 1)]:
         for cost in ["steps", f"digit:{digit}", "bits", "log"]:
             yield Job(f"constants {CONSTANTS}", 100, system, cost, pairs="coprime")
@@ -95,8 +96,9 @@ def rows(job: Job) -> Iterator[list[str]]:
     done = run(job)
     for name, result in done.values.items():
         pairs = job.pairs if name in ("eta", "delta1") else ""
+        name, value = ("maass", result["imag"]) if name == "s" else (name, result["value"])
         about = [job.system, job.quotients, job.cost, pairs, name, str(job.digits)]
-        yield [*about, result["error"], f"{done.cpu_seconds:.2f}", result["value"]]
+        yield [*about, result["error"], f"{done.cpu_seconds:.2f}", value]
 
 
 def arctangent(n: int, sign: int, one: int) -> int:

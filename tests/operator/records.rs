@@ -1,4 +1,4 @@
-//! Every record, proved again: whole if it has 100 digits, and otherwise its first 300.
+//! Every record, proved again: whole if it has 100 digits, and otherwise its first 300, or 110 of a zero.
 
 use crate::data::*;
 use ruelle::{Constant, Pairs, Value};
@@ -20,6 +20,7 @@ fn recompute(rows: &[Vec<String>]) -> Vec<Value> {
     };
     match name.as_str() {
         "dimension" => vec![restricted(quotients).dimension(digits).unwrap()],
+        "maass" => vec![h.zero("0.5+9.5i", -1, digits.min(110)).unwrap()],
         "lambda_2" => vec![h.eigenpair(1, 0, 2, digits).unwrap().value().clone()],
         _ => {
             let constants: Vec<_> = rows.iter().map(constant).collect();
@@ -34,7 +35,7 @@ fn every_record_is_proved_again() {
     let together =
         |a: &Vec<String>, b: &Vec<String>| a[..3] == b[..3] && [&a[5], &b[5]] == ["100"; 2];
     let values: Vec<_> = table.chunk_by(together).flat_map(recompute).collect();
-    assert_eq!([table.len(), values.len()], [7 + 12 * 12; 2]);
+    assert_eq!([table.len(), values.len()], [8 + 12 * 12; 2]);
     for (row, value) in table.iter().zip(values) {
         let [.., name, digits, error, _, text] = &row[..] else {
             panic!("{row:?}")
@@ -43,7 +44,12 @@ fn every_record_is_proved_again() {
             value.is_proved() && value.error() < parse("1e-99"),
             "{name}"
         );
-        assert_within(&value, parse(text), &parse(error));
+        let truth = if name == "maass" {
+            (float(0.5), parse(text))
+        } else {
+            (parse(text), float(0))
+        };
+        assert_within(&value, truth, &parse(error));
         if text != "0" {
             assert_eq!(significant_digits(text).to_string(), *digits);
             assert!(parse(error) <= last_place(text) * 1.001, "{name}");

@@ -187,3 +187,54 @@ fn the_winding_number_counts_the_zeros_or_is_refused() {
     );
     assert_eq!([count(-1.0, -24), count(-2.5, 40)], [None; 2]);
 }
+
+#[test]
+fn later_columns_may_hold_all_of_a_trace() {
+    let matrix = Matrix {
+        later: Mag::ONE,
+        ..Matrix::plain(vec![Vector::default()])
+    };
+    let jet = trace(
+        &[Bounded::new(matrix, None)],
+        1,
+        true,
+        60,
+        &Control::default(),
+    )
+    .unwrap();
+    assert!(jet.value().contains(&Ball::new(8, 0.99)));
+}
+
+#[test]
+fn a_segment_misses_nothing_between_its_points() {
+    let ends = [1, -1].map(|x| Ball::new(POINT_BITS, x));
+    let segment = |rho| Segment::new(&regular(), ends.each_ref(), rho).unwrap();
+    // The values at the points alone cannot show that F stays near them.
+    let constant = |_: &Ball| Ok(Bounded::from(1));
+    assert!(
+        segment(1.05)
+            .quadrants(Mag::new(4.0), &constant)
+            .unwrap()
+            .is_none()
+    );
+    // Both ends have the same value.
+    let turn = |s: &Ball| Ok(Bounded::assumed((s * Ball::pi(200) * Ball::i(2)).exp()));
+    let quadrants = segment(2.0).quadrants(Mag::two_to(-24), &turn).unwrap();
+    assert_eq!(*winding_number(&[quadrants.unwrap()]), -1);
+}
+
+/// With the gap of the convergent rest, only the continued sums can cover a near pole.
+#[test]
+fn the_continued_sums_carry_the_poles() {
+    let formulas = System::builder(0, 1).family("1/(m + x)", 1, 1).weight("1");
+    for system in [System::standard(), formulas.build().unwrap()] {
+        let spec = OperatorSpec {
+            continued: true,
+            ..case(&system, "steps", "0.499999999", "0")
+        };
+        let mut polydisc = spec.polydisc().unwrap();
+        polydisc.gap = Mag::new(0.5);
+        let norm = inclusions(&spec).unwrap()[0].weight_over(spec.bounds().unwrap(), &polydisc);
+        assert!(norm >= matrix(&spec, 8).columns[0].entry(0, 64).below());
+    }
+}
