@@ -1,6 +1,7 @@
 """Numbers on their way in. Each becomes the text of its exact value, which the library reads."""
 
 import operator
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, SupportsComplex, SupportsFloat, SupportsIndex, TypeAlias
 
@@ -8,6 +9,8 @@ from . import _native
 from ._value import Value
 
 Number: TypeAlias = str | complex | SupportsIndex | SupportsFloat | SupportsComplex
+#: Text such as `"A..B"`, or the two ends.
+Span: TypeAlias = Number | Sequence[Number]
 
 
 def text(name: str, x: Number) -> str:
@@ -28,6 +31,14 @@ def optional(name: str, x: Number | None) -> str | None:
 
 def point(s: Number, w: Number) -> tuple[str, str]:
     return text("s", s), text("w", w)
+
+
+def span(name: str, x: Span) -> str:
+    if isinstance(x, str) or not isinstance(x, Sequence):
+        return text(name, x)
+    if len(x) != 2:
+        raise ValueError(f"{name}: a range has two ends; give them as (A, B), or as text such as 'A..B'")
+    return "..".join(f"({text(name, end)})" for end in x)
 
 
 def word(name: str, x: object) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ._base import Base, Recipe
 from ._native import Unreached
-from ._numbers import Number, text, word
+from ._numbers import Span, span, word
 from ._progress import Report, reporting
 
 #: The child must find this very package, even where it is not installed.
@@ -41,17 +41,19 @@ class Plot:
 
 
 class Plots(Base):
-    def plot(self, figure: str, **options: Number) -> Plot:
+    def plot(self, figure: str, **options: Span) -> Plot:
         """A figure of `ruelle plot`, with its options as keywords, as in `plot("pressure", s="0.6..2:30")`.
 
-        The figures are `system`, `eigenfunctions`, `pressure`, `sigma`, `spectrum`, `census`, `rate`, `resolvent`,
-        `convergence` and `zeros`.
+        A range may also be the pair of its ends. The figures are `system`, `eigenfunctions`, `pressure`, `sigma`,
+        `spectrum`, `census`, `rate`, `resolvent`, `convergence` and `zeros`.
         """
         if self._dry:
             raise ValueError("a plot has no forecast; ask for that of the quantity that it shows")
         if not word("figure", figure).isalpha() or figure == "help":
             raise ValueError(f"there is no figure {figure!r}; choose one such as 'pressure'")
-        own = [f"--{name.replace('_', '-')}={text(name, value)}" for name, value in options.items()]
+        if "output" in options:
+            raise ValueError("a plot takes no output; call its method save")
+        own = [f"--{name.replace('_', '-')}={span(name, value)}" for name, value in options.items()]
         with tempfile.TemporaryDirectory() as folder, reporting(self._progress) as report:
             code, svg, messages = _command(["plot", figure, *own, *_common(self._recipe, Path(folder))], report)
         if code != 0:
@@ -74,7 +76,7 @@ def _common(recipe: Recipe, folder: Path) -> list[str]:
 
 
 def _command(words: list[str], report: Report) -> tuple[int, str, str]:
-    program = COMMAND.format(path=[str(Path(__file__).parent.parent), *map(str, sys.path)])
+    program = COMMAND.format(path=[*map(str, sys.path), str(Path(__file__).parent.parent)])
     pipe = subprocess.PIPE
     try:
         child = subprocess.Popen([sys.executable, "-c", program, *words], stdout=pipe, stderr=pipe, encoding="utf-8")

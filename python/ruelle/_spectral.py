@@ -16,6 +16,8 @@ from ._values import Values
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+NOT_INVARIANT = "The branches do not tile the interval, so this is an invariant density only if λ(1, 0) = 1."
+
 
 class Eigenfunction:
     """An eigenfunction, from `Transfer.eigenfunction`.
@@ -25,6 +27,7 @@ class Eigenfunction:
         rank: The place of that by falling modulus, from 1.
         tied_ranks: The ranks of all eigenvalues whose modulus cannot be told from it.
         anchor: The point where the function is 1, or None if its integral is 1.
+        notes: What a reader must know so as not to misread it.
     """
 
     def __init__(self, _kept: Kept[_native.Eigenpair]) -> None:
@@ -34,6 +37,7 @@ class Eigenfunction:
         self.rank: int = rank
         self.tied_ranks: range = range(first, last + 1)
         self.anchor: Fraction | None = _kept.get().anchor
+        self.notes: tuple[str, ...] = (NOT_INVARIANT,) if _kept.get().untiled else ()
 
     def at(self, x: Number) -> Value:
         """The function at one point of the interval, to all the digits."""
@@ -47,7 +51,8 @@ class Eigenfunction:
 
     def __repr__(self) -> str:
         scale = "of integral 1" if self.anchor is None else f"1 at x = {self.anchor}"
-        return f"<Eigenfunction of rank {self.rank}, {scale}, with eigenvalue {self.eigenvalue!r}>"
+        summary = f"<Eigenfunction of rank {self.rank}, {scale}, with eigenvalue {self.eigenvalue!r}>"
+        return "\n# ".join([summary, *self.notes])
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,8 +139,7 @@ class Spectral(Base):
     ) -> Eigenfunction:
         """The eigenfunction of rank `index`, by default the first.
 
-        With `invariant`, the first at (1, 0) is scaled to have integral 1. That is the invariant density if
-        λ(1, 0) = 1.
+        With `invariant`, the first at (1, 0) is scaled to have integral 1: the invariant density.
         """
         which = optional("index", index), bool(invariant)
         return Eigenfunction(Kept(self, _native.eigenfunction, point(s, w), *which, text("digits", digits)))

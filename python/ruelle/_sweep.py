@@ -68,6 +68,8 @@ class Sweeps(Base):
         """
         import numpy as np
 
+        if self._dry:
+            raise ValueError("a sweep has no forecast; ask for that of one of its points")
         _refuse_misuse(word("function", function), {"s": s, "w": w}, double)
         settings = {word("set", name): axis(name, points) for name, points in dict(set or {}).items()}
         axes = [axis("s", 1 if s is None else s), axis("w", 0 if w is None else w), *settings.values()]

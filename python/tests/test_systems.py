@@ -67,6 +67,7 @@ def test_a_caveat_comes_with_the_number() -> None:
     dimension = Transfer("examples/systems/julia.toml").dimension(digits=10)
     assert "do not overlap" in dimension.notes[0] and dimension.notes[0] in repr(dimension)
     assert "do not tile" in Transfer(quotients=[1, 2]).constants().notes[0] and not GAUSS.constants().notes
+    assert "do not tile" in repr(Transfer(quotients=[1, 2]).eigenfunction(invariant=True))
 
 
 def endless() -> dict[str, Any]:
@@ -105,6 +106,9 @@ MISTAKES = [
     (ValueError, "limited to", lambda: GAUSS.sweep(s=range(10**12))),
     (ValueError, "unrecognized", lambda: GAUSS.plot("pie")),
     (ValueError, "colour", lambda: GAUSS.plot("system", colour="red")),
+    (ValueError, "save", lambda: GAUSS.plot("system", output="system.svg")),
+    (ValueError, "two ends", lambda: GAUSS.plot("sigma", w=(0, 1, 2))),
+    (ValueError, "no forecast", lambda: GAUSS.forecast(lambda h: h.sweep())),
     (ValueError, "no call", lambda: GAUSS.forecast(lambda h: None)),
 ]
 

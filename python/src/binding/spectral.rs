@@ -82,6 +82,9 @@ pub fn spectrum(
 #[pyclass(frozen, module = "ruelle._native")]
 pub struct Eigenpair {
     pair: Arc<ruelle::Eigenpair>,
+    /// Whether it was asked for as a density of branches that do not tile the interval.
+    #[pyo3(get)]
+    untiled: bool,
     watch: Watch,
 }
 
@@ -135,8 +138,11 @@ pub fn eigenfunction(
                 return Err(Error::Unsupported(cause.into()));
             }
         };
-        let (pair, watch) = (Arc::new(pair), watch.clone());
-        Ok(Eigenpair { pair, watch })
+        Ok(Eigenpair {
+            pair: Arc::new(pair),
+            untiled: invariant && !h.tiles(digits.min(12))?,
+            watch: watch.clone(),
+        })
     })
 }
 
