@@ -13,7 +13,7 @@ from ._integers import Census, Check, CheckRow, Histogram, Run, Sample
 from ._laws import Distribution, Tail
 from ._native import Unreached
 from ._plot import Plot
-from ._series import Resolvent
+from ._series import Resolvent, Zeros
 from ._spectral import Eigenfunction, Matrix
 from ._sweep import Sweep
 from ._transfer import Forecast, Transfer
@@ -41,6 +41,7 @@ __all__ = [
     "Unreached",
     "Value",
     "Values",
+    "Zeros",
 ]
 
 # Pickles then name the public place of a class, and outlast a change of the private files.

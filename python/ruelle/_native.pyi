@@ -31,6 +31,7 @@ __all__ = [
     "is_built_in",
     "main",
     "matrix",
+    "periodic_orbits",
     "points",
     "rate",
     "rate_curve",
@@ -40,7 +41,10 @@ __all__ = [
     "sigma",
     "spectrum",
     "sweep",
+    "trace",
     "zero",
+    "zeros",
+    "zeros_f64",
 ]
 
 _Dyadic: TypeAlias = tuple[int, int]
@@ -57,6 +61,7 @@ class _Parts(TypedDict):
     rounded: complex
 
 _Point: TypeAlias = tuple[str, str]
+_Region: TypeAlias = tuple[str, str, str]
 _Curve: TypeAlias = list[tuple[float, float]]
 _Ranked: TypeAlias = tuple[int, tuple[int, int], _Parts]
 _Over: TypeAlias = tuple[str | None, str | None]
@@ -124,6 +129,10 @@ def matrix(call: Call, at: _Point, nodes: str | None) -> tuple[list[float], list
 def convergence(call: Call, at: _Point, digits: str) -> _Curve: ...
 def determinant(call: Call, at: _Point, z: str, digits: str) -> _Parts: ...
 def zero(call: Call, near: str, z: str, digits: str) -> _Parts: ...
+def zeros(call: Call, within: _Region, digits: str) -> tuple[list[_Parts], str | None, list[complex]]: ...
+def zeros_f64(call: Call, within: _Region) -> list[complex]: ...
+def trace(call: Call, at: _Point, power: str, digits: str) -> _Parts: ...
+def periodic_orbits(call: Call, at: _Point, power: str, digits: str) -> list[_Parts | None]: ...
 def dirichlet(call: Call, at: _Point, pairs: str, digits: str) -> _Parts: ...
 def resolvent(call: Call, at: _Point) -> tuple[float, float, int, str]: ...
 def constants(

@@ -48,6 +48,7 @@ SAME = {
     "eigenfunction --s 2 --index 2 --at 1": lambda: {"f(1)": GAUSS.eigenfunction(2, index=2).at(1)},
     "determinant --s 2 --w 1 --z -1 -d 10": lambda: {"determinant": GAUSS.determinant(2, 1, z=-1, digits=10)},
     "zero --near 1.1 -d 10": lambda: {"s": GAUSS.zero("1.1", digits=10)},
+    "trace --s 2 --w 1 --power 2 -d 10": lambda: GAUSS.periodic_orbits(2, 1, power=2, digits=10),
     "dirichlet --s 3 --w 1/10 --pairs all": lambda: {"dirichlet": GAUSS.dirichlet(3, "0.1", pairs="all")},
     "cumulants --order 2 --moments --pairs all": lambda: GAUSS.cumulants(2, moments=True, pairs="all"),
     "cumulants --order 1 --system odd-dual": lambda: Transfer("odd-dual").cumulants(1),
@@ -102,6 +103,8 @@ REFUSED = {
     "sample --max 100 --level 2": lambda: GAUSS.sample(100, level=2),
     "run 0 5": lambda: GAUSS.run(0, 5),
     "run 3 5 --quotients 1,2": lambda: Transfer(quotients="1,2").run(3, 5),
+    "trace --s 1 --power 0": lambda: GAUSS.trace(1, power=0),
+    "zeros --re 1..0 --im 1..2": lambda: GAUSS.zeros((1, 0), (1, 2)),
     "resolvent --s 2": lambda: GAUSS.resolvent(2),
     "plot census --max 1": lambda: GAUSS.plot("census", max=1),
 }

@@ -48,6 +48,24 @@ def test_zero(published: Published) -> None:
     assert float(GAUSS.zero("0.5+9.5i", z=-1, digits=10).imag) == pytest.approx(float(published["maass_1"]), abs=2e-9)
 
 
+def test_zeros_of_the_cantor_set_are_in_progression() -> None:
+    """The determinant vanishes where 2 · 3^−s = 1."""
+    h = ruelle.Transfer({"interval": [0, 1], "branch": [{"map": "x/3"}, {"map": "(x + 2)/3"}]})
+    truth = (math.log(2) + 2j * math.pi * np.arange(1, 3)) / math.log(3)
+    zeros = h.zeros((0, 1), "1..12", digits=20)
+    assert (zeros.count, zeros.proved, zeros.poles, list(zeros)) == (2, True, (), ["s_1", "s_2"])
+    np.testing.assert_allclose(zeros.to_numpy(), truth, rtol=1e-15)
+    np.testing.assert_allclose(h.zeros_f64((0, 1), (1, 12)), truth, atol=1e-4)
+    assert repr(h.zeros((0, 1), (1, 2))) == "# The count is 0 (proved)."
+
+
+def test_traces_of_the_cantor_set_are_binomial() -> None:
+    h = ruelle.Transfer({"interval": [0, 1], "branch": [{"map": "x/3"}, {"map": "(x + 2)/3"}]}, "digit:1")
+    orbits = h.periodic_orbits(1, power=5)
+    assert holds(h.trace(1, power=5), "32/242") and holds(orbits.trace, "32/242")
+    assert holds(orbits.mean, "5/2") and holds(orbits.variance, "5/4")
+
+
 def test_dirichlet_series_counts_coprime_pairs() -> None:
     with mpmath.workdps(50):
         assert holds(GAUSS.dirichlet(3), str(mpmath.zeta(5) / mpmath.zeta(6) - 1))

@@ -23,7 +23,9 @@ mod _native {
         laws::{Distribution, constants, covariance, cumulants, distribution, rate, rate_curve},
         operator::{Operator, is_built_in},
         read::decimal,
-        series::{determinant, dirichlet, resolvent, zero},
+        series::{
+            determinant, dirichlet, periodic_orbits, resolvent, trace, zero, zeros, zeros_f64,
+        },
         spectral::{Eigenpair, convergence, derivatives, dimension, eigenfunction},
         spectral::{matrix, sigma, spectrum},
         sweep::{points, sweep},
