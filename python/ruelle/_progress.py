@@ -43,7 +43,9 @@ class _Line:
         elapsed = time.monotonic() - self.start
         if elapsed < PATIENCE:
             return
-        text = f"{elapsed:.0f} s {stage or 'computing'} [{'=' * int(BAR * fraction):{BAR}}] {fraction:.0%}"
+        text = f"{elapsed:.0f} s {stage or 'computing'}"
+        if fraction > 0:
+            text += f" [{'=' * int(BAR * fraction):{BAR}}] {fraction:.0%}"
         if left is not None:
             text += f", about {_span(left)} left"
         self.write(text[: shutil.get_terminal_size().columns - 1])

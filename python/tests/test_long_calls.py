@@ -92,7 +92,7 @@ def test_the_line_is_drawn_and_erased(progress: bool | None, capfd: pytest.Captu
     with pytest.raises(KeyboardInterrupt):
         LONG["series"](h)
     out, err = capfd.readouterr()
-    assert out == "" and ("%, about" in err and err.endswith(" \r") if progress else err == "")
+    assert out == "" and (" left" in err and err.endswith(" \r") if progress else err == "")
 
 
 def test_a_result_outlives_an_interruption() -> None:
