@@ -22,7 +22,9 @@ fn a_sweep_streams_and_stops_with_its_reader() {
     let row = BufReader::new(child.stdout.take().unwrap()).lines().nth(1);
     assert!(row.unwrap().unwrap().starts_with("1,0,0,0,1.0000,"));
     let ran = Ran::from(child.wait_with_output().unwrap());
-    assert_eq!((ran.code, &*ran.stderr), (Some(0), ""));
+    // On a slow machine, the first rows take long enough for a forecast.
+    let complaint = ran.stderr.lines().find(|l| !l.starts_with("forecast: "));
+    assert_eq!((ran.code, complaint), (Some(0), None));
 }
 
 #[test]
