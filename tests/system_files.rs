@@ -82,8 +82,8 @@ fn decimals_are_exact() {
 #[test]
 fn mistakes_are_reported_with_their_line() {
     for (from, to, at, words) in [
-        ("format = 1", "format = 3\nnovelty = 1", 2, "upgrade"),
-        ("format = 1", "", 1, "`format` is missing"),
+        ("format = 2", "format = 3\nnovelty = 1", 2, "upgrade"),
+        ("format = 2", "", 1, "`format` is missing"),
         ("interval", "intreval", 4, "did you mean `interval`"),
         ("[0, 1]", "[1, 0]", 4, "lower end first"),
         ("[0, 1]", "[0, 0,5]", 4, "decimal mark"),

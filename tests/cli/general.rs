@@ -108,3 +108,18 @@ fn what_makes_no_sense_is_refused_with_its_cause() {
         );
     }
 }
+
+/// The dimension is the first zero, and has no other to its right.
+#[test]
+fn resonances_of_a_reflection_group_are_plotted() {
+    let system = "--system examples/systems/three-reflections.toml";
+    let count = |re: &str, im: &str| {
+        let svg = stdout(&format!("plot zeros {system} --re {re} --im {im}"));
+        let count = svg
+            .lines()
+            .find_map(|line| line.strip_prefix("zeros found: "));
+        count.unwrap().parse::<usize>().unwrap()
+    };
+    assert_eq!(count("0.29..0.3", "-0.1..0.1"), 1);
+    assert_eq!(count("0.3..0.5", "95..100"), 0);
+}

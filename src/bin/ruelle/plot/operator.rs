@@ -155,7 +155,7 @@ impl Zeros {
         let zeros = job.transfer.zeros_f64(re.inclusive(), im.inclusive(), z)?;
         let [[a, b], [c, d]] = [re, im].map(|side| side.ends().map(|end| end.to_complex64().re));
         let (label, points) = (
-            format!("{} zeros", zeros.len()),
+            format!("zeros found: {}", zeros.len()),
             zeros.iter().map(|s| (s.im, s.re)),
         );
         let layers = vec![
