@@ -38,9 +38,9 @@ pub enum Constant {
     Eta(Pairs),
     /// δ₁(c), the constant term of the variance. Only for the three algorithms.
     Delta1(Pairs),
-    /// η̂(c), for the [start density](Transfer::with_density).
+    /// η̂(c), for the [start density](crate::Transfer::with_density).
     EtaHat,
-    /// δ̂₁(c), for the [start density](Transfer::with_density).
+    /// δ̂₁(c), for the [start density](crate::Transfer::with_density).
     Delta1Hat,
     /// −Λ_s(1, 0), the Lyapunov exponent of the Gibbs measure of s = 1.
     Lyapunov,
@@ -91,7 +91,7 @@ const SPELLINGS: [Named; 6] = [
 ];
 
 impl Constant {
-    /// The six leading constants, which [`Transfer::constants`] computes.
+    /// The six leading constants, which [`constants`](crate::Transfer::constants) computes.
     pub const LEADING: [Self; 6] = [
         Self::Mu,
         Self::Delta2,

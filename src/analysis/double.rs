@@ -114,8 +114,8 @@ impl Transfer {
     /// λ(s, w) in double precision: about 13 digits in under a millisecond near (1, 0).
     ///
     /// The error is estimated, not proved. Where the estimate is above 1e-11 |λ|, as it is for
-    /// large |s|, the result is [`Error::Unreached`]; where two eigenvalues share the largest
-    /// modulus it is [`Error::Tie`]. A point where the series diverges is refused. The parameters
+    /// large |s|, the result is [`Unreached`](crate::Error::Unreached); where two eigenvalues share the largest
+    /// modulus it is [`Tie`](crate::Error::Tie). A point where the series diverges is refused. The parameters
     /// are taken as the exact values of their `f64`, so very near the edge of convergence the
     /// rounding of a decimal s costs digits.
     ///

@@ -66,7 +66,11 @@ impl<'a> Ritz<'a> {
                 control.report("finding the eigenvalue", 0.0)?;
                 self.arnoldi.step(0);
             }
-            let precision = (48 + BITS_PER_RANK * checkpoint as u32).min(operator.precision());
+            let depth = known
+                .as_ref()
+                .map_or(0, |value| 2 * self.depth(value) as u32);
+            let precision =
+                (48 + (BITS_PER_RANK * checkpoint as u32).max(depth)).min(operator.precision());
             let value = match &known {
                 Some(known) => self.polish(known, precision),
                 None => {
@@ -114,6 +118,11 @@ impl<'a> Ritz<'a> {
         Ok(values)
     }
 
+    /// The bits by which a value lies below the norm of H.
+    fn depth(&self, value: &Approx) -> i64 {
+        (self.arnoldi.operator.approx_norm().exponent() - value.size().exponent()).clamp(0, 1 << 20)
+    }
+
     /// Newton's iteration on Hyman's f(θ), whose derivative is p · x.
     fn polish(&self, rough: &Approx, precision: u32) -> Approx {
         const MOST_STEPS: usize = 64;
@@ -124,7 +133,8 @@ impl<'a> Ritz<'a> {
         }
         let (mut correct, margin) = (
             32,
-            32 + i64::from(BITS_PER_RANK) * self.values.len().max(self.count) as i64,
+            32 + (i64::from(BITS_PER_RANK) * self.values.len().max(self.count) as i64)
+                .max(self.depth(rough)),
         );
         for _ in 0..MOST_STEPS {
             let working = (2 * correct + margin).min(precision.into()) as u32;

@@ -236,3 +236,12 @@ fn eigenfunctions_of_any_rank_satisfy_the_three_term_equation() {
         assert_within(&at_one, lambda.clone() / (lambda + 1), &parse("1e-30"));
     }
 }
+
+/// The slope is −τ^−2 with τ = (m + √(m² + 4))/2, and the second eigenvalue 1e-20 of the first.
+#[test]
+fn an_eigenvalue_far_below_the_first() {
+    let m = 6_599_749_030u64;
+    let tau = ((float(m).square() + 4u32).sqrt() + m) / 2u32;
+    let pair = restricted(&m.to_string()).eigenpair(1, 0, 2, 10).unwrap();
+    assert_equals(pair.value(), -tau.pow(-4i32));
+}

@@ -141,6 +141,9 @@ impl<'a> Item<'a> {
     pub fn source(self) -> Result<String> {
         match self.value.get_ref() {
             DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Float(x) if x.as_str().ends_with(['f', 'n']) => self.blame(Err(Error::Parse(
+                format!("`{x}` is not a finite number; give a finite one"),
+            ))),
             DeValue::Float(x) => Ok(x.as_str().to_owned()),
             DeValue::Integer(n) => Integer::from_str_radix(n.as_str(), n.radix() as i32)
                 .map(|n| n.to_string())
