@@ -40,7 +40,8 @@ impl Certificate {
         let known = spec.bounds().ok().zip(spec.polydisc().ok());
         let (bounds, polydisc) = known.ok_or(Mag::INFINITY)?;
         let next = |last: &EllipseInclusion| {
-            EllipseInclusion::new(bounds, last.inner, &polydisc).filter(&pays)
+            let step = EllipseInclusion::new(bounds, last.inner, &polydisc)?;
+            (step.inner < step.outer && pays(&step)).then_some(step)
         };
         let steps: Vec<_> = std::iter::successors(Some(*inclusion), next)
             .take(MOST_STEPS)
