@@ -7,12 +7,13 @@
 //! ```
 //!
 //! shows that f ≥ 0. No such bound can settle a piece that holds a zero, so one is let pass once it
-//! is narrower than 2^-64 of the interval, and than the last place of every number in the formula.
+//! is narrower than 2^-64 of the interval, and than the last place of every rational part of the
+//! formula, down to 2^-1024.
 
 use rug::Rational;
 
 use super::Expr;
-use super::budget::height;
+use super::budget::{Budget, height};
 use crate::number::{Ball, Jet, JetOrders, Mag};
 use crate::{Error, Result};
 
@@ -36,7 +37,8 @@ impl Expr {
         let spare = 64 + height(lo).max(height(hi)) as u32;
         self.require_positive_value(interval, spare)?;
         let mut open = vec![lo.clone() + &radius];
-        for depth in 0..(DEPTHS[0] + self.height()).min(DEPTHS[1]) as u32 {
+        for depth in 0..(DEPTHS[0] + self.rational_height(&mut Budget::new())).min(DEPTHS[1]) as u32
+        {
             let (precision, half) = (spare + ORDER as u32 * depth, radius.clone() / 2u32);
             let reach = Ball::new(64, &radius).above();
             for centre in std::mem::take(&mut open) {
@@ -53,6 +55,15 @@ impl Expr {
             }
         }
         Ok(())
+    }
+
+    /// The bits of the longest rational part, be it written 1e-60 or 10^-60.
+    fn rational_height(&self, budget: &mut Budget) -> u64 {
+        let of_part = |part: &Self| part.exact(budget).map_or(0, |z| height(z.re()));
+        self.parts()
+            .into_iter()
+            .map(of_part)
+            .fold(self.height(), u64::max)
     }
 
     fn require_positive_value(&self, [lo, hi]: &[Rational; 2], precision: u32) -> Result<()> {
@@ -185,6 +196,8 @@ mod tests {
             ("1-2*exp(-1e12*(x-0.7)^2)", "below 0"),
             ("exp(-9000x)*(0.9999-x)", "below 0"),
             ("x-1e-30", "below 0"),
+            ("(x-1/3)^2-10^-60", "below 0"),
+            ("(x-1/3)^2-1e-30*1e-30*1e-30", "below 0"),
             ("(x-1/2)^3", "below 0"),
             ("sqrt(1+x)-1-x/2+x^2/8-x^3/17+1e-9-x^4", "below 0"),
             ("x-x", "not positive"),
