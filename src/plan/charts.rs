@@ -68,7 +68,7 @@ pub(super) fn charted(graph: &Graph, costs: &Costs) -> Result<Charted> {
             });
         }
     }
-    Err(Error::Hypothesis("no neighbourhood of the intervals was found on which the branches and the cost are analytic and the branches contract; induce the map away from any neutral fixed point, compose the branches with each other, or shorten the intervals".into()))
+    Err(Error::Hypothesis("no neighbourhood of the intervals was found on which the branches and the cost are analytic and the branches contract; shorten the intervals, compose the branches with each other, list the members of a family that lie near its poles in m as single branches, or induce the map away from any neutral fixed point".into()))
 }
 
 /// The power of the widest ellipse that is mapped well into itself, if it is `above` the best so far.
