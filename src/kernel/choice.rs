@@ -67,6 +67,7 @@ impl Kernel {
             Self::Ifma => {
                 Self::Avx2.is_available()
                     && is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512dq")
                     && is_x86_feature_detected!("avx512ifma")
             }
             #[cfg(target_arch = "x86_64")]
