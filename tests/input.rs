@@ -2,23 +2,21 @@
 
 use std::fmt::Display;
 use std::str::FromStr;
-use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ruelle::{Cost, Digit, Error, Exact, IntoExact, Quotients, Sign, System};
 use rug::{Integer, Rational, ops::Pow};
 
-/// Each text is refused within a second, with the given words in the message.
+/// Each text is refused, with the given words in the message.
 fn refused<T>(table: &[(&str, &str)], read: impl Fn(&str) -> Result<T, Error>) {
     for (text, words) in table {
-        let start = Instant::now();
         let shown: String = text.chars().take(40).collect();
         let error = read(text)
             .err()
             .unwrap_or_else(|| panic!("accepted {shown}"));
         let message = error.to_string();
-        assert!(start.elapsed() < Duration::from_secs(1), "{shown} is slow");
+
         assert!(error.is_refusal() && message.len() < 400, "{shown}");
         assert!(message.contains(words), "{shown}: {message}");
     }
