@@ -2,15 +2,10 @@
 
 use crate::number::{Approx, Ball, Mag};
 use num_complex::Complex64;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 
 pub(crate) trait Field:
-    nalgebra::Scalar
-    + Neg<Output = Self>
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
+    nalgebra::Scalar + Neg<Output = Self> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
     /// A real number, at the precision of this one.
     fn real(&self, x: f64) -> Self;
@@ -18,10 +13,22 @@ pub(crate) trait Field:
     /// About the modulus.
     fn magnitude(&self) -> Mag;
     fn conjugate(&self) -> Self;
-    /// Either square root.
-    fn root(&self) -> Self;
+    /// self · 2^times.
+    fn doubled(&self, times: i64) -> Self;
+    /// One over either square root, for a modulus from 1/16 to 2.
+    fn inverse_root(&self) -> Self;
     /// ax + by.
     fn dot(factors: [&Self; 2], terms: [&Self; 2]) -> Self;
+
+    /// Either square root.
+    fn root(&self) -> Self {
+        if self.magnitude().is_zero() {
+            return self.clone();
+        }
+        let half = -self.magnitude().exponent() >> 1;
+        let unit = self.doubled(2 * half);
+        (unit.inverse_root() * unit).doubled(-half)
+    }
 }
 
 impl Field for Complex64 {
@@ -41,8 +48,14 @@ impl Field for Complex64 {
         self.conj()
     }
 
-    fn root(&self) -> Self {
-        self.sqrt()
+    /// In two steps, as the factor alone may be out of range.
+    fn doubled(&self, times: i64) -> Self {
+        let times = times.clamp(-2000, 2000) as i32;
+        self * 2f64.powi(times / 2) * 2f64.powi(times - times / 2)
+    }
+
+    fn inverse_root(&self) -> Self {
+        self.sqrt().inv()
     }
 
     fn dot([a, b]: [&Self; 2], [x, y]: [&Self; 2]) -> Self {
@@ -67,11 +80,15 @@ impl Field for Approx {
         self.conj().into()
     }
 
+    fn doubled(&self, times: i64) -> Self {
+        self.shifted(times.clamp(-1 << 30, 1 << 30) as i32).into()
+    }
+
     /// Balls have no root on the negative axis.
-    fn root(&self) -> Self {
+    fn inverse_root(&self) -> Self {
         match self.re().is_sign_negative() {
-            true => ((-&**self).sqrt() * Ball::i(2)).into(),
-            false => self.sqrt().into(),
+            true => ((-&**self).sqrt().recip() * Ball::i(2)).into(),
+            false => self.sqrt().recip().into(),
         }
     }
 

@@ -3,7 +3,10 @@
 mod double;
 mod eigenvectors;
 mod field;
+mod fixed;
 mod schur;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use double::{eigenvalues, eigenvector, generic_vector, solve_dense};
 pub(crate) use eigenvectors::triangular_eigenvectors;

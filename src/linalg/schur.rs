@@ -4,6 +4,7 @@
 //! only against the diagonal, and most of their eigenvalues are below the rounding.
 
 use super::field::Field;
+use super::fixed::Fixed;
 use crate::control::Control;
 use crate::number::{Approx, Mag};
 use crate::{Error, Result};
@@ -20,11 +21,18 @@ pub(crate) struct Schur<T> {
 /// The unitary map (x, y) ↦ (c̄x + s̄y, cy − sx), row by row.
 struct Rotation<T>([T; 4]);
 
+/// The numbers over the power of 2 that takes the largest to about 1, and its exponent.
+fn normalised<T: Field, const K: usize>(numbers: [&T; K]) -> ([T; K], i64) {
+    let scale = Mag::largest(numbers.map(T::magnitude)).exponent();
+    (numbers.map(|z| z.doubled(-scale)), scale)
+}
+
 impl<T: Field> Rotation<T> {
     /// The rotation that takes (x, y) to (r, 0), where y is not 0.
     fn onto_first(x: &T, y: &T) -> Self {
-        let length = T::dot([x, y], [&x.conjugate(), &y.conjugate()]).root();
-        let [c, s] = [x, y].map(|z| z.clone() / length.clone());
+        let ([x, y], _) = normalised([x, y]);
+        let inverse = T::dot([&x, &y], [&x.conjugate(), &y.conjugate()]).inverse_root();
+        let [c, s] = [x, y].map(|z| z * inverse.clone());
         Self([c.conjugate(), s.conjugate(), -s, c])
     }
 
@@ -84,8 +92,9 @@ impl<T: Field> Schur<T> {
     fn shift(&self, end: usize, off: bool) -> T {
         let [a, c, b, d] =
             [(2, 2), (1, 2), (2, 1), (1, 1)].map(|(i, j)| &self.triangle[(end - i, end - j)]);
-        let half = (a.clone() - d.clone()) * a.real(0.5);
-        let root = T::dot([&half, b], [&half, c]).root();
+        let half = (a.clone() - d.clone()).doubled(-1);
+        let ([h, upper, lower], scale) = normalised([&half, b, c]);
+        let root = T::dot([&h, &upper], [&h, &lower]).root().doubled(scale);
         let (plus, minus) = (half.clone() + root.clone(), half - root);
         let nearer = if plus.magnitude() < minus.magnitude() {
             plus
@@ -133,7 +142,41 @@ impl<T: Field> Schur<T> {
 }
 
 impl Schur<Approx> {
-    /// Only to double precision, which is far faster.
+    /// Only to 2^-bits of the largest entry, however small an eigenvalue is, which is far faster.
+    pub fn normwise(
+        matrix: DMatrix<Approx>,
+        bits: u32,
+        with_vectors: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        let method = match bits {
+            _ if bits <= Fixed::<2>::BITS => Self::in_fixed::<2>,
+            _ if bits <= Fixed::<3>::BITS => Self::in_fixed::<3>,
+            _ if bits <= Fixed::<4>::BITS => Self::in_fixed::<4>,
+            _ if bits <= Fixed::<6>::BITS => Self::in_fixed::<6>,
+            _ if bits <= Fixed::<9>::BITS => Self::in_fixed::<9>,
+            _ if bits <= Fixed::<14>::BITS => Self::in_fixed::<14>,
+            _ => Self::new,
+        };
+        method(matrix, with_vectors, control)
+    }
+
+    fn in_fixed<const N: usize>(
+        matrix: DMatrix<Approx>,
+        with_vectors: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        let norm = (matrix.iter()).fold(Mag::ZERO, |norm, z| norm.hypot(z.size()));
+        let scale = norm.exponent().clamp(-1 << 30, 1 << 30) as i32;
+        let fixed = matrix.map(|z| Fixed::<N>::new(&z, scale));
+        let Schur { triangle, vectors } = Schur::new(fixed, with_vectors, control)?;
+        Ok(Self {
+            triangle: triangle.map(|z| z.to_approx(scale, Fixed::<N>::BITS)),
+            vectors: vectors.map(|z| z.to_approx(0, Fixed::<N>::BITS)),
+        })
+    }
+
+    /// Only to double precision, which is faster still.
     pub fn in_double(matrix: &DMatrix<Approx>, control: &Control) -> Result<Self> {
         let scale = Mag::largest(matrix.iter().map(|z| z.size()))
             .exponent()
