@@ -99,6 +99,11 @@ impl Effort {
         Self { seconds, bytes }
     }
 
+    /// What takes that long on the clock.
+    pub fn lasting(time: Duration) -> Self {
+        Self::of(time.as_secs_f64() / share_of_clock(time.as_secs_f64()))
+    }
+
     /// The same job that many times over, one after another.
     pub fn times(self, count: f64) -> Self {
         let seconds = self.seconds * count;
@@ -107,18 +112,23 @@ impl Effort {
 
     /// On the threads of the current pool.
     pub fn forecast(self) -> Forecast {
-        static CORES: OnceLock<usize> = OnceLock::new();
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let threads = match self.seconds > SMALL_SECONDS {
-            true => rayon::current_num_threads().min(*CORES.get_or_init(cores)),
-            false => 1,
-        };
-        let seconds = self.seconds * (SERIAL + (1.0 - SERIAL) / threads as f64);
+        let seconds = self.seconds * share_of_clock(self.seconds);
         Forecast {
             time: Duration::try_from_secs_f64(seconds.min(1e15)).unwrap_or_default(),
             bytes: (BASE_BYTES + self.bytes) as u64,
         }
     }
+}
+
+/// The time on the clock for each of those seconds of one core.
+fn share_of_clock(seconds: f64) -> f64 {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+    let threads = match seconds > SMALL_SECONDS {
+        true => rayon::current_num_threads().min(*CORES.get_or_init(cores)),
+        false => 1,
+    };
+    SERIAL + (1.0 - SERIAL) / threads as f64
 }
 
 /// One job after the other.

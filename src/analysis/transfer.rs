@@ -219,6 +219,7 @@ impl Transfer {
             point: Point::new(1, 0),
             orders: JetOrders::POINT,
             loss_per_order: 0,
+            least_bits: 0,
             continued: false,
             budget: self.budget,
             // A series needs the density on a whole disc, where it may have singularities.

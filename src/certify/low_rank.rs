@@ -4,7 +4,7 @@
 //! (z − XY)⁻¹ = (I + X (z − T)⁻¹ Y) / z.
 //! ```
 
-use crate::kernel::Vector;
+use crate::kernel::{Vector, spread};
 use crate::number::{Ball, Circle, Mag};
 use crate::operator::Section;
 use crate::plan::tuning::SECTION_GUARD;
@@ -29,13 +29,16 @@ impl<'a> LowRank<'a> {
         let accuracy = section.approx_norm.exponent() - 2 * i64::from(bits) - SECTION_GUARD;
         // The bound on the columns that are left out takes Y to be 0 there.
         y.resize(section.columns.len(), Vector::default());
-        let miss = |(k, column): (usize, &Vector)| {
+        let miss = |k: usize| {
+            let column = &section.columns[k];
             let difference = Vector::mix(&x, &y[k], accuracy).plus(&-Ball::one(), column, accuracy);
             difference.norm(Mag::ONE) + section.errors[k]
         };
-        let misses = section.columns.iter().enumerate().map(miss);
-        let column = |x_j| Vector::mix(&y, x_j, accuracy).padded(x.len());
-        let t: Vec<Vector> = x.iter().map(column).collect();
+        let work = y.len() * x.len() * y.len();
+        let misses = spread(y.len(), work, miss).into_iter();
+        let t = spread(x.len(), work, |j| {
+            Vector::mix(&y, &x[j], accuracy).padded(x.len())
+        });
         let moduli = |column: &Vector| column.bounds().take(x.len()).collect();
         Self {
             section,

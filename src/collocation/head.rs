@@ -203,7 +203,7 @@ mod tests {
 
         let sizes = Sizes {
             bits: 30,
-
+            least_bits: 0,
             nodes: unit.len(),
             decay: 1.001,
             inputs: unit.len(),

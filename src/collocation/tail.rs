@@ -296,7 +296,12 @@ impl Hankel {
         let entry = |n: usize| {
             (&rising.at(n).with_orders(orders) * &sums[n]).map(|x| x.shifted(-gamma * n as i32))
         };
-        let entries: Vec<Jet> = (rising.range.start..sums.len()).map(entry).collect();
+        let (first, work) = (
+            rising.range.start,
+            sums.len() * (orders.len() - 1) * limb_products(bits),
+        );
+        let entries = spread(sums.len() - first, work, |k| entry(first + k));
+        let all = Vec::from_iter(orders.iter());
         let column = |jets: &[Jet], order: MultiIndex| -> Vec<Ball> {
             let term = |k: usize| {
                 jets.get(k.wrapping_sub(rising.range.start))
@@ -309,10 +314,9 @@ impl Hankel {
             scalings: (0..=orders.most.s())
                 .map(|i| Vector::floating(&column(&scalings, MultiIndex::in_s(i)), bits))
                 .collect(),
-            windows: orders
-                .iter()
-                .map(|order| windows(&column(&entries, order), bits))
-                .collect(),
+            windows: spread(all.len(), work, |k| {
+                windows(&column(&entries, all[k]), bits)
+            }),
         }
     }
 }

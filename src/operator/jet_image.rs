@@ -4,7 +4,7 @@
 //! images are enclosures, and the verifier can build residuals from them.
 
 use super::interface::Operator;
-use crate::kernel::Vector;
+use crate::kernel::{Vector, spread};
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 use std::borrow::Borrow;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ pub(crate) struct JetImage {
     operator: Arc<dyn Operator>,
     orders: JetOrders,
     /// The orders g_β that have been added so far.
-    vectors: Vec<Vector>,
+    vectors: Vec<Option<Vector>>,
     /// For each α, the sum of Π H_{α−β} g_β over those β.
     images: Vec<Vector>,
 }
@@ -25,22 +25,35 @@ impl JetImage {
         Self {
             operator: operator.clone(),
             orders,
-            vectors: Vec::new(),
+            vectors: vec![None; orders.len()],
             images: vec![Vector::default(); orders.len()],
         }
     }
 
-    /// Adds the midpoints of `vector` as the next order.
+    /// Adds the midpoints of `vector` as the first order that is missing.
     pub fn push(&mut self, vector: Vector) {
-        let beta = (self.orders.iter().nth(self.vectors.len())).expect("the jet has room");
-        let vector = vector.chopped(Mag::ZERO);
-        let rest = self.orders.after(beta);
-        let one = Ball::one();
-        for (gamma, image) in rest.iter().zip(self.operator.images(&vector, rest)) {
-            let place = self.orders.index(beta + gamma);
-            self.images[place] = self.combine([(&one, &self.images[place]), (&one, &image)]);
+        let missing = self
+            .orders
+            .iter()
+            .zip(&self.vectors)
+            .find(|(_, g)| g.is_none());
+        self.insert(vec![(missing.expect("the jet has room").0, vector)]);
+    }
+
+    /// Adds the midpoints of each vector as its order.
+    pub fn insert(&mut self, terms: Vec<(MultiIndex, Vector)>) {
+        let exact = |(beta, vector): (_, Vector)| (beta, vector.chopped(Mag::ZERO));
+        let (terms, one) = (Vec::from_iter(terms.into_iter().map(exact)), Ball::one());
+        let apply = |k: usize| (self.operator).images(&terms[k].1, self.orders.after(terms[k].0));
+        let images = spread(terms.len(), (terms.len() - 1) << 16, apply);
+        for ((beta, vector), images) in terms.into_iter().zip(images) {
+            for (gamma, image) in self.orders.after(beta).iter().zip(images) {
+                let place = self.orders.index(beta + gamma);
+                self.images[place] = self.combine([(&one, &self.images[place]), (&one, &image)]);
+            }
+            let before = self.vectors[self.orders.index(beta)].replace(vector);
+            assert!(before.is_none(), "each order is added once");
         }
-        self.vectors.push(vector);
     }
 
     pub fn operator(&self) -> &Arc<dyn Operator> {
@@ -52,7 +65,7 @@ impl JetImage {
     }
 
     pub fn vector(&self, alpha: MultiIndex) -> &Vector {
-        &self.vectors[self.orders.index(alpha)]
+        (self.vectors[self.orders.index(alpha)].as_ref()).expect("the order has been added")
     }
 
     pub fn image(&self, alpha: MultiIndex) -> &Vector {
@@ -71,7 +84,7 @@ impl JetImage {
             factors
                 .get(orders.index(beta))
                 .map(Borrow::borrow)
-                .zip(self.vectors.get(self.orders.index(rest)))
+                .zip(self.vectors.get(self.orders.index(rest))?.as_ref())
         })
     }
 

@@ -91,6 +91,9 @@ pub(crate) struct OperatorSpec {
     pub orders: JetOrders,
     /// The bits that each order loses to the next. A later order is needed to that many fewer.
     pub loss_per_order: i64,
+    /// The bits that H keeps even on coefficients that are expected to be noise. Rounding it to
+    /// fewer gives it false eigenvalues of about that depth, which would hide the true ones below.
+    pub least_bits: i64,
     /// Whether H is continued past the edge of convergence.
     pub continued: bool,
     /// The bytes that stored matrices may take.

@@ -5,15 +5,17 @@ use crate::effort::Effort;
 use crate::kernel::LANES;
 use crate::operator::OperatorSpec;
 use crate::plan::rates::{
-    Rates, ball_seconds, complexity, jet_products, on_this_kernel, pack_seconds,
+    Rates, complexity, jet_products, on_this_kernel, pack_seconds, schur_seconds,
 };
-use crate::plan::tuning::{OPERATOR_GUARD, is_mild};
-use crate::plan::{Engine, SectionPlan, Sizes};
+use crate::plan::tuning::{BITS_PER_RANK, OPERATOR_GUARD, is_mild};
+use crate::plan::{Engine, SectionPlan, Sizes, crowd};
 use crate::solve::Seed;
 use std::ops::Range;
 
 /// The applications of H at full accuracy that one defect correction is worth.
 const CORRECTION: f64 = 6.0;
+/// With this many eigenvalues near the first, double precision rarely gives a seed.
+const CROWDED: f64 = 24.0;
 /// By how much the series must promise to be faster where |s| is large, as it then loses more bits.
 const HANDICAP: f64 = 4.0;
 
@@ -51,13 +53,18 @@ fn reference_solve(
 ) -> Effort {
     let rates = engine.rates(spec, bits, nu);
     let (pairs, orders) = (places.len().max(1) as f64, spec.orders.len() as f64);
-    let steps = 1.1 * f64::from(bits).sqrt() + places.end as f64;
+    let settled = places.end as f64 + crowd(spec);
+    let steps = 1.1 * f64::from(bits).sqrt() + settled;
     let krylov = steps * (0.6 * rates.apply + steps * rates.vector);
-    let solves = match Seed::are_promising(spec, places) {
+    let solves = match Seed::are_promising(spec, places) && settled < CROWDED {
         true => pairs * orders * CORRECTION * rates.apply,
         false => {
-            let schur = 12.0 * (places.end as f64).powi(3);
-            orders * krylov + (schur + 8.0 * pairs * steps * steps) * rates.scalar
+            // A certificate already has rough values of the later eigenvalues.
+            let rounds = if nu > 1.0 && places.end > 1 { 0.0 } else { 3.0 };
+            let schur = schur_seconds(1.1 * settled, 48.0 + f64::from(BITS_PER_RANK) * settled);
+            orders * krylov
+                + rounds * schur * complexity(spec)
+                + 12.0 * pairs * steps * steps * rates.scalar
         }
     };
     let jets = 8.0 * jet_products(spec.orders) * rates.scalar;
@@ -71,9 +78,9 @@ pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
     };
     let (rates, bits) = (Rates::of_collocation(spec, &sizes), f64::from(plan.bits));
     let (columns, packs) = (plan.columns as f64, (sizes.nodes / LANES) as f64);
-    let rank = columns.min(0.75 * bits);
+    let rank = columns.min(1.2 * bits / plan.nu.log2().max(1.0) + crowd(spec));
     let products = 6.0 * columns * rank * packs * pack_seconds(2.0 * bits);
-    let schur = 6.0 * rank.powi(3) * ball_seconds(bits + 48.0);
+    let schur = 2.0 * schur_seconds(rank, bits + 48.0);
     on_this_kernel(
         rates.build + Effort::of(columns * rates.images + (products + schur) * complexity(spec)),
     )

@@ -99,7 +99,7 @@ pub(crate) fn isolate(spec: &OperatorSpec, claim: &Claim, bits: u32) -> Result<C
         if cluster.is_some() && section_bits >= first_bits + CLUSTER_BITS {
             break;
         }
-        section_bits = SectionPlan::next_bits(section_bits, excess);
+        section_bits = SectionPlan::next_bits(section_bits, excess, attempt);
     }
     Err(cluster.unwrap_or_else(|| {
         Error::Unreached("the proof could not separate the eigenvalues; go without proof".into())

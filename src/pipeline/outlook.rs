@@ -6,7 +6,7 @@ use super::request::Request;
 use crate::effort::Effort;
 use crate::number::{JetOrders, Mag};
 use crate::plan::SectionPlan;
-use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, proved_loss};
+use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, proved_loss, rank_loss};
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
@@ -24,7 +24,8 @@ impl Request {
         let bits = bits + BITS_PER_RANK * places.end.saturating_sub(1) as u32;
         if self.doubt().is_some() {
             let runs = if self.compares_runs(places) { 2.4 } else { 1.0 };
-            return solve(engine, spec, places, bits + estimated_loss(spec), 1.0).times(runs);
+            let bits = bits + estimated_loss(spec) + rank_loss(spec, places.end);
+            return solve(engine, spec, places, bits, 1.0).times(runs);
         }
         let proved = |condition, nu| {
             solve(

@@ -8,7 +8,7 @@ use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};
 use crate::number::{Ball, JetOrders};
 use crate::operator::Point;
-use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, loss_per_order, proved_loss};
+use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, loss_per_order, proved_loss, rank_loss};
 use crate::plan::{Engine, adapted};
 use crate::solve::{ApproxEigenjet, ApproxEigenpair, Seed};
 use crate::{Error, Result, Value};
@@ -120,7 +120,7 @@ impl SpectralProblem {
     pub fn loss(&self) -> u32 {
         let spec = &self.request.spec;
         let loss = self.evidence.as_ref().map_or_else(
-            |_| estimated_loss(spec),
+            |_| estimated_loss(spec) + rank_loss(spec, self.places.end),
             |known| proved_loss(spec, known.condition()),
         );
         loss + BITS_PER_RANK * self.places.end.saturating_sub(1) as u32
@@ -130,6 +130,10 @@ impl SpectralProblem {
     pub fn discretise(&self, bits: u32) -> Result<Arc<Verifier>> {
         let mut spec = self.request.spec.clone();
         let bits = bits + self.loss();
+        if self.places.end > 1 {
+            // A late eigenvalue loses more than twice its depth.
+            spec.least_bits = (bits.saturating_sub(self.tie_bits) / 2).into();
+        }
         if let Ok(certificate) = &self.evidence {
             spec.loss_per_order = loss_per_order(&spec, certificate.condition());
         }

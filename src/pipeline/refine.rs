@@ -47,6 +47,8 @@ pub(crate) struct AccuracyTarget {
     pub depth: u32,
     /// Whether the first result is never to be taken for zero.
     pub is_nonzero: bool,
+    /// Whether the errors may never fall, as for code that is not smooth.
+    pub may_stall: bool,
 }
 
 /// The results of an attempt, or a failure that more bits may mend.
@@ -148,7 +150,7 @@ impl AccuracyTarget {
             let slow = |((fewer, wider), widest): ((u32, Mag), Mag)| {
                 widest.shifted(i64::from(bits - fewer) / 16) > wider
             };
-            let stalled = self.errors == Errors::Unknown && before.zip(widest).is_some_and(slow);
+            let stalled = self.may_stall && before.zip(widest).is_some_and(slow);
             if bits >= most || stalled || round + 1 == ATTEMPTS {
                 break;
             }

@@ -58,6 +58,7 @@ impl Request {
             faintness: self.spec.costs.faintness(),
             depth: depth(&self.spec, self.height),
             is_nonzero: false,
+            may_stall: self.spec.obstacle().is_some(),
         })
     }
 }

@@ -25,4 +25,4 @@ pub(crate) use section::{MOST_IN_SQUARE, SectionPlan, inclusions, thinnest};
 pub(crate) use series::{APPROX_GUARD, PASCAL_GUARD, SeriesSizes, Taper, centred};
 pub(crate) use sizes::{Sizes, size_from, transform_block};
 pub(crate) use tail::{TailSizes, tail_offset};
-pub(crate) use weights::weight_bits;
+pub(crate) use weights::{crowd, weight_bits};

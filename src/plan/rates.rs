@@ -47,6 +47,11 @@ pub(crate) fn ball_seconds(bits: f64) -> f64 {
     1.2e-7 + 1.5e-9 * (bits / 64.0).powf(1.75)
 }
 
+/// The seconds of the QR iteration on a real matrix of that size, which takes one thread.
+pub(crate) fn schur_seconds(size: f64, bits: f64) -> f64 {
+    2e-8 * size.powi(3) * (6.0 + (bits / 56.0 + 1.0).powi(2) / 2.0)
+}
+
 /// The seconds of a real Hankel product of that many terms, whose bits fall evenly to 0.
 fn hankel_seconds(terms: f64, bits: f64) -> f64 {
     let points = terms * bits / 20.0;
@@ -88,8 +93,9 @@ pub(crate) fn zeta_sums(spec: &OperatorSpec, family: &Family, count: usize, bits
     let products = jet_products(spec.orders);
     let jets = length * (3.0 * products + 4.0 * orders) * (1.0 + series);
     let [s, w] = spec.point.approx();
-    let exponent = (2.0 * s - w * spec.costs.per_log().to_f64()).norm();
-    let reach = bits / 5.0 + exponent / 2.0 - (family.first / family.step) as f64;
+    let z = 2.0 * s - w * spec.costs.per_log().to_f64();
+    let negligible = 32.0 * (bits / z.re.max(1.0)).exp2();
+    let reach = (bits / 5.0 + z.norm() / 2.0).min(negligible) - (family.first / family.step) as f64;
     let direct = reach.max(0.0) * (2.0 * orders + bits.sqrt() / 8.0);
     let divisions = 5e-12 * reach.max(0.0) * orders * count.min(bits / 12.0) * bits;
     // A step of 1 or 2 needs only the Bernoulli numbers themselves.

@@ -3,7 +3,7 @@
 use super::contours::Contours;
 use super::rates::pack_seconds;
 use super::sizes::{Sizes, size_from};
-use super::weights::{ApproxWeights, distortion};
+use super::weights::{distortion, fall_per_rank};
 use crate::number::{Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec, aliasing, embedding};
 use crate::{Error, Result};
@@ -67,21 +67,18 @@ pub(crate) fn inclusions(spec: &OperatorSpec) -> Result<Vec<EllipseInclusion>> {
 impl SectionPlan {
     /// The bits of a first attempt at the first `count` eigenvalues.
     pub fn first_bits(spec: &OperatorSpec, count: usize) -> u32 {
-        // The eigenvalues fall like the powers of the largest multiplier, and grow ill-conditioned.
-        let per_rank = || match spec.is_mobius() {
-            true => (1.3 * ApproxWeights::new(spec).contraction()).clamp(1.0, 12.0),
-            false => 2.5,
-        };
-        let ranks = count
-            .checked_sub(4)
-            .map_or(3.0 * count as f64, |more| 12.0 + more as f64 * per_rank());
+        let ranks = count.checked_sub(4).map_or(3.0 * count as f64, |more| {
+            12.0 + more as f64 * fall_per_rank(spec)
+        });
         5 + ranks as u32 + (1.2 * (distortion(spec) - 2.0)) as u32
     }
 
-    /// The bits of the next attempt, after one that left ε ‖(z − XY)⁻¹‖ at `excess`.
-    pub fn next_bits(bits: u32, excess: Mag) -> u32 {
+    /// The bits of the next attempt, after that many which left ε ‖(z − XY)⁻¹‖ at `excess`. If one
+    /// step was not enough, the resolvent grows with the bits.
+    pub fn next_bits(bits: u32, excess: Mag, earlier: usize) -> u32 {
+        let lacking = (excess.exponent() + 6) << earlier.min(1);
         bits + match excess.is_finite() {
-            true => (excess.exponent() + 6).min(2 * i64::from(bits) + 32) as u32,
+            true => lacking.min(2 * i64::from(bits) + 32) as u32,
             false => bits + 16,
         }
     }
@@ -227,7 +224,7 @@ impl SectionPlan {
         move |step| {
             let saved = nodes * (step.outer / step.inner).log2();
             let pays = saved > (step.weight / least).approx_log2().max(0.5);
-            step.inner < step.outer && (pays || step.outer * step.outer > widest)
+            pays || step.outer * step.outer > widest
         }
     }
 }

@@ -21,6 +21,8 @@ pub(crate) const PASCAL_GUARD: i64 = 12;
 pub(crate) struct SeriesSizes {
     /// The accuracy of H g relative to |H| |g|.
     pub bits: u32,
+    /// The bits of the last entries of the tables.
+    pub least_bits: i64,
     /// Further bits for an enclosure, whose errors are summed over all terms of several stages.
     pub guard: u32,
     /// Further bits for the tables, because (2s)_k / k! grows with |s|.
@@ -39,6 +41,7 @@ pub(crate) struct SeriesSizes {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Taper {
     top: i64,
+    least: i64,
     /// The bits that are lost because the lanes of a pack differ in size and share a radius.
     spread: i64,
     fall: f64,
@@ -46,7 +49,7 @@ pub(crate) struct Taper {
 
 impl Taper {
     pub fn bits(&self, k: usize) -> i64 {
-        (self.top - (k as f64 * self.fall) as i64).max(LEAST_BITS) + self.spread
+        (self.top - (k as f64 * self.fall) as i64).max(self.least) + self.spread
     }
 
     pub fn precision(&self, k: usize) -> u32 {
@@ -113,6 +116,7 @@ impl SeriesSizes {
         let tail = |family| tail(spec, family, bits + terms.ilog2(), radius, tail_ratio(bits));
         Self {
             bits: bits + SOLVE_GUARD,
+            least_bits: spec.least_bits.max(LEAST_BITS),
             guard: 2 * terms.ilog2() + 3 * spec.orders.total as u32,
             swell: ((order + 1.0) * (1.0 + 2.8 * count / (order + 1.0)).log2()).min(1e9) as u32,
             terms,
@@ -162,6 +166,7 @@ impl SeriesSizes {
         let cancelled = (-fall).max(0.0) * length as f64;
         Taper {
             top: i64::from(self.table_bits()) + cancelled.min(1e9) as i64,
+            least: self.least_bits,
             spread: ((LANES - 1) as f64 * rise).min(1e9) as i64,
             fall: fall.max(0.0),
         }
@@ -206,6 +211,7 @@ impl SeriesSizes {
     /// For the table of (2s)_k / k!, which serves all the others.
     pub fn common_taper(&self, others: impl Iterator<Item = Taper>) -> Taper {
         let widest = |a: Taper, b: Taper| Taper {
+            least: a.least,
             top: a.top.max(b.top),
             spread: a.spread.max(b.spread),
             fall: a.fall.min(b.fall),

@@ -14,7 +14,8 @@ const SHORT_HEAD_RATIO: f64 = 4.0;
 pub(crate) struct Sizes {
     /// The accuracy of H g relative to |H| |g|.
     pub bits: u32,
-
+    /// The same for the last coefficients of g.
+    pub least_bits: i64,
     /// The number of nodes, and of Chebyshev coefficients.
     pub nodes: usize,
     /// The coefficients of inputs are expected to fall by this factor each.
@@ -160,7 +161,7 @@ impl Sizes {
             let tail = |family| TailSizes::new(spec, family, cut, decay, ratio);
             Self {
                 bits: bits + OPERATOR_GUARD,
-
+                least_bits: spec.least_bits,
                 nodes,
                 decay,
                 inputs,
@@ -206,7 +207,9 @@ impl Sizes {
     pub fn taper(&self, k: usize) -> i64 {
         let last = (self.inputs as f64).max(f64::from(self.bits) / self.decay.log2());
         let left = (last - k as f64) * self.decay.log2();
-        (left as i64 + i64::from(OPERATOR_GUARD)).min(self.bits.into())
+        (left as i64 + i64::from(OPERATOR_GUARD))
+            .max(self.least_bits)
+            .min(self.bits.into())
     }
 
     fn pack_bytes(&self, fraction: f64) -> f64 {

@@ -1,6 +1,6 @@
 //! Guard bits, and the bits that each step of a computation is expected to lose.
 
-use super::weights::distortion;
+use super::weights::{distortion, fall_per_rank};
 use crate::kernel::LIMB_BITS;
 use crate::number::{Ball, Mag, MultiIndex};
 use crate::operator::{OperatorSpec, Point};
@@ -63,6 +63,15 @@ pub(crate) fn loss_per_order(spec: &OperatorSpec, condition: Mag) -> i64 {
 /// What the solves lose, for a result that is only estimated.
 pub(crate) fn estimated_loss(spec: &OperatorSpec) -> u32 {
     4 * spec.orders.total as u32 + (distortion(spec) + spec.point.approx()[0].im.abs() / 2.0) as u32
+}
+
+/// What the first `count` eigenvalues then lose to their condition, beyond `BITS_PER_RANK`. Collocation
+/// has false eigenvalues at about a seventh of the depth of its error.
+pub(crate) fn rank_loss(spec: &OperatorSpec, count: usize) -> u32 {
+    let per_rank = || (5.5 * fall_per_rank(spec) - f64::from(BITS_PER_RANK)).max(0.0);
+    count
+        .checked_sub(5)
+        .map_or(0, |more| (more as f64 * per_rank()) as u32)
 }
 
 /// By how much each order of λ, over a ball of s, is known less well than s.

@@ -15,8 +15,12 @@ pub(super) struct ApproxWeights {
 
 impl ApproxWeights {
     pub fn new(spec: &OperatorSpec) -> Self {
+        Self::with_members(spec, MEMBERS)
+    }
+
+    fn with_members(spec: &OperatorSpec, count: u64) -> Self {
         let ([s, w], system) = (spec.point.approx(), &spec.system);
-        let members = (system.families.iter()).flat_map(|f| f.members(f.first + MEMBERS * f.step));
+        let members = (system.families.iter()).flat_map(|f| f.members(f.first + count * f.step));
         let branches = system.branches.iter().cloned().chain(members);
         let weighted = |(map, digit): (UnitMobius, _)| {
             (map.doubles(), w.re * spec.costs.interval(&digit).mid())
@@ -32,6 +36,15 @@ impl ApproxWeights {
         let slope =
             |(h, _): &(UnitMobius<f64>, f64)| h.derivative((0..32).fold(0.0, |t, _| h.at(t))).abs();
         -self.branches.iter().map(slope).fold(0.0, f64::max).log2()
+    }
+
+    /// The part of the weight, in the middle of the interval, that the heaviest branch leaves to the others.
+    fn shared(&self) -> f64 {
+        let ln_weight =
+            |(h, cost): &(UnitMobius<f64>, f64)| self.re_s * h.derivative(0.0).abs().ln() + cost;
+        let all = || self.branches.iter().map(ln_weight);
+        let top = all().fold(f64::MIN, f64::max);
+        1.0 - all().map(|x| (x - top).exp()).sum::<f64>().max(1.0).recip()
     }
 
     /// log₂ of the greatest weight of any branch, and of the greatest that one keeps all over the
@@ -56,6 +69,27 @@ pub(super) fn distortion(spec: &OperatorSpec) -> f64 {
     }
     let [peak, floor] = ApproxWeights::new(spec).extremes(0.0);
     (peak - floor).min(s.re.abs()).max(2.0) + s.im.abs() / 2.0
+}
+
+/// The eigenvalues fall like the powers of the largest multiplier, and grow ill-conditioned. These
+/// are about the bits of H that each further one needs.
+pub(super) fn fall_per_rank(spec: &OperatorSpec) -> f64 {
+    match spec.is_mobius() {
+        true => (1.3 * ApproxWeights::new(spec).contraction()).clamp(1.0, 12.0),
+        false => 2.5,
+    }
+}
+
+/// About how many further eigenvalues lie within a few bits of the first, where a slope is near 1 or
+/// several branches oscillate against each other. The rule is empirical.
+pub(crate) fn crowd(spec: &OperatorSpec) -> f64 {
+    let (weights, height) = (ApproxWeights::new(spec), spec.point.approx()[0].im.abs());
+    let shared = match (height > 8.0, spec.is_mobius()) {
+        (false, _) => 0.0,
+        (true, true) => ApproxWeights::with_members(spec, 8 * MEMBERS).shared(),
+        (true, false) => 0.4,
+    };
+    (2.0 / weights.contraction().max(0.004) - 3.0).max(0.0) + 0.55 * height * shared * shared
 }
 
 /// The bits by which the cost swells the weights, past the few that take no larger matrix.

@@ -20,12 +20,33 @@ impl Basis {
 
     /// The coordinates of `vector`. What is left of it joins the basis if it is above `least`, and
     /// gives one more coordinate. Entries at the end that are below `noise` are dropped.
-    pub fn absorb(
-        &mut self,
+    pub fn absorb(&mut self, vector: Vector, bounds: [Mag; 2], precision: u32) -> Vec<Approx> {
+        let (coordinates, unit) = self.split(vector, bounds, precision);
+        if let Some(unit) = unit {
+            self.shadows.push(unit.approx(0));
+            self.vectors.push(unit.chopped(Mag::ZERO));
+        }
+        coordinates
+    }
+
+    /// The same, if nothing would join the basis.
+    pub fn coordinates(
+        &self,
+        vector: Vector,
+        bounds: [Mag; 2],
+        precision: u32,
+    ) -> Option<Vec<Approx>> {
+        let (coordinates, unit) = self.split(vector, bounds, precision);
+        unit.is_none().then_some(coordinates)
+    }
+
+    /// The coordinates, and the vector that would join the basis.
+    fn split(
+        &self,
         vector: Vector,
         [noise, least]: [Mag; 2],
         precision: u32,
-    ) -> Vec<Approx> {
+    ) -> (Vec<Approx>, Option<Vector>) {
         /// A pass that leaves this much of the vector has made it orthogonal enough.
         const SETTLED: f64 = 0.5;
         let (one, accuracy) = (Ball::one(), noise.exponent() - 16);
@@ -50,13 +71,11 @@ impl Basis {
                 let inverse = Approx::scaled(left.sqrt().recip().into(), -scale).rounded(48);
                 let unit =
                     Vector::combination(&[(&inverse, &rest)], accuracy + inverse.size().exponent());
-                self.shadows.push(unit.approx(0));
-                self.vectors.push(unit.chopped(Mag::ZERO));
                 coordinates.push(inverse.with_precision(precision).recip().into());
-                break;
+                return (coordinates, Some(unit));
             }
         }
-        coordinates
+        (coordinates, None)
     }
 
     /// Takes in a vector of about unit size, and returns how much of it was new.

@@ -8,7 +8,6 @@ use crate::Result;
 use crate::kernel::{Vector, spread};
 use crate::number::{Approx, Mag};
 use crate::operator::Operator;
-use crate::plan::band;
 use crate::plan::isolation;
 use std::ops::Range;
 use std::sync::Arc;
@@ -58,20 +57,17 @@ impl ApproxEigenpair {
         seeds.iter().map(grow).collect()
     }
 
-    /// The eigenpairs in `places`. With `widen`, those of nearly their modulus come too, or none at
-    /// all if these have no end.
+    /// The eigenpairs in `places`. With `widen`, those that may tie with them in modulus come too.
     pub fn from_krylov(
         operator: &dyn Operator,
         places: Range<usize>,
         widen: bool,
     ) -> Result<Vec<Self>> {
-        let ritz = Ritz::new(operator, places.end)?;
-        let places = match band(&ritz.values, &places) {
-            _ if !widen => places,
-            Some(band) if band.end > places.end => return Self::from_krylov(operator, band, widen),
-            band => band.unwrap_or_default(),
-        };
-        Ok(Self::of(&ritz, places, 0))
+        if !widen {
+            return Ok(Self::of(&Ritz::new(operator, places.end)?, places, 0));
+        }
+        let ritz = Ritz::widened(operator, places)?;
+        Ok(Self::of(&ritz, ritz.places.clone(), 0))
     }
 
     /// Some eigenpairs in `places`, from rough values of them.

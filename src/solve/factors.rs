@@ -30,7 +30,7 @@ pub(crate) fn approx_factors(section: &Section, bits: u32) -> Result<Factors> {
     let t = DMatrix::from_fn(x.len(), x.len(), |i, j| t[j].entry(i, bits + 48).into());
     let Schur { triangle, vectors } = match bits <= DOUBLE_BITS {
         true => Schur::in_double(&t, control)?,
-        false => Schur::new(t, true, control)?,
+        false => Schur::normwise(t, bits + 48, true, control)?,
     };
     let columns = |matrix: &DMatrix<Approx>| -> Vec<Vector> {
         matrix
@@ -68,12 +68,23 @@ fn orthogonal_factors(section: &Section, bits: u32, accuracy: i64) -> Result<Fac
         let sample = Vector::mix(columns, &weights, accuracy);
         misses += usize::from(basis.absorb(sample, [noise, least], precision).len() == rank);
     }
-    let coordinates = |column: &Vector| {
-        control.check()?;
-        let coordinates = basis.absorb(column.clone(), [noise, least.shifted(1)], precision);
-        Ok(Vector::from_guesses(coordinates, accuracy))
+    let (bounds, range) = ([noise, least.shifted(1)], basis.clone());
+    let within = |k: usize| {
+        control
+            .check()
+            .map(|()| range.coordinates(columns[k].clone(), bounds, precision))
     };
-    let y = columns.iter().map(coordinates).collect::<Result<_>>()?;
+    let found = spread(columns.len(), usize::MAX, within)
+        .into_iter()
+        .zip(columns);
+    let coordinates = |(found, column): (Result<Option<_>>, &Vector)| {
+        let absorbed = || basis.absorb(column.clone(), bounds, precision);
+        Ok(Vector::from_guesses(
+            found?.unwrap_or_else(absorbed),
+            accuracy,
+        ))
+    };
+    let y = found.map(coordinates).collect::<Result<_>>()?;
     let x = basis.vectors().to_vec();
     Ok(Factors { x, y })
 }

@@ -1,6 +1,7 @@
 //! The leading eigenpairs, as Ritz pairs of one Krylov space.
 
 use super::krylov::{Arnoldi, work_done};
+use crate::effort::Effort;
 use crate::kernel::Vector;
 use crate::linalg::Schur;
 use crate::number::{Approx, Ball, Circle, Mag};
@@ -9,10 +10,13 @@ use crate::plan::by_falling_modulus;
 use crate::plan::tuning::{BITS_PER_RANK, STEP_GUARD};
 use crate::{Error, Result};
 use nalgebra::DMatrix;
+use std::ops::Range;
+use std::time::Instant;
 
 pub(crate) struct Ritz<'a> {
     arnoldi: Arnoldi<'a>,
-    count: usize,
+    /// The places of the eigenvalues that are wanted.
+    pub places: Range<usize>,
     /// Rough Ritz values, by falling modulus.
     pub values: Vec<Approx>,
 }
@@ -23,7 +27,12 @@ impl<'a> Ritz<'a> {
         Self::near(operator, count, Vec::new(), 0)
     }
 
-    /// The same, where the last few `values` are roughly known. Only those are then listed. Each
+    /// The same for the eigenvalues in `places`, and all that may tie with one of them in modulus.
+    pub fn widened(operator: &'a dyn Operator, places: Range<usize>) -> Result<Self> {
+        Self::start(operator, places, Vec::new(), 0).converged(true)
+    }
+
+    /// As `new`, where the last few `values` are roughly known. Only those are then listed. Each
     /// `variant` starts from another function.
     pub fn near(
         operator: &'a dyn Operator,
@@ -31,37 +40,55 @@ impl<'a> Ritz<'a> {
         values: Vec<Approx>,
         variant: usize,
     ) -> Result<Self> {
-        let mut ritz = Self {
-            arnoldi: Arnoldi::new(operator),
-            count,
-            values,
-        };
-        ritz.arnoldi.absorb(
-            &operator
-                .space()
-                .approx_on_all(start(operator, count, variant), variant),
+        Self::start(operator, 0..count, values, variant).converged(false)
+    }
+
+    fn start(
+        operator: &'a dyn Operator,
+        places: Range<usize>,
+        values: Vec<Approx>,
+        variant: usize,
+    ) -> Self {
+        let mut arnoldi = Arnoldi::new(operator);
+        arnoldi.absorb(
+            &(operator.space()).approx_on_all(start(operator, places.end, variant), variant),
         );
-        let (theta, mut residual) = ritz.settle()?;
-        let (arnoldi, control) = (&mut ritz.arnoldi, &operator.spec().control);
+        Self {
+            arnoldi,
+            places,
+            values,
+        }
+    }
+
+    /// Settles, then steps at falling accuracy until the residual of the last Ritz pair is noise.
+    fn converged(mut self, widen: bool) -> Result<Self> {
+        let (theta, mut residual) = self.settle(widen)?;
+        let (operator, arnoldi) = (self.arnoldi.operator, &mut self.arnoldi);
         let floor = operator.approx_norm().shifted(STEP_GUARD - operator.bits());
         while !arnoldi.is_exhausted() && residual > floor {
             let saved = theta.size().exponent() - residual.exponent();
-            control.report("finding the eigenvalue", work_done(saved, operator.bits()))?;
+            (operator.spec().control)
+                .report("finding the eigenvalue", work_done(saved, operator.bits()))?;
             arnoldi.step(saved);
             let m = arnoldi.steps() - 1;
             residual = residual * arnoldi.last().size() / (&theta - arnoldi.entry(m, m)).size();
         }
-        Ok(ritz)
+        Ok(self)
     }
 
     /// Steps at full accuracy until the last wanted Ritz pair has begun to converge. Returns its
     /// value and residual.
-    fn settle(&mut self) -> Result<(Approx, Mag)> {
-        let (count, known) = (self.count, self.values.last().cloned());
-        let mut before = self.values.clone();
-        let (operator, mut checkpoint) = (self.arnoldi.operator, count + count / 8 + 3);
-        let control = &operator.spec().control;
+    fn settle(&mut self, widen: bool) -> Result<(Approx, Mag)> {
+        let (operator, known, begun) = (
+            self.arnoldi.operator,
+            self.values.last().cloned(),
+            Instant::now(),
+        );
+        let (mut before, control, mut checkpoint) =
+            (self.values.clone(), &operator.spec().control, 0);
         loop {
+            let count = self.places.end;
+            checkpoint = checkpoint.max(count + count / 8 + 3);
             while !self.arnoldi.is_exhausted() && self.arnoldi.steps() < checkpoint {
                 control.report("finding the eigenvalue", 0.0)?;
                 self.arnoldi.step(0);
@@ -71,7 +98,7 @@ impl<'a> Ritz<'a> {
                 .map_or(0, |value| 2 * self.depth(value) as u32);
             let precision =
                 (48 + (BITS_PER_RANK * checkpoint as u32).max(depth)).min(operator.precision());
-            let value = match &known {
+            let mut value = match &known {
                 Some(known) => self.polish(known, precision),
                 None => {
                     before = self.rough_values(count, precision)?;
@@ -83,18 +110,48 @@ impl<'a> Ritz<'a> {
                     })?
                 }
             };
-            // Far from normal, a small residual alone does not mark an eigenvalue.
-            let steady = before
-                .iter()
-                .any(|old| (&value - old).size().shifted(8) < value.size());
-            let added = self.arnoldi.last().size();
-            if self.arnoldi.is_exhausted() || (steady && added.shifted(3) < value.size()) {
-                let theta = self.polish(&value, precision);
+            if widen && self.is_settled(&value, &before) {
+                self.widen(&before);
+                value = self.values[self.places.end - 1].clone();
+            }
+            if self.is_settled(&value, &before) {
+                let (theta, added) = (self.polish(&value, precision), self.arnoldi.last().size());
                 let size = Mag::largest(self.arnoldi.right(&theta).0.iter().map(|x| x.size()));
                 return Ok((theta, added / size));
             }
             checkpoint += checkpoint / 6 + 2;
+            // Nothing tells beforehand how crowded a spectrum is. The next round costs about as much
+            // as all before it.
+            control.announce(Effort::lasting(begun.elapsed()))?;
         }
+    }
+
+    /// Far from normal, a small residual alone does not mark an eigenvalue.
+    fn is_settled(&self, value: &Approx, before: &[Approx]) -> bool {
+        let added = self.arnoldi.last().size();
+        self.arnoldi.is_exhausted()
+            || movement(value, before).shifted(8).max(added.shifted(3)) < value.size()
+    }
+
+    /// Moves each end of the places to a gap in modulus that is wide, or is far wider than the
+    /// values beside it have moved.
+    fn widen(&mut self, before: &[Approx]) {
+        let is_gap = |&k: &usize| {
+            let Some([above, below]) = k
+                .checked_sub(1)
+                .and_then(|first| self.values.get(first..=k))
+            else {
+                return true;
+            };
+            let (gap, size) = (above.below().sub_down(below.size()), below.size());
+            let moved = movement(above, before).max(movement(below, before));
+            gap > (size * Mag::new(0.05)).min(moved.shifted(6).max(size.shifted(-10)))
+        };
+        let (start, end) = (
+            (0..=self.places.start).rfind(is_gap),
+            (self.places.end..).find(is_gap),
+        );
+        self.places = start.unwrap_or(0)..end.unwrap_or(self.values.len());
     }
 
     fn rough_values(&self, count: usize, precision: u32) -> Result<Vec<Approx>> {
@@ -106,14 +163,24 @@ impl<'a> Ritz<'a> {
             false => Approx::zero(precision),
         });
         let control = &operator.spec().control;
-        let least = operator.approx_norm().shifted(-12);
-        let double = (m <= FEW)
-            .then(|| Schur::in_double(&matrix, control).ok())
-            .flatten();
-        let mut values = double.map_or(Vec::new(), |schur| schur.values());
-        if values.iter().filter(|value| value.size() > least).count() < count {
-            values = Schur::new(matrix, false, control)?.values();
-        }
+        let largest = Mag::largest(matrix.iter().map(|z| z.size())).max(operator.approx_norm());
+        // The faster methods serve if the wanted values lie well above their noise.
+        let clear = |schur: Result<Schur<Approx>>, depth: u32| {
+            let (values, least) = (schur.ok()?.values(), largest.shifted(-i64::from(depth)));
+            (values.iter().filter(|value| value.size() > least).count() >= count).then_some(values)
+        };
+        let in_double = || clear(Schur::in_double(&matrix, control), 12);
+        let normwise = || {
+            clear(
+                Schur::normwise(matrix.clone(), precision, false, control),
+                precision.saturating_sub(40),
+            )
+        };
+        let quick = (count <= m).then(|| (m <= FEW).then(in_double).flatten().or_else(normwise));
+        let mut values = match quick.flatten() {
+            Some(values) => values,
+            None => Schur::new(matrix, false, control)?.values(),
+        };
         by_falling_modulus(&mut values);
         Ok(values)
     }
@@ -133,9 +200,10 @@ impl<'a> Ritz<'a> {
         }
         let (mut correct, margin) = (
             32,
-            32 + (i64::from(BITS_PER_RANK) * self.values.len().max(self.count) as i64)
+            32 + (i64::from(BITS_PER_RANK) * self.values.len().max(self.places.end) as i64)
                 .max(self.depth(rough)),
         );
+        let mut best = 0;
         for _ in 0..MOST_STEPS {
             let working = (2 * correct + margin).min(precision.into()) as u32;
             theta = theta.rounded(working);
@@ -149,9 +217,12 @@ impl<'a> Ritz<'a> {
             let before =
                 (theta.size().exponent() - step.size().exponent()).clamp(0, working.into());
             theta = theta - step;
-            if working == precision && 2 * before + 16 >= i64::from(precision) {
+            // An ill-conditioned value stalls short of the precision.
+            let is_final = 2 * before + 16 >= i64::from(precision) || (32..=best).contains(&before);
+            if working == precision && is_final {
                 break;
             }
+            best = before * i64::from(working == precision);
             correct = (2 * before).clamp(correct, working.into());
         }
         theta
@@ -191,6 +262,11 @@ impl<'a> Ritz<'a> {
         let x: Vec<Approx> = x.iter().map(|x| x.shifted(-scale).into()).collect();
         (theta, basis.combine(0, &x, operator.bits() - STEP_GUARD))
     }
+}
+
+/// The distance of a Ritz value from those of the round before.
+fn movement(value: &Approx, before: &[Approx]) -> Mag {
+    (before.iter().map(|old| (value - old).size())).fold(Mag::INFINITY, Mag::min)
 }
 
 /// A smooth function with no symmetry that could hide an eigenvector.

@@ -95,6 +95,18 @@ impl<'a> Maclaurin<'a> {
         values.iter().zip(&plans).map(widen).collect()
     }
 
+    /// About the limb products in one product of jets.
+    fn jet_work(&self) -> usize {
+        self.sum
+            .orders
+            .len()
+            .pow(2)
+            .div_ceil(4)
+            .max(self.sum.orders.len())
+            * (self.precision as usize).pow(2)
+            / 4096
+    }
+
     /// In double precision, waking a thread takes longer than the sums.
     pub fn joined<A: Send, B: Send>(
         &self,
@@ -136,7 +148,7 @@ impl<'a> Maclaurin<'a> {
         let slope = (std::f64::consts::TAU / self.sum.step as f64)
             .log2()
             .floor() as i32;
-        let work = orders.len() * (self.precision as usize).pow(2) / 4096;
+        let work = self.jet_work();
         let products = |Expansion {
                             coefficients,
                             weights,
@@ -215,9 +227,10 @@ impl<'a> Maclaurin<'a> {
             .scaled(&self.number(period as i64))
             .exp(*orders);
         let halved = |jet: &Jet, times: usize| jet.map(|x| x.shifted(-(times as i32)));
-        let series: Vec<Jet> = (0..length)
-            .map(|l| halved(&ratio, l * period).map(|x| -x).plus(1).recip())
-            .collect();
+        let work = length * self.jet_work();
+        let series = spread(length, work, |l| {
+            halved(&ratio, l * period).map(|x| -x).plus(1).recip()
+        });
         for (k, residue) in (first..).zip(&residues[..period]) {
             let at_k = weight(k).plus(exponent, &(&minus_ln2 * k)).exp(*orders);
             let start = &per_bit.exp(*orders).plus(-1) * &at_k;
@@ -226,11 +239,9 @@ impl<'a> Maclaurin<'a> {
                     (self.from % step + step - residue) % step,
                     *step,
                 ))),
-                weights: series
-                    .iter()
-                    .enumerate()
-                    .map(|(l, series)| &halved(&start, l * k as usize) * series)
-                    .collect(),
+                weights: spread(length, work, |l| {
+                    &halved(&start, l * k as usize) * &series[l]
+                }),
             });
         }
         expansions

@@ -4,6 +4,7 @@
 use super::maclaurin::Maclaurin;
 use super::terms::ZetaSum;
 use crate::number::{Ball, Jet, JetOrders, Linear};
+use std::f64::consts::LN_2;
 
 /// How closely the D_N are wanted: D_0 to `bits` bits of its first term, and each further one
 /// `growth` times more closely in absolute terms.
@@ -40,14 +41,30 @@ impl ZetaSum {
         .swap_remove(0)
     }
 
-    pub fn values(&self, demand: Demand) -> Vec<Jet> {
-        let z = self.exponent.value.to_complex64();
+    /// About the (m + θ)/q from which the formula takes over.
+    fn reach(&self, demand: Demand) -> f64 {
+        let (z, bits) = (self.exponent.value.to_complex64(), f64::from(demand.bits));
+        let total = self.orders.total as f64;
         // The Euler–Maclaurin terms fall to about exp(−2π m/q) before they grow; the rest of the
         // rule is empirical.
-        let reach = f64::from(demand.bits) / 5.0
-            + z.norm() / 2.0
-            + 2.0 * demand.growth.min(16.0)
-            + self.orders.total as f64;
+        let settled = bits / 5.0 + z.norm() / 2.0 + 2.0 * demand.growth.min(16.0) + total;
+        // If Re Z is large, the terms themselves are negligible long before that.
+        let per_bit = self.per_bit.value.re().to_f64().max(0.0) / LN_2;
+        let (first, fall) = (
+            self.first.saturating_add_signed(self.offset) as f64,
+            z.re - 3.0 - per_bit,
+        );
+        let depth = bits + 32.0 * total + 16.0 + 2.0 * per_bit + first.log2();
+        let negligible = (first * (depth / fall).exp2()).max(demand.growth) / self.step as f64;
+        if fall > 8.0 && negligible < settled {
+            negligible
+        } else {
+            settled
+        }
+    }
+
+    pub fn values(&self, demand: Demand) -> Vec<Jet> {
+        let (z, reach) = (self.exponent.value.to_complex64(), self.reach(demand));
         if !(0.0..=MOST_DIRECT_TERMS).contains(&reach) || z.re < LEAST_REAL_EXPONENT {
             let unbounded = Jet::from_fn(self.orders, |_| Ball::unbounded(demand.bits.max(2)));
             return vec![unbounded; demand.count];

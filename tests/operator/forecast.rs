@@ -34,6 +34,20 @@ fn every_long_job_has_a_forecast() {
 }
 
 #[test]
+fn a_crowded_spectrum_is_forecast_to_take_longer() {
+    let h = transfer("standard", "steps")
+        .without_proof()
+        .with_threads(1)
+        .unwrap();
+    let [alone, crowded] =
+        ["400", "1+400i"].map(|s| h.forecast(|h| h.eigenvalue(s, 0, 10)).unwrap().time());
+    assert!(
+        crowded.as_secs() >= 4 && crowded > 20 * alone,
+        "{alone:?} {crowded:?}"
+    );
+}
+
+#[test]
 fn the_forecast_comes_before_the_work() {
     let events = Arc::new(Mutex::new(Vec::new()));
     let [first, second] = [events.clone(), events.clone()];

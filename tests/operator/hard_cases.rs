@@ -21,6 +21,22 @@ fn at_s_zero_lambda_is_a_dirichlet_series_up_to_its_edge() {
     }
 }
 
+/// There λ = Σ m^w over the quotients, and its terms are soon negligible.
+#[test]
+fn a_steep_dirichlet_series_is_its_first_terms() {
+    let h = Transfer::new(restricted("100..").system().clone(), Cost::log());
+    for w in [-60i32, -300, -400_000] {
+        let lambda = h.eigenvalue_derivatives(0, w, 1, 30).unwrap();
+        for k in 0..2 {
+            let term = |m: u32| float(m).pow(w) * float(m).ln().pow(k as u32);
+            assert_equals(
+                lambda.get(0, k).unwrap(),
+                (100..3000).map(term).fold(float(0), |sum, x| sum + x),
+            );
+        }
+    }
+}
+
 /// λ(s) = 1/(2s − 1) + γ + O(2s − 1).
 #[test]
 fn just_inside_the_edge_in_s() {

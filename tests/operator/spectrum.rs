@@ -3,7 +3,7 @@
 use crate::data::*;
 use crate::determinants::gauss_trace;
 use ruelle::{Cost, Error, System, Transfer};
-use rug::{Complex, Float, ops::Pow};
+use rug::{Complex, Float, float::Constant::Pi, ops::Pow};
 
 #[test]
 fn the_gauss_spectrum_is_the_published_one_and_sums_to_the_trace() {
@@ -244,4 +244,30 @@ fn an_eigenvalue_far_below_the_first() {
     let tau = ((float(m).square() + 4u32).sqrt() + m) / 2u32;
     let pair = restricted(&m.to_string()).eigenpair(1, 0, 2, 10).unwrap();
     assert_equals(pair.value(), -tau.pow(-4i32));
+}
+
+/// Alkauskas proved that |λ_n| φ^(2n) = 1 + C/√n + d/n, where C = 5^(1/4) ζ(3/2)/(2√π) and d is
+/// bounded. The published λ_25 gives about its size.
+#[test]
+fn a_late_eigenvalue_without_proof_follows_its_asymptotic_law() {
+    let c = float(5).root(4) * float(1.5).zeta() / (2u32 * float(Pi).sqrt());
+    let d = |lambda: Float, n: u32| {
+        (lambda.abs() * golden().pow(2 * n) - 1u32) * n - &c * float(n).sqrt()
+    };
+    let h = transfer("standard", "steps").without_proof();
+    let late = h.eigenpair(1, 0, 60, 8).unwrap().value().to_float();
+    assert!(late < 0);
+    assert!((d(late, 60) - d(parse(&published("gauss_lambda_25")), 25)).abs() < 0.05);
+}
+
+#[test]
+fn eigenvalues_that_fall_fast_are_not_lost_in_the_rounding() {
+    let h = restricted("10..");
+    let [proved, estimated] =
+        [h.clone(), h.without_proof()].map(|h| h.spectrum(1, 0, 20, 5).unwrap());
+    assert!(proved[19].value().is_proved() && !estimated[19].value().is_proved());
+    proved
+        .iter()
+        .zip(&estimated)
+        .for_each(|(a, b)| assert_agree(a.value(), b.value()));
 }
