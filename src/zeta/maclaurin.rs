@@ -57,7 +57,7 @@ impl<'a> Maclaurin<'a> {
     pub fn values(&self, count: usize, tolerance: impl Fn(usize) -> i64 + Sync) -> Vec<Jet> {
         let orders = self.sum.orders;
         let remainder = Remainder::new(self.sum, self.from, self.dyadic);
-        let slack = remainder.inverse_radius.pow(orders.total);
+        let slack = Mag::largest(orders.iter().map(|order| remainder.cauchy(order)));
         let allowed = |n: usize| Mag::two_to(tolerance(n)) / slack;
         let (plans, length) = remainder.plans(count, allowed);
         let mut values = vec![Jet::constant(orders, Ball::zero(self.precision)); count];
@@ -89,7 +89,7 @@ impl<'a> Maclaurin<'a> {
                 } else {
                     value[order].to_disc()
                 };
-                term.widened(plan.bound * remainder.inverse_radius.pow(order.total()))
+                term.widened(plan.bound * remainder.cauchy(order))
             })
         };
         values.iter().zip(&plans).map(widen).collect()

@@ -2,7 +2,7 @@
 //! Cauchy's estimate carries to its jet.
 
 use super::terms::{ZetaSum, binary_length};
-use crate::number::{Ball, Interval, Linear, Mag};
+use crate::number::{Ball, Interval, Linear, Mag, MultiIndex};
 
 const MOST_TERMS: usize = 1 << 16;
 /// A sum that diverges so fast that its bound needs more terms than this is not continued.
@@ -17,7 +17,8 @@ pub(super) struct Plan {
 }
 
 pub(super) struct Remainder {
-    pub inverse_radius: Mag,
+    /// Of the polydisc, in s and in w.
+    inverse_radii: [Mag; 2],
     /// Re Z, and the greatest |Im Z|.
     sigma: Interval,
     height: Mag,
@@ -40,16 +41,17 @@ impl Remainder {
             ..
         } = sum;
         let weight = factor.plus(per_bit, &Ball::new(64, binary_length(from)));
-        let rate = |form: &Linear| {
-            let present =
-                |order: usize, rate: &Ball| if order > 0 { rate.above() } else { Mag::ZERO };
-            present(orders.most.s(), &form.in_s) + present(orders.most.w(), &form.in_w)
+        let rate = |form: &Linear, k: usize| match orders.most.0[k] {
+            0 => Mag::ZERO,
+            _ => [&form.in_s, &form.in_w][k].above(),
         };
-        let inverse_radius = [exponent, &weight, per_bit]
-            .map(rate)
-            .into_iter()
-            .fold(Mag::ONE, Mag::max);
-        let drift = |form: &Linear| rate(form) / inverse_radius;
+        let steepest = |k| Mag::largest([exponent, &weight, per_bit].map(|form| rate(form, k)));
+        let inverse_radii = [0, 1].map(|k| steepest(k).max(Mag::ONE));
+        let drift = |form: &Linear| {
+            (0..2)
+                .map(|k| rate(form, k) / inverse_radii[k])
+                .sum::<Mag>()
+        };
         let real = |form: &Linear| {
             Interval::real_part(&form.value) + Interval::within(drift(form).to_f64())
         };
@@ -65,7 +67,7 @@ impl Remainder {
         let height = exponent.value.imaginary_part().above() + drift(exponent);
         let step = Interval::point(*step as f64);
         Self {
-            inverse_radius,
+            inverse_radii,
             sigma,
             height,
             front,
@@ -73,6 +75,11 @@ impl Remainder {
             base: Mag::new(base.lo),
             step,
         }
+    }
+
+    /// The factor from a bound on R to one on this order of its jet.
+    pub fn cauchy(&self, order: MultiIndex) -> Mag {
+        self.inverse_radii[0].pow(order.s()) * self.inverse_radii[1].pow(order.w())
     }
 
     /// A plan for each N < `count`, and the N + I at which all the sums end.

@@ -37,6 +37,21 @@ fn a_steep_dirichlet_series_is_its_first_terms() {
     }
 }
 
+/// Only the product wc enters the weights, so the orders in s alone are the same.
+#[test]
+fn a_steep_series_keeps_its_digits_under_a_strong_cost() {
+    let [plain, strong] = [("log", "-200"), ("1e140*log", "-200e-140")].map(|(cost, w)| {
+        let h = Transfer::new(restricted("100..").system().clone(), cost.parse().unwrap());
+        h.eigenvalue_derivatives(1, w, 3, 10)
+            .unwrap()
+            .get(3, 0)
+            .unwrap()
+            .clone()
+    });
+    assert_ne!(strong.to_string(), "0");
+    assert_agree(&plain, &strong);
+}
+
 /// λ(s) = 1/(2s − 1) + γ + O(2s − 1).
 #[test]
 fn just_inside_the_edge_in_s() {
