@@ -93,21 +93,16 @@ impl<'a> Ritz<'a> {
                 control.report("finding the eigenvalue", 0.0)?;
                 self.arnoldi.step(0);
             }
-            let depth = known
-                .as_ref()
-                .map_or(0, |value| 2 * self.depth(value) as u32);
-            let precision =
-                (48 + (BITS_PER_RANK * checkpoint as u32).max(depth)).min(operator.precision());
+            let depth =
+                (known.as_ref().or(self.values.get(count - 1))).map_or(0, |z| self.depth(z));
+            let mut precision =
+                self.rough_precision((BITS_PER_RANK as usize * checkpoint) as i64, depth);
             let mut value = match &known {
                 Some(known) => self.polish(known, precision),
                 None => {
-                    before = self.rough_values(count, precision)?;
-                    std::mem::swap(&mut self.values, &mut before);
-                    self.values.get(count - 1).cloned().ok_or_else(|| {
-                        Error::Unreached(format!(
-                            "eigenvalue {count} is lost in the rounding; ask for more digits"
-                        ))
-                    })?
+                    let values = self.clear_values(count, &mut precision)?;
+                    before = std::mem::replace(&mut self.values, values);
+                    self.values[count - 1].clone()
                 }
             };
             if widen && self.is_settled(&value, &before) {
@@ -123,6 +118,28 @@ impl<'a> Ritz<'a> {
             // Nothing tells beforehand how crowded a spectrum is. The next round costs about as much
             // as all before it.
             control.announce(Effort::lasting(begun.elapsed()))?;
+        }
+    }
+
+    /// The bits of rough values: at least `least` and a guard, and twice their depth.
+    fn rough_precision(&self, least: i64, depth: i64) -> u32 {
+        (48 + least.max(2 * depth) as u32).min(self.arnoldi.operator.precision())
+    }
+
+    /// Rough values, at a precision that is raised until the first `count` lie clear of its noise.
+    fn clear_values(&self, count: usize, precision: &mut u32) -> Result<Vec<Approx>> {
+        loop {
+            let values = self.rough_values(count, *precision)?;
+            let last = values.get(count - 1).ok_or_else(|| {
+                Error::Unreached(format!(
+                    "eigenvalue {count} is lost in the rounding; ask for more digits"
+                ))
+            })?;
+            let needed = self.rough_precision(0, self.depth(last));
+            if needed <= *precision + 24 {
+                return Ok(values);
+            }
+            *precision = needed;
         }
     }
 

@@ -237,13 +237,17 @@ fn eigenfunctions_of_any_rank_satisfy_the_three_term_equation() {
     }
 }
 
-/// The slope is −τ^−2 with τ = (m + √(m² + 4))/2, and the second eigenvalue 1e-20 of the first.
+/// The slope is −τ^−2 with τ = (m + √(m² + 4))/2, and each eigenvalue 1e-20 of the one before.
 #[test]
-fn an_eigenvalue_far_below_the_first() {
+fn eigenvalues_far_below_the_first() {
     let m = 6_599_749_030u64;
     let tau = ((float(m).square() + 4u32).sqrt() + m) / 2u32;
     let pair = restricted(&m.to_string()).eigenpair(1, 0, 2, 10).unwrap();
-    assert_equals(pair.value(), -tau.pow(-4i32));
+    assert_equals(pair.value(), -tau.clone().pow(-4i32));
+    let h = restricted(&m.to_string()).without_proof();
+    for (k, pair) in (0u32..).zip(h.spectrum(1, 0, 6, 10).unwrap()) {
+        assert_equals(pair.value(), -(-tau.clone().pow(-2i32)).pow(k + 1));
+    }
 }
 
 /// Alkauskas proved that |λ_n| φ^(2n) = 1 + C/√n + d/n, where C = 5^(1/4) ζ(3/2)/(2√π) and d is
