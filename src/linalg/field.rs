@@ -15,7 +15,7 @@ pub(crate) trait Field:
     fn conjugate(&self) -> Self;
     /// self · 2^times.
     fn doubled(&self, times: i64) -> Self;
-    /// One over either square root, for a modulus from 1/16 to 2.
+    /// One over either square root, for a modulus from 1/32 to 2.
     fn inverse_root(&self) -> Self;
     /// ax + by.
     fn dot(factors: [&Self; 2], terms: [&Self; 2]) -> Self;

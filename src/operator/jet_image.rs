@@ -42,10 +42,14 @@ impl JetImage {
 
     /// Adds the midpoints of each vector as its order.
     pub fn insert(&mut self, terms: Vec<(MultiIndex, Vector)>) {
+        assert!(
+            terms.iter().all(|term| self.orders.holds(term.0)),
+            "the jet has these orders"
+        );
         let exact = |(beta, vector): (_, Vector)| (beta, vector.chopped(Mag::ZERO));
         let (terms, one) = (Vec::from_iter(terms.into_iter().map(exact)), Ball::one());
         let apply = |k: usize| (self.operator).images(&terms[k].1, self.orders.after(terms[k].0));
-        let images = spread(terms.len(), (terms.len() - 1) << 16, apply);
+        let images = spread(terms.len(), terms.len().saturating_sub(1) << 16, apply);
         for ((beta, vector), images) in terms.into_iter().zip(images) {
             for (gamma, image) in self.orders.after(beta).iter().zip(images) {
                 let place = self.orders.index(beta + gamma);
