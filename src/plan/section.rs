@@ -3,6 +3,7 @@
 use super::contours::Contours;
 use super::rates::pack_seconds;
 use super::sizes::{Sizes, size_from};
+use super::tuning::is_mild;
 use super::weights::{distortion, fall_per_rank};
 use crate::number::{Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec, aliasing, embedding};
@@ -70,7 +71,7 @@ impl SectionPlan {
         let ranks = count.checked_sub(4).map_or(3.0 * count as f64, |more| {
             12.0 + more as f64 * fall_per_rank(spec)
         });
-        5 + ranks as u32 + (1.2 * (distortion(spec) - 2.0)) as u32
+        5 + ranks as u32 + (0.9 * (distortion(spec) - 2.0)) as u32
     }
 
     /// The bits of the next attempt, after that many which left ε ‖(z − XY)⁻¹‖ at `excess`. If one
@@ -91,11 +92,12 @@ impl SectionPlan {
             - (spec.states() as f64).log2();
         let excess = |pair: &EllipseInclusion| pair.weight.approx_log2() - weight;
         // A weight that grows on the ellipse also makes the resolvent grow, and a wide ellipse
-        // takes more precision. The widest is left for the aliasing.
-
+        // takes more precision. Where |s| is large, a thin one takes a long head instead. The widest
+        // is left for the aliasing.
+        let dearness = if is_mild(&spec.point) { 0.3 } else { 0.1 };
         let effort = |pair: &&EllipseInclusion| {
             let bits = f64::from(bits) + 4.0 + 2.0 * excess(pair);
-            bits / (pair.outer / pair.inner).log2() * (1.0 + pair.outer.log2()).powf(0.3)
+            bits / (pair.outer / pair.inner).log2() * (1.0 + pair.outer.log2()).powf(dearness)
         };
         let narrower = pairs.iter().skip(usize::from(pairs.len() > 1));
         let shrinking = narrower.filter(|pair| pair.inner < pair.outer);
