@@ -27,27 +27,28 @@ pub(super) struct ScaledEigenfunction {
 }
 
 impl ScaledEigenfunction {
-    pub fn new(transfer: &Transfer, point: &Point, pair: RankedPair, digits: u32) -> Self {
+    pub fn new(transfer: &Transfer, point: &Point, pair: RankedPair, digits: u32) -> Result<Self> {
         let [lo, hi] = transfer.system().interval().clone();
-        let is = |test: fn(&Eigenfunction, &Rational) -> bool, x: &Rational| {
-            pair.function.as_ref().is_some_and(|f| test(f, x))
-        };
-        let origin = if is(Eigenfunction::is_defined_at, &0.into()) {
+        let function = pair.function.as_ref();
+        let origin = if function.is_some_and(|f| f.is_defined_at(&0.into())) {
             0.into()
         } else {
             lo.clone()
         };
+        // The system's own coordinate, as that of the solve varies with the proof.
+        let to_t = &transfer.weighted()?.system.to_t;
         let mut points = [origin.clone(), hi.clone(), (lo + hi) / 2].into_iter();
-        let anchor =
-            points.find(|x| is_positive(point, &pair) || is(Eigenfunction::is_sizeable_at, x));
-        Self {
+        let anchor = points.find(|x| {
+            is_positive(point, &pair) || function.is_some_and(|f| f.is_sizeable_at(x, to_t))
+        });
+        Ok(Self {
             transfer: transfer.clone(),
             point: point.clone(),
             pair,
             digits,
             anchor: anchor.or(Some(origin)),
             finer: Arc::default(),
-        }
+        })
     }
 
     pub fn with_integral_one(self) -> Result<Self> {

@@ -157,7 +157,7 @@ impl Transfer {
                 value: Value::new(pair.value.clone(), digits)?,
                 rank: pair.place + 1,
                 tied: pair.tied.start + 1..=pair.tied.end,
-                function: ScaledEigenfunction::new(self, &point, pair, digits),
+                function: ScaledEigenfunction::new(self, &point, pair, digits)?,
             })
         };
         let pairs = self.run(|| ranked_pairs(request, places, digits))?;

@@ -138,6 +138,15 @@ fn an_eigenfunction_that_is_tiny_is_told_from_its_zero() {
 }
 
 #[test]
+fn an_eigenfunction_has_one_scale_with_and_without_proof() {
+    let h = on_unit(|b| b.branch("x/(3/2+4x/33)").branch("1/(45+x)"));
+    let [proved, estimated] =
+        [h.clone(), h.without_proof()].map(|h| h.eigenpair("1741/6", 0, 23, 8).unwrap());
+    assert_eq!(proved.anchor(), estimated.anchor());
+    assert_agree(&estimated.at("3/4").unwrap(), &proved.at("3/4").unwrap());
+}
+
+#[test]
 fn tiny_results_keep_their_digits() {
     let h = transfer("standard", "steps");
     let large = h.clone().without_proof().eigenvalue(200, 0, 20).unwrap();

@@ -130,13 +130,14 @@ impl Eigenfunction {
         self.g.space.evaluate(&self.g.terms[0].0, &t).into()
     }
 
-    /// Whether f, or else g, is not far smaller at x than elsewhere.
-    pub fn is_sizeable_at(&self, x: &Rational) -> bool {
+    /// Whether f, or else its g in the coordinate `to_t`, is not far smaller at x than elsewhere.
+    pub fn is_sizeable_at(&self, x: &Rational, to_t: &Mobius) -> bool {
         const SAMPLES: u32 = 7;
         let [lo, hi] = &self.interval;
         let f = |x: &Rational| self.unscaled(x).map_or(Mag::ZERO, |y| y.below());
         let g = |x: &Rational| {
-            (self.approx_g(self.pieces[0].to_t.at(x).unwrap_or_default().to_f64())).size()
+            let slope = Ball::new(64, to_t.slope(x).unwrap_or_default());
+            f(x) / (slope.abs().ln() * &self.s).exp().above()
         };
         let is_sizeable = |size: &dyn Fn(&Rational) -> Mag| {
             let sample = |k| size(&((hi.clone() - lo) * k / SAMPLES + lo));
