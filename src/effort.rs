@@ -101,7 +101,9 @@ impl Effort {
 
     /// What takes that long on the clock.
     pub fn lasting(time: Duration) -> Self {
-        Self::of(time.as_secs_f64() / share_of_clock(time.as_secs_f64()))
+        Self::of(scaled_past_small(time.as_secs_f64(), || {
+            1.0 / share_of_clock()
+        }))
     }
 
     /// The same job that many times over, one after another.
@@ -112,7 +114,7 @@ impl Effort {
 
     /// On the threads of the current pool.
     pub fn forecast(self) -> Forecast {
-        let seconds = self.seconds * share_of_clock(self.seconds);
+        let seconds = scaled_past_small(self.seconds, share_of_clock);
         Forecast {
             time: Duration::try_from_secs_f64(seconds.min(1e15)).unwrap_or_default(),
             bytes: (BASE_BYTES + self.bytes) as u64,
@@ -120,14 +122,19 @@ impl Effort {
     }
 }
 
-/// The time on the clock for each of those seconds of one core.
-fn share_of_clock(seconds: f64) -> f64 {
+/// Multiplies the seconds beyond those of a small job, which must not start a pool of threads.
+fn scaled_past_small(seconds: f64, factor: fn() -> f64) -> f64 {
+    match seconds > SMALL_SECONDS {
+        true => SMALL_SECONDS + (seconds - SMALL_SECONDS) * factor(),
+        false => seconds,
+    }
+}
+
+/// The time on the clock for each second of one core.
+fn share_of_clock() -> f64 {
     static CORES: OnceLock<usize> = OnceLock::new();
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-    let threads = match seconds > SMALL_SECONDS {
-        true => rayon::current_num_threads().min(*CORES.get_or_init(cores)),
-        false => 1,
-    };
+    let threads = rayon::current_num_threads().min(*CORES.get_or_init(cores));
     SERIAL + (1.0 - SERIAL) / threads as f64
 }
 

@@ -1,8 +1,9 @@
 //! Forecasts. They come from counts, not from the clock, so nothing here is timed.
 
 use crate::data::*;
-use ruelle::{Cost, Error, Pairs, Result, System, Transfer};
-use std::sync::{Arc, Mutex};
+use crate::kernels::on_each_kernel;
+use ruelle::{Cancellation, Cost, Error, Forecast, Method, Pairs, Result, System, Transfer};
+use std::sync::{Arc, Mutex, OnceLock};
 
 type Job = fn(&Transfer) -> Result<()>;
 
@@ -22,6 +23,18 @@ const LONG: [Job; 12] = [
     |h| ruelle::check_with(h, 19_000).map(drop),
 ];
 
+/// The first forecast of λ(s, 0). Later ones may depend on the clock.
+pub fn first_forecast(h: &Transfer, s: &str, digits: u32) -> Forecast {
+    let (switch, first) = (Cancellation::new(), Arc::new(OnceLock::new()));
+    let (h, record) = (h.clone().with_cancellation(switch.clone()), first.clone());
+    let h = h.with_forecast(move |forecast| {
+        record.get_or_init(|| forecast);
+        switch.cancel();
+    });
+    h.eigenvalue(s, 0, digits).unwrap_err();
+    *first.get().unwrap()
+}
+
 #[test]
 fn every_long_job_has_a_forecast() {
     let h = transfer("standard", "bits").with_threads(1).unwrap();
@@ -39,12 +52,24 @@ fn a_crowded_spectrum_is_forecast_to_take_longer() {
         .without_proof()
         .with_threads(1)
         .unwrap();
-    let [alone, crowded] =
-        ["400", "1+400i"].map(|s| h.forecast(|h| h.eigenvalue(s, 0, 10)).unwrap().time());
-    assert!(
-        crowded.as_secs() >= 4 && crowded > 20 * alone,
-        "{alone:?} {crowded:?}"
-    );
+    on_each_kernel(|_| {
+        let [alone, crowded] = ["400", "1+400i"].map(|s| first_forecast(&h, s, 10).time());
+        assert!(
+            crowded.as_secs() >= 4 && crowded > 20 * alone,
+            "{alone:?} {crowded:?}"
+        );
+    });
+}
+
+#[test]
+fn more_digits_are_never_forecast_to_take_less_time() {
+    let h = transfer("standard", "steps").with_method(Method::Collocation);
+    let h = h.without_proof().with_threads(2).unwrap();
+    on_each_kernel(|_| {
+        let time = |k: u32| first_forecast(&h, "2", 20 * k).time();
+        let times = Vec::from_iter((1..=15).map(time));
+        assert!(times.is_sorted(), "{times:?}");
+    });
 }
 
 #[test]

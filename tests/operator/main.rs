@@ -7,6 +7,7 @@ mod forecast;
 mod general;
 mod graphs;
 mod hard_cases;
+mod kernels;
 mod large;
 mod methods;
 mod properties;

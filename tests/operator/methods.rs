@@ -1,9 +1,11 @@
 //! Collocation and the series method, each as a check of the other and against the tables.
 
 use crate::data::*;
+use crate::forecast::first_forecast;
+use crate::kernels::on_each_kernel;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use ruelle::{Constant, Cost, Error, Kernel, Method, Pairs, Result, System, Transfer, Value};
+use ruelle::{Constant, Cost, Error, Method, Pairs, Result, System, Transfer, Value};
 use rug::{Complex, float::Constant::Pi};
 
 /// Both are proved, so their discs must meet.
@@ -77,42 +79,37 @@ fn the_methods_agree_on_every_kind_of_result() {
 /// A forecast is a count of the work of the method that will run, so it shows the choice.
 #[test]
 fn long_jobs_go_to_the_series_method_and_short_ones_at_large_s_to_collocation() {
-    let forecasts = |system, s: u32, digits| {
+    let forecasts = |system, s, digits| {
         [Method::Auto, Method::Collocation, Method::Series].map(|method| {
             let h = transfer(system, "steps").with_method(method);
-            h.forecast(|h| h.eigenvalue(s, 0, digits)).unwrap()
+            first_forecast(&h, s, digits)
         })
     };
-    for system in ["standard", "centered", "odd"] {
-        let [auto, collocation, series] = forecasts(system, 2, 2000);
-        assert_eq!(auto, series, "{system}");
-        assert!(series.time() < collocation.time() && series.bytes() < collocation.bytes());
-    }
-    let [auto, collocation, series] = forecasts("standard", 40, 10);
-    assert!(auto == collocation && collocation.time() < series.time());
+    on_each_kernel(|_| {
+        for system in ["standard", "centered", "odd"] {
+            let [auto, collocation, series] = forecasts(system, "2", 2000);
+            assert_eq!(auto, series, "{system}");
+            assert!(series.time() < collocation.time() && series.bytes() < collocation.bytes());
+        }
+        let [auto, collocation, series] = forecasts("standard", "40", 10);
+        assert!(auto == collocation && collocation.time() < series.time());
+    });
 }
 
 /// At this size every loop of the kernel takes part.
 #[test]
 fn the_entropy_has_1000_digits_and_the_same_bits_everywhere() {
-    let entropy = |(kernel, threads): (Kernel, usize)| {
-        kernel.select().unwrap();
+    let results = on_each_kernel(|k| {
         let h = transfer("standard", "steps").with_method(Method::Series);
         let value = h
-            .with_threads(threads)
+            .with_threads([3, 1, 2][k])
             .unwrap()
             .constant(Constant::Entropy, 1000)
             .unwrap();
         assert!(value.is_proved() && value.error() < parse("1e-999"));
         assert_equals(&value, float(Pi).square() / 6 / float(2).ln());
         (value.to_complex(), value.error())
-    };
-    let results: Vec<_> = Kernel::available()
-        .into_iter()
-        .rev()
-        .zip([3, 1, 2])
-        .map(entropy)
-        .collect();
+    });
     assert!(results.iter().all(|result| *result == results[0]));
 }
 

@@ -1,7 +1,8 @@
 //! Kernels, threads, memory, progress and cancellation.
 
 use crate::data::*;
-use ruelle::{Cancellation, Error, Kernel, Method, Transfer};
+use crate::kernels::on_each_kernel;
+use ruelle::{Cancellation, Error, Method, Transfer};
 use std::sync::{Arc, Mutex};
 
 /// Midpoints and radii, to the last bit.
@@ -17,14 +18,10 @@ fn fingerprint(h: &Transfer) -> Vec<(rug::Complex, rug::Float)> {
 fn results_do_not_depend_on_the_kernel_or_the_threads() {
     let h = transfer("centered", "bits");
     let first = fingerprint(&h);
-    for (kernel, threads) in Kernel::available().into_iter().rev().zip([1, 3, 2]) {
-        kernel.select().unwrap();
-        assert_eq!(
-            fingerprint(&h.clone().with_threads(threads).unwrap()),
-            first,
-            "{kernel}"
-        );
-    }
+    on_each_kernel(|k| {
+        let h = h.clone().with_threads([1, 3, 2][k]).unwrap();
+        assert_eq!(fingerprint(&h), first);
+    });
     assert!(h.with_threads(0).is_err());
 }
 
