@@ -71,7 +71,10 @@ impl SectionPlan {
         let ranks = count.checked_sub(4).map_or(3.0 * count as f64, |more| {
             12.0 + more as f64 * fall_per_rank(spec)
         });
-        5 + ranks as u32 + (0.9 * (distortion(spec) - 2.0)) as u32
+        // Empirical: the resolvent grows faster than the distortion, up to Im s = 200.
+        let distortion = distortion(spec) - 2.0;
+        let share = (0.8 + distortion / 250.0).clamp(0.9, 1.2);
+        5 + ranks as u32 + (share * distortion) as u32
     }
 
     /// The bits of the next attempt, after that many which left ε ‖(z − XY)⁻¹‖ at `excess`. If one

@@ -2,7 +2,7 @@
 
 use crate::data::*;
 use crate::determinants::gauss_trace;
-use ruelle::{Cost, Error, System, Transfer};
+use ruelle::{Cost, Error, System, Transfer, Value};
 use rug::{Complex, Float, float::Constant::Pi, ops::Pow};
 
 #[test]
@@ -252,16 +252,36 @@ fn eigenvalues_far_below_the_first() {
 
 /// Alkauskas proved that |λ_n| φ^(2n) = 1 + C/√n + d/n, where C = 5^(1/4) ζ(3/2)/(2√π) and d is
 /// bounded. The published λ_25 gives about its size.
-#[test]
-fn a_late_eigenvalue_without_proof_follows_its_asymptotic_law() {
+fn assert_follows_the_asymptotic_law(value: &Value, rank: u32) {
     let c = float(5).root(4) * float(1.5).zeta() / (2u32 * float(Pi).sqrt());
     let d = |lambda: Float, n: u32| {
         (lambda.abs() * golden().pow(2 * n) - 1u32) * n - &c * float(n).sqrt()
     };
+    let late = value.to_float();
+    assert_eq!(late < 0, rank.is_multiple_of(2));
+    assert!((d(late, rank) - d(parse(&published("gauss_lambda_25")), 25)).abs() < 0.05);
+}
+
+#[test]
+fn a_late_eigenvalue_without_proof_follows_its_asymptotic_law() {
     let h = transfer("standard", "steps").without_proof();
-    let late = h.eigenpair(1, 0, 60, 8).unwrap().value().to_float();
-    assert!(late < 0);
-    assert!((d(late, 60) - d(parse(&published("gauss_lambda_25")), 25)).abs() < 0.05);
+    assert_follows_the_asymptotic_law(h.eigenpair(1, 0, 60, 8).unwrap().value(), 60);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn proofs_reach_rank_200_and_im_s_200() {
+    let h = transfer("standard", "steps");
+    let (late, far) = (
+        h.eigenpair(1, 0, 200, 30).unwrap(),
+        h.eigenvalue("1+200i", 0, 30).unwrap(),
+    );
+    assert!(late.value().is_proved() && far.is_proved());
+    assert_follows_the_asymptotic_law(late.value(), 200);
+    assert_agree(
+        &h.without_proof().eigenvalue("1+200i", 0, 20).unwrap(),
+        &far,
+    );
 }
 
 #[test]
