@@ -64,7 +64,10 @@ def test_quotients_and_words(general: dict[str, float]) -> None:
 
 
 def test_a_caveat_comes_with_the_number() -> None:
-    dimension = Transfer("examples/systems/julia.toml").dimension(digits=10)
+    assert not Transfer("examples/systems/julia.toml").dimension(digits=10).notes
+    touching = [{"map": "x log(2)/log(8)"}, {"map": "(x + 1)/3"}]
+    dimension = Transfer({"interval": [0, 1], "branch": touching}).dimension(digits=10)
+    assert not dimension.proved and str(dimension) == "0.6309297536"
     assert "do not overlap" in dimension.notes[0] and dimension.notes[0] in repr(dimension)
     assert "do not tile" in Transfer(quotients=[1, 2]).constants().notes[0] and not GAUSS.constants().notes
     assert "do not tile" in repr(Transfer(quotients=[1, 2]).eigenfunction(invariant=True))

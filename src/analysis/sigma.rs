@@ -71,7 +71,7 @@ impl Transfer {
     }
 
     /// The Hausdorff dimension of the limit set of the system. Overlapping branches are refused,
-    /// and weights play no part. For general formulas, see [`System::caveat`](crate::System::caveat).
+    /// and weights play no part. It is estimated unless the images are proved not to overlap.
     ///
     /// ```
     /// # use ruelle::{Cost, System, Transfer};
@@ -81,22 +81,24 @@ impl Transfer {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn dimension(&self, digits: u32) -> Result<Value> {
-        let root = || {
-            self.with_model(self.system().unweighted()?, Cost::steps())
-                .sigma(0, digits)
+        let overlap = |why: &str| {
+            let remedy = "remove the overlap, or ask for σ(0)";
+            Err(Error::Hypothesis(format!("{why}; {remedy}")))
         };
-        match self.system().tiling() {
-            Tiling::Overlap(which) => Err(Error::Hypothesis(format!(
-                "{which}, so the root of λ(s) = 1 need not be the dimension; remove the overlap, or ask for σ(0)"
-            ))),
-            Tiling::Unknown => {
-                let doubt = "it was not decided whether branches overlap";
-                Value::new(root()?.number().clone().given(Some(doubt)), digits)
-            }
-            Tiling::Full | Tiling::Gaps | Tiling::Apart => match root()? {
-root if (root.number() - Bounded::from(1)).is_positive() => Err(Error::Hypothesis("the root of λ(s) = 1 exceeds 1, so some images overlap; remove the overlap, or ask for σ(0)".into())),
-root => Ok(root),
-},
+        let tiling = self.system().tiling();
+        if let Tiling::Overlap(which) = tiling {
+            return overlap(&format!(
+                "{which}, so the root of λ(s) = 1 need not be the dimension"
+            ));
         }
+        let plain = self.with_model(self.system().unweighted()?, Cost::steps());
+        let root = plain.sigma(0, digits)?;
+        if tiling != Tiling::Unknown && self.system().caveat().is_none() {
+            return Ok(root);
+        } else if (root.number() - Bounded::from(1)).is_positive() {
+            return overlap("the root of λ(s) = 1 exceeds 1, so some images overlap");
+        }
+        let doubt = "it was not decided whether branches overlap";
+        Value::new(root.number().clone().given(Some(doubt)), digits)
     }
 }

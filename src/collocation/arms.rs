@@ -3,7 +3,7 @@
 use super::weights::Term;
 use crate::kernel::{LANES, Pack};
 use crate::model::Sequence;
-use crate::number::{Ball, Interval, Jet, Linear, Mag};
+use crate::number::{Ball, Interval, Jet, JetOrders, Linear, Mag};
 use crate::operator::{
     Arm, CONTINUED_RHO, Chart, Compiled, Ellipse, OperatorSpec, Polydisc, Reach, aliasing,
     reach_at_infinity, tail_weight, virtual_branches,
@@ -105,23 +105,43 @@ impl ArmBranches {
 
     /// Each branch at one pack of nodes.
     pub fn terms(&self, spec: &OperatorSpec, nodes: &Pack) -> impl Iterator<Item = Result<Term>> {
-        let ([s, w], orders) = (&self.point, spec.orders);
-        let nodes: Vec<Ball> = (0..LANES)
-            .map(|lane| nodes.lane(lane, s.precision()))
-            .collect();
-        self.branches.iter().map(move |branch| {
-let sample = |t: &Ball| {
-let sample = branch.compiled.at(&branch.m, t);
-let exponent = Linear::s(s).scaled(&sample.slope.ln()).plus(&Linear::w(w), &(sample.cost + &branch.plain));
-let weight = exponent.exp(orders).scaled(&sample.weight);
-(sample.image, branch.factor.as_ref().map_or(weight.clone(), |factor| &weight * factor)) };
-let (values, weights): (Vec<Ball>, Vec<Jet>) = nodes.iter().map(sample).unzip();
-// The recurrences of the head bound their rounding for values in [−1, 1].
-if !values.iter().all(|y| y.is_real() && (&-y.abs() + 1).is_positive()) { return Err(Error::Hypothesis("a branch leaves its interval, or has no value on it; check the formulas for all m, whole or not, past the first few".into())); }
-let order = |alpha| { let lanes: Vec<Ball> = weights.iter().map(|jet| jet[alpha].clone()).collect();
-let size = Mag::largest(lanes.iter().map(Ball::size)).exponent().max(-1 << 30);
-(alpha, Pack::from_balls(&lanes, size - self.bits)) };
-Ok(Term::with_jet(Pack::from_balls(&values, -self.bits), orders.iter().map(order).collect())) })
+        let (precision, orders) = (self.point[0].precision(), spec.orders);
+        let nodes = Vec::from_iter((0..LANES).map(|lane| nodes.lane(lane, precision)));
+        (self.branches.iter()).map(move |branch| self.term(branch, &nodes, orders))
+    }
+
+    fn term(&self, branch: &Branch, nodes: &[Ball], orders: JetOrders) -> Result<Term> {
+        let [s, w] = &self.point;
+        let sample = |t: &Ball| {
+            let sample = branch.compiled.at(&branch.m, t);
+            let (ln_slope, cost) = (sample.slope.ln(), sample.cost + &branch.plain);
+            let exponent = Linear::s(s).scaled(&ln_slope).plus(&Linear::w(w), &cost);
+            let weight = exponent.exp(orders).scaled(&sample.weight);
+            match &branch.factor {
+                Some(factor) => (sample.image, &weight * factor),
+                None => (sample.image, weight),
+            }
+        };
+        let (values, weights): (Vec<Ball>, Vec<Jet>) = nodes.iter().map(sample).unzip();
+        // The recurrences of the head bound their rounding for values in [−1, 1].
+        let is_inside = |y: &Ball| y.is_real() && (&-y.abs() + 1).is_positive();
+        if !values.iter().all(is_inside) {
+            return Err(Error::Hypothesis(
+                "a branch leaves its interval, or has no value on it; \
+                 check the formulas for all m, whole or not, past the first few"
+                    .into(),
+            ));
+        }
+        let order = |alpha| {
+            let lanes = Vec::from_iter(weights.iter().map(|jet| jet[alpha].clone()));
+            let size = Mag::largest(lanes.iter().map(Ball::size)).exponent();
+            (
+                alpha,
+                Pack::from_balls(&lanes, size.max(-1 << 30) - self.bits),
+            )
+        };
+        let values = Pack::from_balls(&values, -self.bits);
+        Ok(Term::with_jet(values, orders.iter().map(order).collect()))
     }
 }
 

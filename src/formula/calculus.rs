@@ -144,7 +144,7 @@ impl Expr {
     }
 
     /// The rational r, if this is written as rπ.
-    fn over_pi(&self) -> Option<Rational> {
+    pub(super) fn over_pi(&self) -> Option<Rational> {
         match self {
             Name(name) => (name == "pi").then(|| 1.into()),
             Neg(a) => Some(-a.over_pi()?),

@@ -1,5 +1,6 @@
 //! Formulas as users write them, and their exact or enclosed values.
 
+mod algebraic;
 mod budget;
 mod calculus;
 mod closed_form;
@@ -7,6 +8,8 @@ mod exact;
 mod expr;
 mod expr_ball;
 mod expr_exact;
+mod fraction;
+mod order;
 mod program;
 mod sign;
 pub(crate) mod text;

@@ -191,11 +191,29 @@ impl Arm {
             excerpt(&self.formulas[0].to_string()),
             excerpt(&self.formulas[2].to_string()),
         );
+        let is_steep =
+            || !size(64).is_finite() || size(64) > size(32).max(Mag::ONE) * Mag::new(2.2);
         match formula {
-0 | 1 => Error::Hypothesis(format!("the family `{map}` is not analytic in 1/m with a slope that falls like a power of m; write it so, or list finitely many branches")),
-2 => Error::Hypothesis(format!("the weight `{weight}` is not a power of m times an analytic function of 1/m; write it so, or list finitely many branches")),
-_ if !size(64).is_finite() || size(64) > size(32).max(Mag::ONE) * Mag::new(2.2) => Error::Hypothesis("the cost is not of moderate growth: it grows faster than log m; choose one that does not, or finitely many quotients".into()),
-_ => Error::Unsupported("on infinitely many quotients, a cost must be a multiple of log m, plus terms that are periodic in m or analytic in 1/m; write it so, or choose finitely many quotients".into()), }
+            0 | 1 => Error::Hypothesis(format!(
+                "the family `{map}` is not analytic in 1/m with a slope that falls like a power \
+                 of m; write it so, or list finitely many branches"
+            )),
+            2 => Error::Hypothesis(format!(
+                "the weight `{weight}` is not a power of m times an analytic function of 1/m; \
+                 write it so, or list finitely many branches"
+            )),
+            _ if is_steep() => Error::Hypothesis(
+                "the cost is not of moderate growth: it grows faster than log m; \
+                 choose one that does not, or finitely many quotients"
+                    .into(),
+            ),
+            _ => Error::Unsupported(
+                "on infinitely many quotients, a cost must be a multiple of log m, plus terms \
+                 that are periodic in m or analytic in 1/m; write it so, or choose finitely many \
+                 quotients"
+                    .into(),
+            ),
+        }
     }
 
     /// γ, the factor of ln m in the cost's formula.

@@ -246,6 +246,60 @@ fn an_overlap_among_late_members_gives_no_dimension_above_one() {
     assert!(matches!(h.dimension(8), Err(Error::Hypothesis(_))));
 }
 
+/// Each of these passes for 48 members, or for 90 digits.
+#[test]
+fn a_hidden_overlap_gives_no_proved_dimension() {
+    let evens = || System::builder(0, 1).family("1/(m + x)", 2, 2).weight("1");
+    let root = |k: u32| format!("x/sqrt(9.5) + 1/sqrt(9.5) - 1e-{k}");
+    for builder in [
+        evens().branch("1/(1000 + x)"),
+        evens().family("1/(m + x)", 1000, 6),
+        evens().family("1/(m + x + 1 - m/1e20/(1 + m/1e20))", 2, 2),
+        System::builder(0, 1).family("1/(m + x (1/2 + 1/(1 + (m - 300)^2/9)))", 1, 1),
+        (System::builder(0, 1).branch("x/sqrt(9.5)")).branch(&root(200)),
+        System::builder(0, 1)
+            .branch("x/3")
+            .branch("1 - x/pi + 1e-200"),
+    ] {
+        let system = builder.build().unwrap();
+        assert!(system.caveat().is_some(), "{:?}", system.interval());
+    }
+    let h = transfer(evens().branch("1/(1000 + x)").build().unwrap(), "steps");
+    assert!(!h.dimension(8).unwrap().is_proved() && h.sigma(0, 8).unwrap().is_proved());
+}
+
+#[test]
+fn images_that_touch_are_proved_not_to_overlap() {
+    let on = |lo: &str, hi: &str| System::graph_builder().state("only", lo, hi);
+    let rosen = |l: &str| {
+        let builder = System::graph_builder().define("l", l).state("", "0", "l/2");
+        (builder.family("1/(l m + x)", 2, 1)).family("1/(l m - x)", 2, 1)
+    };
+    for builder in [
+        rosen("2 cos(pi/5)"),
+        rosen("pi/2"),
+        on("-1", "1")
+            .family("-1/(pi m + x)", 1, 1)
+            .family("1/(pi m - x)", 1, 1),
+        on("0", "pi").branch("x/2").branch("(x + pi)/2"),
+        on("0", "1").family("1/3 + 1/(3 (m + x)^2)", 1, 1),
+        on("0", "1").family("log(1 + 1/(m + x))", 1, 1),
+        on("0", "1").family("1/(m + 1/2 + (-1)^m (x - 1/2))", 1, 1),
+        on("0", "1")
+            .branch("1 - sqrt(1 - x/2)")
+            .branch("1 - (1 - x)/sqrt(2)"),
+    ] {
+        let name = format!("{builder:?}");
+        assert_eq!(builder.build().unwrap().caveat(), None, "{name}");
+    }
+    // The slopes 1/2 and 1/6 of Lüroth's first two branches give 2^−s + 6^−s = 1.
+    let two = lueroth().restrict(&"1,2".parse().unwrap()).unwrap();
+    let dimension = transfer(two, "steps").dimension(20).unwrap();
+    let s = -dimension.to_float();
+    let sum = float(2).pow(&s) + float(6).pow(&s);
+    assert!(dimension.is_proved() && (sum - 1u32).abs() < 1e-19);
+}
+
 /// Σ (p (p + 1))^−s over the primes, where s has no exact binary form.
 #[test]
 fn primes_at_a_rounded_point() {

@@ -225,24 +225,18 @@ impl SystemBuilder {
     /// fixed point or a cycle that does not attract. Images may overlap and may leave gaps.
     ///
     /// The checks are exact for rational Möbius branches and families on one interval. Other formulas
-    /// are checked in balls, with a [caveat](System::caveat), and code is only sampled.
+    /// are checked in balls, and in full with each result. Code is only sampled.
     pub fn build(self) -> Result<System> {
         self.build_or_blame().map_err(|(_, error)| error)
     }
 
     /// As `build`, with the part that breaks a hypothesis.
     pub(crate) fn build_or_blame(self) -> Result<System, (Option<Part>, Error)> {
-        let this = self.attempt(|this| {
-let (rules, code) = (this.draft.entries.len(), this.branches.analytic.len());
-require(rules + code > 0, "the system has no branches; add a branch or a family")?;
-require(!this.draft.states.is_empty(), "the system has no interval; add a state")?;
-let is_small = |branch: &Branch| *branch.digit.quotient() <= limits::QUOTIENT;
-require(!this.is_general || this.branches.singles.iter().all(is_small), "a quotient is above 1e18; choose a smaller one")?;
-require(code == 0 || !this.is_general, "branches given as code go only with rational Möbius ones on one interval; give all as formulas, or all as code") });
+        let this = self.attempt(|this| this.check_parts());
         let this = this.checked().map_err(|error| (None, error))?;
         if this.is_general {
             let (graph, tiling) = this.draft.graph()?;
-            return System::of_graph(this.name, graph, tiling).map_err(|error| (None, error));
+            return System::of_graph(this.name, graph, tiling, None).map_err(|error| (None, error));
         }
         let name = |part| match part {
             Part::Branch(k) => format!("the branch `{}`", this.branch_texts[k]),
@@ -348,6 +342,28 @@ require(code == 0 || !this.is_general, "branches given as code go only with rati
         self.push_rule(text, branch.map.formula(), &branch.digit)?;
         self.branches.singles.push(branch);
         Ok(())
+    }
+
+    fn check_parts(&self) -> Result<()> {
+        let (rules, code) = (self.draft.entries.len(), self.branches.analytic.len());
+        let is_small = |branch: &Branch| *branch.digit.quotient() <= limits::QUOTIENT;
+        require(
+            rules + code > 0,
+            "the system has no branches; add a branch or a family",
+        )?;
+        require(
+            !self.draft.states.is_empty(),
+            "the system has no interval; add a state",
+        )?;
+        require(
+            !self.is_general || self.branches.singles.iter().all(is_small),
+            "a quotient is above 1e18; choose a smaller one",
+        )?;
+        require(
+            code == 0 || !self.is_general,
+            "branches given as code go only with rational Möbius ones on one interval; \
+             give all as formulas, or all as code",
+        )
     }
 
     fn check_count(&self) -> Result<()> {

@@ -2,15 +2,13 @@
 
 use super::graph::{Edge, Graph, Rule, State};
 use super::hypotheses::Part;
+use super::inspect::approx_tiling;
 use super::tiling::Tiling;
 use crate::formula::text::{excerpt, reading, refuse_unknown};
 use crate::formula::{Expr, FUNCTIONS};
 use crate::number::Ball;
 use crate::{Error, Result, limits};
 use std::collections::BTreeMap;
-
-/// How the images lie, and whether some of that is undecided.
-type Inspection = (Tiling, bool);
 
 /// Names with a meaning of their own in formulas or costs.
 const RESERVED: [&str; 10] = [
@@ -132,7 +130,7 @@ impl Draft {
     }
 
     /// The graph and how its images lie, or the part that breaks a hypothesis.
-    pub fn graph(&self) -> Result<(Graph, Inspection), (Option<Part>, Error)> {
+    pub fn graph(&self) -> Result<(Graph, Tiling), (Option<Part>, Error)> {
         let (mut between, mut images) = (BTreeMap::<_, Vec<Rule>>::new(), Vec::new());
         let mut count = 0;
         for Entry { rule, part, states } in &self.entries {
@@ -164,7 +162,6 @@ impl Draft {
             edges: between.keys().enumerate().map(edge).collect(),
             bundles: between.into_values().collect(),
         };
-        let tiling = graph.tiling(images);
-        Ok((graph, tiling))
+        Ok((graph, approx_tiling(images)))
     }
 }

@@ -1,9 +1,9 @@
 //! What can be seen of the hypotheses on a graph, in balls.
 //!
-//! No proved number rests on this: the proof checks for itself that the branches are analytic and
-//! shrink an ellipse. What a number means does, and balls cannot show that two images meet exactly.
+//! This only refuses early. The proof checks for itself that the branches are analytic and shrink an
+//! ellipse, and `separation` that their images do not overlap.
 
-use super::graph::{Graph, Rule, State};
+use super::graph::{Rule, State};
 use super::tiling::Tiling;
 use crate::formula::{Expr, Program};
 use crate::number::{Ball, Mag};
@@ -156,40 +156,17 @@ impl Rule {
     }
 }
 
-impl Graph {
-    /// How the images lie, and whether some of that is undecided.
-    pub(super) fn tiling(&self, mut images: Vec<Image>) -> (Tiling, bool) {
-        images.sort_by(|a, b| {
-            a.state
-                .cmp(&b.state)
-                .then(a.ends[0].re().total_cmp(b.ends[0].re()))
-        });
-        let is_inside = |image: &Image| {
-            let [lo, hi] = self.states[image.state].balls(PRECISION);
-            [&image.ends[0] - lo, hi - &image.ends[1]]
-                .iter()
-                .all(|gap| gap.is_positive() || gap.is_zero())
-        };
-        let mut decided = images.iter().all(is_inside)
-            && self
-                .rules()
-                .all(|rule| rule.quotients.after(MEMBERS).is_none());
-        for pair in images
-            .windows(2)
-            .filter(|pair| pair[0].state == pair[1].state)
-        {
-            let gap = &pair[1].ends[0] - &pair[0].ends[1];
-            if (-&gap).is_positive() {
-                return (
-                    Tiling::Overlap(format!(
-                        "the images of the branches {} and {} overlap",
-                        pair[0].name, pair[1].name
-                    )),
-                    false,
-                );
-            }
-            decided &= gap.is_positive() || gap.is_zero();
-        }
-        (Tiling::Apart, !decided)
+/// An overlap that balls can see, or else `Apart`.
+pub(super) fn approx_tiling(mut images: Vec<Image>) -> Tiling {
+    let by_place = |a: &Image, b: &Image| a.ends[0].re().total_cmp(b.ends[0].re());
+    images.sort_by(|a, b| a.state.cmp(&b.state).then(by_place(a, b)));
+    let overlaps =
+        |(a, b): &(&Image, &Image)| a.state == b.state && (&a.ends[1] - &b.ends[0]).is_positive();
+    match images.iter().zip(images.iter().skip(1)).find(overlaps) {
+        Some((a, b)) => Tiling::Overlap(format!(
+            "the images of the branches {} and {} overlap",
+            a.name, b.name
+        )),
+        None => Tiling::Apart,
     }
 }

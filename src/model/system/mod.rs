@@ -10,6 +10,7 @@ mod inspect;
 mod mobius;
 mod quotients;
 mod recognise;
+mod separation;
 mod sequence;
 mod sketch;
 mod subsystems;
@@ -68,8 +69,9 @@ struct Parts {
     branches: Branches,
     /// Where this is given, it has all the branches, and `branches` only the hull of its intervals.
     graph: Option<Graph>,
-    /// Whether the hypotheses hold only as far as balls can tell.
-    undecided: bool,
+    /// The system that this graph is a part of.
+    whole: Option<System>,
+    separated: OnceLock<bool>,
     /// The true ends, where they are not those of the interval.
     ends: Option<[Surd; 2]>,
     algorithm: Option<Algorithm>,
@@ -185,17 +187,29 @@ impl System {
         self.0.ends.clone().unwrap_or_else(rational)
     }
 
-    /// What the meaning of results rests on but could not be decided, if anything. The numbers
-    /// themselves are proved without it.
+    /// What the meaning of results rests on but could not be proved, if anything. A dimension is then
+    /// estimated. The numbers of the operator are proved without it.
     ///
     /// ```
-    /// assert!(ruelle::System::standard().caveat().is_none());
-    /// let lueroth = ruelle::System::builder(0, 1).family("1/(m+1) + x/(m (m+1))", 1, 1).build()?;
-    /// assert!(lueroth.caveat().is_some());
+    /// use ruelle::System;
+    ///
+    /// let lueroth = System::builder(0, 1).family("1/(m+1) + x/(m (m+1))", 1, 1);
+    /// assert!(lueroth.build()?.caveat().is_none());
+    /// let halves = System::builder(0, 1).branch("x log(2)/log(4)").branch("(x + 1)/2");
+    /// assert!(halves.build()?.caveat().is_some());
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn caveat(&self) -> Option<&'static str> {
-        self.0.undecided.then_some("A dimension or a limit law also needs images that stay in their intervals and do not overlap, which was checked only to 90 digits, and for the first members of each family.")
+        const CAVEAT: &str = "A dimension or a limit law also needs images that stay in their intervals and do not overlap, which was seen for the first members of each family, to 90 digits, but not proved.";
+        let is_seen = self.is_general() && self.tiling() == Tiling::Apart;
+        (is_seen && !self.is_separated()).then_some(CAVEAT)
+    }
+
+    /// Whether the images of this graph, or of one that it is a part of, are proved not to overlap.
+    fn is_separated(&self) -> bool {
+        *self.0.separated.get_or_init(|| {
+            self.0.whole.as_ref().is_some_and(Self::is_separated) || self.graph().is_separated()
+        })
     }
 
     /// Whether this is a clone of the other.

@@ -84,7 +84,6 @@ impl System {
             branches: kept,
             ends: self.0.ends.clone(),
             runs: (!long.is_empty()).then_some(Runs { long, others }),
-
             tiling: match self.tiling() {
                 Tiling::Full | Tiling::Gaps => Tiling::Gaps.into(),
                 _ => OnceLock::new(),
@@ -151,13 +150,14 @@ impl System {
             Tiling::Full => Tiling::Gaps,
             tiling => tiling,
         };
-        Self::of_graph(name, graph, (tiling, self.0.undecided))
+        Self::of_graph(name, graph, tiling, Some(self.clone()))
     }
 
     pub(super) fn of_graph(
         name: String,
         graph: Graph,
-        (tiling, undecided): (Tiling, bool),
+        tiling: Tiling,
+        whole: Option<Self>,
     ) -> Result<Self> {
         let graph = graph.pruned();
         let ends = |k: usize| {
@@ -180,7 +180,7 @@ impl System {
             name,
             branches,
             graph: Some(graph),
-            undecided,
+            whole,
             tiling: tiling.into(),
             ..Parts::default()
         })))

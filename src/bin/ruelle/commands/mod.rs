@@ -230,11 +230,10 @@ fn render(command: &dyn Compute, job: Job, format: Format) -> Outcome<(String, R
 }
 
 fn caveat(command: &dyn Compute, job: &Job) -> Option<String> {
-    let caveat = job
-        .transfer
-        .system()
-        .caveat()
-        .filter(|_| command.rests_on_the_images())?;
+    let system = command
+        .rests_on_the_images()
+        .then(|| job.transfer.system())?;
+    let caveat = system.caveat()?;
     Some(format!("The numbers are those of the operator. {caveat}"))
 }
 

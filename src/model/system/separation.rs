@@ -1,0 +1,170 @@
+//! A proof that the images of a graph stay in their intervals and have disjoint interiors.
+//!
+//! The first images are sorted by their approximate places. That suggests in which order all lie:
+//! the later members of families that gather at one point repeat a cycle. The order is then proved,
+//! as a chain of inequalities between the ends, each for all repeats of its cycle at once.
+//!
+//! An image is the interval between the values at the ends because the branch is monotone, which the
+//! proof of any result checks for every member.
+
+use super::graph::{Graph, Rule, State};
+use super::sequence::Sequence;
+use crate::formula::Expr::{self, Add, Mul, Name};
+use rug::{Float, Integer};
+
+const PRECISION: u32 = 320;
+/// The members of a family that are sorted.
+const LISTED: usize = 64;
+/// The member from which a family is taken to repeat, and the m of the first turn of each cycle.
+const START: u32 = 32;
+/// The longest period of a formula in m.
+const MOST_CLASSES: u64 = 64;
+
+/// The branches of one rule from one state, on one class of quotients.
+struct Strand {
+    /// The values at the ends of the interval, as formulas of m.
+    values: [Expr; 2],
+    quotients: Sequence,
+    is_long: bool,
+}
+
+struct Image<'a> {
+    strand: &'a Strand,
+    /// The index of its strand, and its own in that.
+    index: (usize, usize),
+    quotient: Integer,
+    is_rising: bool,
+    approx_place: Float,
+}
+
+/// Points that must not fall from one to the next, and bounds on them all.
+struct Block {
+    points: Vec<Expr>,
+    hull: [Expr; 2],
+}
+
+impl Graph {
+    /// Whether the open set condition is proved, with the interiors of the intervals.
+    pub(super) fn is_separated(&self) -> bool {
+        let mut into = Vec::from_iter(self.states.iter().map(|_| Vec::new()));
+        for edge in &self.edges {
+            for rule in &self.bundles[edge.bundle] {
+                let Some(strands) = Strand::all(rule, &self.states[edge.from]) else {
+                    return false;
+                };
+                into[edge.to].extend(strands);
+            }
+        }
+        let holds = |(state, strands): (&State, &Vec<Strand>)| {
+            blocks(strands).is_some_and(|blocks| lie_in_order(&blocks, &state.ends))
+        };
+        self.states.iter().zip(&into).all(holds)
+    }
+}
+
+fn lie_in_order(blocks: &[Block], [lo, hi]: &[Expr; 2]) -> bool {
+    let hulls = blocks.iter().flat_map(|block| &block.hull);
+    let ends = Vec::from_iter([lo].into_iter().chain(hulls).chain([hi]));
+    let between = ends.chunks(2).map(|pair| (pair[0], pair[1]));
+    let within = (blocks.iter()).flat_map(|block| block.points.iter().zip(&block.points[1..]));
+    between.chain(within).all(|(a, b)| a.is_at_most(b, START))
+}
+
+/// Blocks that hold each image once, in the order in which they seem to lie.
+fn blocks(strands: &[Strand]) -> Option<Vec<Block>> {
+    let listed = (strands.iter().enumerate()).flat_map(|(k, strand)| {
+        let members = strand.quotients.members().take(LISTED).enumerate();
+        members.map(move |(j, quotient)| Image::new(strand, (k, j), quotient))
+    });
+    let mut images = listed.collect::<Option<Vec<_>>>()?;
+    images.sort_by(|a, b| a.approx_place.total_cmp(&b.approx_place));
+    // For each strand, the member from which a cycle holds it.
+    let (mut cycled, mut blocks) = (vec![None; strands.len()], Vec::new());
+    for k in (0..strands.len()).filter(|&k| strands[k].is_long) {
+        if cycled[k].is_some() {
+            continue;
+        }
+        let place = |j: u32| images.iter().position(|x| x.index == (k, j as usize));
+        let (first, next) = (place(START)?, place(START + 1)?);
+        let cycle = match first < next {
+            true => &images[first..next],
+            false => &images[next + 1..=first],
+        };
+        for Image { strand, index, .. } in cycle {
+            (strand.is_long && cycled[index.0].replace(index.1).is_none()).then_some(())?;
+        }
+        blocks.push((first, Block::of_cycle(cycle, first < next)));
+    }
+    for (place, image) in images.iter().enumerate() {
+        if cycled[image.index.0].is_none_or(|from| image.index.1 < from) {
+            let hull = image.ends(&Expr::number(&image.quotient));
+            let points = hull.to_vec();
+            blocks.push((place, Block { points, hull }));
+        }
+    }
+    blocks.sort_by_key(|block| block.0);
+    Some(blocks.into_iter().map(|block| block.1).collect())
+}
+
+impl Block {
+    /// The turn m of a cycle, and the nearest end of the next turn, which is `above` it or below.
+    fn of_cycle(cycle: &[Image], above: bool) -> Self {
+        let mut points = Vec::from_iter(cycle.iter().flat_map(Image::ends_in_turn));
+        let near = points[if above { 0 } else { points.len() - 1 }].clone();
+        let next = near.with("m", &Name("m".into()).join(Add, Expr::number(1)));
+        points.insert(if above { points.len() } else { 0 }, next.clone());
+        let mut hull = [next, near.at_quotient(&START.into())];
+        hull.rotate_left(usize::from(above));
+        Self { points, hull }
+    }
+}
+
+impl Strand {
+    fn all(rule: &Rule, from: &State) -> Option<Vec<Self>> {
+        let period = rule.map.period().to_u64().filter(|&n| n <= MOST_CLASSES)?;
+        let strand = |quotients: Sequence| {
+            let map = rule.map.on_class(&quotients.least());
+            let is_long = quotients.after(LISTED).is_some();
+            (!is_long || quotients.is_progression()).then(|| Self {
+                values: from.ends.each_ref().map(|end| map.with("x", end)),
+                quotients,
+                is_long,
+            })
+        };
+        let classes = rule.quotients.classes(period).ok()?;
+        classes.into_iter().map(strand).collect()
+    }
+}
+
+impl<'a> Image<'a> {
+    fn new(strand: &'a Strand, index: (usize, usize), quotient: Integer) -> Option<Self> {
+        let value = |k: usize| {
+            strand.values[k]
+                .at_quotient(&quotient)
+                .ball(PRECISION, None)
+        };
+        let [a, b] = [value(0).ok()?, value(1).ok()?];
+        Some(Self {
+            strand,
+            index,
+            quotient,
+            is_rising: a.re() < b.re(),
+            approx_place: (a + b).re().clone(),
+        })
+    }
+
+    /// The ends at the quotient m, with the one first that seems to be lower.
+    fn ends(&self, m: &Expr) -> [Expr; 2] {
+        let mut ends = self.strand.values.each_ref().map(|end| end.with("m", m));
+        ends.rotate_left(usize::from(!self.is_rising));
+        ends
+    }
+
+    /// The ends of the member that lies m − `START` places further on.
+    fn ends_in_turn(&self) -> [Expr; 2] {
+        let step = self.strand.quotients.step;
+        let offset = Expr::number(self.quotient.clone() - Integer::from(step) * START);
+        let stride = Expr::number(step).join(Mul, Name("m".into()));
+        self.ends(&stride.join(Add, offset))
+    }
+}
