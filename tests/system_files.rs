@@ -248,3 +248,22 @@ fn mistakes_in_format_2_have_their_line() {
         );
     }
 }
+
+#[test]
+fn a_name_means_what_it_stands_for() {
+    let value = |names: &str, cost: &str, map: &str| {
+        let branches = format!("[[branch]]\nmap = '{map}'\n[[branch]]\nmap = '1 - x/3'");
+        let text =
+            format!("format = 2\ninterval = [0, 1]\ncost = '{cost}'\n[let]\n{names}\n{branches}");
+        let file: SystemFile = text.parse().unwrap();
+        let h = ruelle::Transfer::new(file.system().clone(), file.cost().unwrap().clone());
+        h.eigenvalue(1, 1, 12).unwrap().to_string()
+    };
+    // (1/e + 1)/3, then e (1/φ² + 1/3) and e (e/10 + 1/3).
+    assert_eq!(value("c = 1", "-(m mod 2)*c", "x/3"), "0.455959813724");
+    assert_eq!(
+        value("r = '1/phi^2'\nphi = 'pi/2'", "steps", "r x"),
+        "1.94438521029"
+    );
+    assert_eq!(value("e = 'e/10'", "steps", "e x"), "1.64499955271");
+}

@@ -16,7 +16,7 @@ from ._values import Values
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-NOT_INVARIANT = "The branches do not tile the interval, so this is an invariant density only if λ(1, 0) = 1."
+NOT_INVARIANT = "The branches do not tile the interval, or have weights, so this need not be an invariant density."
 
 
 class Eigenfunction:

@@ -32,7 +32,7 @@ pub enum Constant {
     MuHat,
     /// δ̂²(c) = Λ_ww(1, 0).
     Delta2Hat,
-    /// −Λ_s(1, 0), which is an entropy if λ(1, 0) = 1.
+    /// −Λ_s(1, 0), which is an entropy if λ(1, 0) = 1 and there are no weights.
     Entropy,
     /// η(c), the constant term of the mean. Only for the three algorithms.
     Eta(Pairs),

@@ -173,8 +173,9 @@ impl Transfer {
         Origin::new(&request, sources, &self.density.0, bits)
     }
 
-    /// Whether the images tile the intervals. For general formulas that cannot be decided, and this
-    /// is whether no overlap is seen and λ(1, 0) is 1 to `digits` digits.
+    /// Whether the images tile the intervals and have no weights, so that H at (1, 0) carries
+    /// densities. For general formulas that cannot be decided, and this is whether no overlap is seen
+    /// and λ(1, 0) is 1 to `digits` digits.
     ///
     /// ```
     /// use ruelle::{Cost, System, Transfer};
@@ -184,6 +185,11 @@ impl Transfer {
     /// # Ok::<(), ruelle::Error>(())
     /// ```
     pub fn tiles(&self, digits: u32) -> Result<bool> {
+        Ok(!self.system().has_weights() && self.is_balanced(digits)?)
+    }
+
+    /// The same, with any weights.
+    fn is_balanced(&self, digits: u32) -> Result<bool> {
         if self.system().tiling() != Tiling::Apart {
             return Ok(self.system().tiles());
         }
@@ -196,7 +202,7 @@ impl Transfer {
     /// Refuses a system unless λ(1, 0) is 1, as far as can be told.
     fn require_unit_eigenvalue(&self, digits: u32) -> Result<()> {
         let tiling = self.system().tiling();
-        if self.tiles(digits.min(30))? {
+        if self.is_balanced(digits.min(30))? {
             return Ok(());
         }
         let steps = self.with_cost(Cost::steps());

@@ -59,7 +59,7 @@ impl ScaledEigenfunction {
             .ok_or_else(multiple)?
             .is_ambiguous()
         {
-            return Err(Error::Unsupported("the intervals of two states overlap, so that a density is no function of x; move them apart, or ask for the eigenfunction".into()));
+            return Err(Error::Unsupported("the intervals of two states overlap, as they do with forbidden words, so that a density is no function of x; move them apart, or ask for the eigenfunction".into()));
         }
         Ok(Self {
             anchor: None,
@@ -137,5 +137,6 @@ fn multiple() -> Error {
 
 /// At a real point H is a positive operator, and so is its first eigenfunction positive.
 fn is_positive(point: &Point, pair: &RankedPair) -> bool {
-    pair.place == 0 && point.is_real()
+    let is_first = pair.tied == (0..1) || (pair.tied.start == 0 && pair.value.is_positive());
+    is_first && point.is_real()
 }

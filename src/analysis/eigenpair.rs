@@ -82,18 +82,31 @@ impl Eigenpair {
 }
 
 impl Transfer {
-    /// The dominant eigenvalue with its eigenfunction.
+    /// The dominant eigenvalue with its eigenfunction. On a periodic graph, at real s and w, that is
+    /// the positive one of those that tie.
     pub fn eigenfunction(
         &self,
         s: impl IntoClosedForm,
         w: impl IntoClosedForm,
         digits: u32,
     ) -> Result<Eigenpair> {
-        let pair = self.eigenpair(s, w, 1, digits)?;
-        if *pair.tied.end() > 1 {
-            return Err(Error::Tie("no eigenvalue is dominant, as the largest tie in modulus; ask for the spectrum, or move s or w".into()));
+        let point = self.point(s, w)?;
+        let mut pairs = self.eigenpairs(point.clone(), 0..1, digits)?;
+        let tied = *pairs[0].tied.end();
+        if tied == 1 {
+            return Ok(pairs.swap_remove(0));
+        } else if point.is_real() && self.system().states().len() > 1 {
+            pairs = self.eigenpairs(point, 0..tied, digits)?;
+            pairs.retain(|pair| pair.value.number().may_be_positive());
+            if pairs.len() == 1 {
+                return Ok(pairs.swap_remove(0));
+            }
         }
-        Ok(pair)
+        Err(Error::Tie(
+            "no eigenvalue is dominant, as the largest tie in modulus; \
+             ask for the spectrum, or move s or w"
+                .into(),
+        ))
     }
 
     /// The eigenpair of one rank, counted from 1 by falling modulus. The rank is proved with the value.

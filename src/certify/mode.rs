@@ -196,10 +196,8 @@ impl Dominant {
         }
         let tied = modes.iter().take(modes[0].tied.len()).map(Mode::ball);
         // The spectral radius of a positive operator is an eigenvalue, whatever its period.
-        let may_be_positive =
-            |z: &Ball| z.imaginary_part().may_be_zero() && !(-z.clone().real_part()).is_positive();
         let positive: Vec<usize> = (0..modes[0].tied.len())
-            .filter(|&k| may_be_positive(modes[k].ball()))
+            .filter(|&k| modes[k].ball().may_be_positive())
             .collect();
         if let [only] = positive[..]
             && modes[0].spec().point.is_real()

@@ -62,6 +62,10 @@ impl Collocation {
     pub fn new(spec: &OperatorSpec, sizes: Sizes) -> Result<Self> {
         (spec.control).announce(on_this_kernel(Rates::of_collocation(spec, &sizes).build))?;
         spec.control.report("building the operator", 0.0)?;
+        assert!(
+            sizes.tails.len() == spec.system.families.len(),
+            "each family has its sizes"
+        );
         let mut families: Vec<_> = spec.system.families.iter().zip(&sizes.tails).collect();
         let members = families
             .iter()

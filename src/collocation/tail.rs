@@ -84,6 +84,10 @@ impl Tail {
         let demand = tail.demand(sizes.bits + tail.swell + 7 * per_lane as u32);
         let (start, point) = ((tail.from, tail.offset), [&weigher.s, &weigher.w]);
         let sums = dirichlet(family, start, costs, point, orders, demand);
+        assert!(
+            sums.len() == tail.terms && tail.terms.is_multiple_of(LANES),
+            "each term before the cut has its sum and its lane"
+        );
 
         let z = Linear::s(&weigher.s).scaled(&Ball::new(2, 2));
         let ratio = Ball::new(precision, &family.kappa).shifted(shift as i32 + gamma);

@@ -98,6 +98,7 @@ impl Expr {
     }
 }
 
+/// Reads back as a formula of the same value.
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let operand = |expr: &Self, least| match expr.rank() < least {
@@ -107,14 +108,19 @@ impl fmt::Display for Expr {
         match self {
             Self::Number(x) => f.write_str(&rational_text(x)),
             Self::Name(name) => f.write_str(name),
-            Self::Neg(a) => write!(f, "-{}", operand(a, 1)),
+            // A sign binds to the first factor, which only a remainder minds.
+            Self::Neg(a) => {
+                let has_remainder = a.parts().iter().any(|part| matches!(part, Self::Mod(..)));
+                write!(f, "-{}", operand(a, 1 + u8::from(has_remainder)))
+            }
             Self::Add(a, b) => write!(f, "{a}+{}", operand(b, 1)),
             Self::Sub(a, b) => write!(f, "{a}-{}", operand(b, 1)),
             Self::Mul(a, b) => write!(f, "{}*{}", operand(a, 1), operand(b, 2)),
             Self::Div(a, b) => write!(f, "{}/{}", operand(a, 1), operand(b, 2)),
             Self::Mod(a, b) => write!(f, "{} mod {}", operand(a, 1), operand(b, 2)),
             Self::Pow(a, b) => write!(f, "{}^{}", operand(a, 3), operand(b, 3)),
-            Self::Call(name, a) => write!(f, "{name}({a})"),
+            Self::Call(name, a) if FUNCTIONS.contains(&name.as_str()) => write!(f, "{name}({a})"),
+            Self::Call(name, a) => write!(f, "({name}:({a}))"),
         }
     }
 }
@@ -232,4 +238,38 @@ fn misplaced(token: &Token) -> Error {
         Token::Name(name) => format!("`{}` is out of place; remove it", excerpt(name)),
         Token::Symbol(c) => format!("`{c}` is out of place; remove it or add a value before it"),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::tests::seeded;
+    use rand::{Rng, RngExt};
+
+    fn any(random: &mut impl Rng, depth: u32) -> Expr {
+        let kind = random.random_range(0..if depth == 0 { 1 } else { 8 });
+        let number = (random.random_range(-9..10), random.random_range(1..4));
+        let mut part = || any(random, depth - 1);
+        match kind {
+            0 => Expr::number(number),
+            1 => Expr::Neg(part().into()),
+            2 => part().join(Expr::Pow, Expr::number(number.0 % 3)),
+            _ => {
+                let join = [Expr::Add, Expr::Sub, Expr::Mul, Expr::Div, Expr::Mod][kind - 3];
+                part().join(join, part())
+            }
+        }
+    }
+
+    #[test]
+    fn a_formula_reads_back_with_its_value() {
+        let random = &mut seeded(3);
+        for _ in 0..5000 {
+            let formula = any(random, 4);
+            let read = Expr::parse(&formula.to_string()).unwrap();
+            assert_eq!(read.rational(), formula.rational(), "{formula}");
+        }
+        let unknown = Expr::parse("pi:3").unwrap();
+        assert_eq!(Expr::parse(&unknown.to_string()), Ok(unknown));
+    }
 }

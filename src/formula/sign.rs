@@ -25,6 +25,7 @@ const DEPTHS: [u64; 2] = [64, 1024];
 const MOST_PIECES: usize = 4096;
 /// The steps between the points at which a positive value is sought.
 const SAMPLES: u32 = 512;
+const WARP: u32 = 99_991;
 /// The binary exponent past which a number is about to leave the range of MPFR.
 const EXTREME: i64 = 1 << 29;
 
@@ -69,7 +70,9 @@ impl Expr {
     fn require_positive_value(&self, [lo, hi]: &[Rational; 2], precision: u32) -> Result<()> {
         let mut is_extreme = false;
         for k in 0..=SAMPLES {
-            let x = Ball::new(precision, (hi.clone() - lo) * k / SAMPLES + lo);
+            // A wave may vanish at all of any evenly spaced points.
+            let part = Rational::from((k * (k + WARP), SAMPLES * (SAMPLES + WARP)));
+            let x = Ball::new(precision, (hi.clone() - lo) * part + lo);
             let y = self.ball(precision, Some(&x))?;
             if y.is_positive() {
                 return Ok(());
@@ -177,6 +180,7 @@ mod tests {
             "(x-0.3)^2+1e-8",
             "x^2-0.6x+0.09+1e-60",
             "sin(pi*x)",
+            "sin(512*pi*x)^2",
             "1-cos(6*pi*x)",
             "(x-2)*(x-3)",
             "exp(x)-1-x-x^2/2",

@@ -142,6 +142,10 @@ impl Ball {
         self.is_real() && self.re.is_sign_positive() && !self.below().is_zero()
     }
 
+    pub fn may_be_positive(&self) -> bool {
+        self.imaginary_part().may_be_zero() && !(-self.clone().real_part()).is_positive()
+    }
+
     pub fn may_be_zero(&self) -> bool {
         self.below().is_zero()
     }

@@ -191,8 +191,10 @@ impl Arm {
             excerpt(&self.formulas[0].to_string()),
             excerpt(&self.formulas[2].to_string()),
         );
+        // A cost may also lack a value far out because it is periodic in a way that was not found.
+        let far = if size(64).is_finite() { 64 } else { 12 };
         let is_steep =
-            || !size(64).is_finite() || size(64) > size(32).max(Mag::ONE) * Mag::new(2.2);
+            !size(far).is_finite() || size(far) > size(far / 2).max(Mag::ONE) * Mag::new(2.2);
         match formula {
             0 | 1 => Error::Hypothesis(format!(
                 "the family `{map}` is not analytic in 1/m with a slope that falls like a power \
@@ -202,7 +204,7 @@ impl Arm {
                 "the weight `{weight}` is not a power of m times an analytic function of 1/m; \
                  write it so, or list finitely many branches"
             )),
-            _ if is_steep() => Error::Hypothesis(
+            _ if is_steep => Error::Hypothesis(
                 "the cost is not of moderate growth: it grows faster than log m; \
                  choose one that does not, or finitely many quotients"
                     .into(),

@@ -72,6 +72,11 @@ impl Family {
             && past_first.is_divisible(&self.step.into())
     }
 
+    /// ζ = ξ − θ.
+    pub fn centred(&self, offset: i64) -> UnitMobius {
+        self.xi.then(&Mobius::new(1, -offset, 0, 1))
+    }
+
     /// The values of ξ on [−1, 1].
     pub fn xi_range(&self) -> Interval {
         let [left, right] = [-1, 1].map(|t| Interval::rational(&self.xi.at(t.into())));

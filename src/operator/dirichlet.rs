@@ -23,6 +23,10 @@ pub(crate) fn dirichlet(
         family.contains(&Digit::new(from, family.sign)),
         "a tail starts at a member of its family"
     );
+    assert!(
+        costs.expression().is_none(),
+        "a formula in the cost takes virtual branches"
+    );
     let precision = s.precision();
     let weighted = !Linear::w(w).is_zero(orders);
     let zero = || Ball::zero(precision);

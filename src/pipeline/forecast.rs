@@ -1,5 +1,6 @@
 //! What the steps of the pipeline cost, from the rates of their operators. The counts are empirical.
 
+use super::affine::of_affine;
 use crate::Method;
 use crate::effort::Effort;
 use crate::kernel::LANES;
@@ -53,7 +54,8 @@ fn reference_solve(
 ) -> Effort {
     let rates = engine.rates(spec, bits, nu);
     let (pairs, orders) = (places.len().max(1) as f64, spec.orders.len() as f64);
-    let settled = places.end as f64 + crowd(spec);
+    let is_known = of_affine(spec, places).is_some();
+    let settled = places.end as f64 + if is_known { 0.0 } else { crowd(spec) };
     let steps = 1.1 * f64::from(bits).sqrt() + settled;
     let krylov = steps * (0.6 * rates.apply + steps * rates.vector);
     let solves = match Seed::are_promising(spec, places) && settled < CROWDED {

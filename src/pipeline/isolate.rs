@@ -1,11 +1,12 @@
 //! The search for a certificate: finer and finer sections, until one separates the eigenvalues.
 
+use super::affine::of_affine;
 use super::forecast;
 use crate::certify::{Certificate, LowRank};
 use crate::collocation::section;
 use crate::number::{Ball, JetOrders, Mag};
 use crate::operator::OperatorSpec;
-use crate::plan::tuning::{CLUSTER_BITS, contracts_slowly, is_mild};
+use crate::plan::tuning::CLUSTER_BITS;
 use crate::plan::{Contours, SectionPlan};
 use crate::solve::approx_factors;
 use crate::{Error, Result};
@@ -34,12 +35,6 @@ impl Claim {
             Self::Invertible => 0..0,
         }
     }
-}
-
-/// The certificate in closed form, where the branches are affine and a section would be large.
-pub(super) fn of_affine(spec: &OperatorSpec, places: &Range<usize>) -> Option<Certificate> {
-    let pays = *places == (0..1) && (contracts_slowly(spec) || !is_mild(&spec.point));
-    pays.then(|| Certificate::of_affine(spec))?
 }
 
 /// The place of the eigenvalue that is nearest to `value`.

@@ -1,6 +1,7 @@
 //! The one way from a request to results: plan, discretise, solve, certify, and repeat with more
 //! bits if the digits fall short. Nothing here can make a proved value, or narrow an error.
 
+mod affine;
 mod boundary;
 #[cfg(test)]
 pub(crate) mod case;

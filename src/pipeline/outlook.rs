@@ -1,5 +1,6 @@
 //! What a whole solve is expected to cost, before it has begun.
 
+use super::affine::of_affine;
 use super::forecast::{faster_engine, section, solve};
 use super::isolate::{Claim, isolate};
 use super::request::Request;
@@ -47,7 +48,8 @@ impl Request {
                 return proved(certificate.condition(), certificate.nu());
             }
         }
-        let isolation = (section_bits > CHEAP_SECTION_BITS).then(|| {
+        let is_dear = section_bits > CHEAP_SECTION_BITS && of_affine(spec, places).is_none();
+        let isolation = is_dear.then(|| {
             let at_point = spec.at(spec.point.clone(), JetOrders::POINT);
             SectionPlan::new(&at_point, section_bits).map(|plan| section(&at_point, &plan))
         });

@@ -1,8 +1,9 @@
 //! The eigenpairs at one point (s, w): isolated once, then solved and verified at any precision.
 
+use super::affine::of_affine;
 use super::engine::{discretise, double_seeds};
 use super::forecast;
-use super::isolate::{Claim, isolate, of_affine};
+use super::isolate::{Claim, isolate};
 use super::refine::{AccuracyTarget, Errors};
 use super::request::Request;
 use crate::certify::{Bounded, Dominant, Evidence, Mode, Verifier};

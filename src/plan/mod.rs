@@ -22,7 +22,7 @@ pub(crate) use coordinate::{adapted, weighted};
 pub(crate) use depth::depth;
 pub(crate) use engine::Engine;
 pub(crate) use section::{MOST_IN_SQUARE, SectionPlan, inclusions, thinnest};
-pub(crate) use series::{APPROX_GUARD, PASCAL_GUARD, SeriesSizes, Taper, centred};
+pub(crate) use series::{APPROX_GUARD, PASCAL_GUARD, SeriesSizes, Taper};
 pub(crate) use sizes::{Sizes, size_from, transform_block};
 pub(crate) use tail::{TailSizes, tail_offset};
 pub(crate) use weights::{crowd, weight_bits};

@@ -3,7 +3,6 @@
 use super::tail::{TailSizes, pole_order, tail_offset, terms};
 use super::tuning::SCALAR_GUARD;
 use crate::kernel::{LANES, LIMB_BITS};
-use crate::model::Mobius;
 use crate::number::Ball;
 use crate::operator::{Family, OperatorSpec, UnitMobius};
 use rug::Rational;
@@ -70,11 +69,6 @@ fn disc(map: &UnitMobius) -> (f64, f64) {
     (map.b.to_f64().abs(), log2(&map.slope) - rest.log2())
 }
 
-/// ζ = ξ − θ.
-pub(crate) fn centred(family: &Family, offset: i64) -> UnitMobius {
-    family.xi.then(&Mobius::new(1, -offset, 0, 1))
-}
-
 /// M + θ over the growth of the tail's terms. A longer head shortens the Hankel product, and
 /// costs two triangles for each branch. The optimum is flat.
 fn tail_ratio(bits: u32) -> f64 {
@@ -89,7 +83,7 @@ fn tail(spec: &OperatorSpec, family: &Family, bits: u32, radius: f64, ratio: f64
         tail_offset(family, &spec.costs, spec.is_weighted()),
         pole_order(spec),
     );
-    let (centre, spread) = disc(&centred(family, offset as i64));
+    let (centre, spread) = disc(&family.centred(offset as i64));
     let room = radius - family.limit.to_f64().abs();
     let growth = centre + spread.exp2() + family.kappa.to_f64().abs() / room;
     TailSizes::balanced(spec, family, [offset, growth], ratio, bits, 2.0 * pole)

@@ -78,7 +78,8 @@ impl Tail {
         length: usize,
         [shift_taper, taper]: [Taper; 2],
     ) -> Self {
-        let count = sums.len();
+        let count = sizes.terms;
+        assert!(sums.len() == count, "each term before the cut has its sum");
         let gamma = count as f64 / std::f64::consts::E / sizes.base();
         let gamma = Rational::from_f64(f64::from(gamma as f32)).unwrap_or_else(|| 1.into());
         let factors = factorials(&-gamma.clone(), false, count, taper);

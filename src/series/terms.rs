@@ -6,11 +6,11 @@ use super::parameters::{Parameters, norm};
 use super::rounding::Rounding;
 use super::tail::Tail;
 use super::truncation::Cut;
-use crate::kernel::Vector;
+use crate::kernel::{LANES, Vector};
 use crate::model::Digit;
 use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
 use crate::operator::{Family, FamilyBounds, OperatorSpec, Polydisc, UnitMobius, dirichlet};
-use crate::plan::{SeriesSizes, TailSizes, Taper, centred};
+use crate::plan::{SeriesSizes, TailSizes, Taper};
 use crate::zeta::Demand;
 
 /// A term before its tables are made.
@@ -29,9 +29,22 @@ pub(super) enum Source<'a> {
 impl<'a> Blueprint<'a> {
     /// The tails come first, because they take longest.
     pub fn all(spec: &'a OperatorSpec, sizes: &'a SeriesSizes) -> Vec<Self> {
+        let mut lengths = sizes
+            .tails
+            .iter()
+            .map(|tail| tail.terms)
+            .chain([sizes.terms]);
+        assert!(
+            lengths.all(|n| n.is_multiple_of(LANES)),
+            "series fill whole packs"
+        );
+        assert!(
+            sizes.tails.len() == spec.system.families.len(),
+            "each family has its sizes"
+        );
         let families = || spec.system.families.iter().zip(&sizes.tails);
         let tail = |(family, tail): (&'a Family, &'a TailSizes)| {
-            let map = centred(family, tail.offset);
+            let map = family.centred(tail.offset);
             Self {
                 tapers: sizes.composition_tapers(&map, sizes.tail_radius(family, tail), tail.terms),
                 source: Source::Tail(family, tail, sizes.tail_tapers(family, tail)),

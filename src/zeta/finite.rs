@@ -1,11 +1,15 @@
-//! A long finite sum as the difference of two tails.
+//! A finite sum, term by term or as the difference of two tails.
 //!
-//! Both tails have poles at Z + N = 1, which cancel. Close to one, Z is moved off it by a little,
-//! and the change of the sum is bounded.
+//! A weight per bit is constant on each binary block, so the blocks are summed apart. The only pole
+//! of a tail is then that of exp(A)/(q (Z + N − 1)). It is the same for both, and is left out of both.
 
 use super::sum::Demand;
-use super::terms::ZetaSum;
-use crate::number::{Ball, Jet, Linear, Mag};
+use super::terms::{ZetaSum, binary_length};
+use crate::number::{Ball, Jet, Linear};
+
+/// The most terms that are summed one by one, and the bound on their bases that the kernel asks for.
+const MOST_TERMS: f64 = 1e6;
+const MOST_BASE: u64 = 1 << 43;
 
 impl ZetaSum {
     /// The sums over the members below any `end`, which lies past the first.
@@ -13,79 +17,62 @@ impl ZetaSum {
         let Some(end) = end else {
             return self.values(demand);
         };
-        let end = self.first + (end - self.first).next_multiple_of(self.step);
-        let z = self.exponent.value.to_complex64();
-        if (z - z.re.round().min(1.0)).norm() > 1.0 / 16.0 {
-            return self.difference(end, demand);
+        let terms = (end - self.first).div_ceil(self.step);
+        let end = self.first + terms * self.step;
+        if end.saturating_add_signed(self.offset) < MOST_BASE && self.is_short(terms, demand) {
+            return self.term_by_term(terms, demand);
+        } else if !self.per_bit.is_zero(self.orders) {
+            return self.by_blocks(end, demand);
         }
-        let small = demand.bits
-            + 80
-            + 8 * self.orders.total as u32
-            + (demand.count as f64 * demand.growth.log2()) as u32;
-        let bits = small * (self.orders.total as u32 + 3);
-        let centre = self.exponent.value.clone().mid().with_precision(bits + 64);
-        let value = (centre + Ball::one().shifted(-(small as i32))).mid();
-        let shift = (&value - &self.exponent.value).above();
-        let moved = Self {
-            exponent: Linear {
-                value,
-                ..self.exponent.clone()
-            },
-            ..self.clone()
+        let z = self.exponent.value.to_complex64();
+        let nearest = z.re.round().min(1.0);
+        let pole = ((z - nearest).norm() < 0.2).then_some((1.0 - nearest) as usize);
+        let tail = |first| {
+            Self {
+                first,
+                ..self.clone()
+            }
+            .deflated(demand, pole)
         };
-        let (change, rate) = self.change(end, shift);
-        let inverse =
-            Mag::ONE / Ball::new(64, self.first.saturating_add_signed(self.offset)).below();
-        let widened = |(n, sum): (usize, &Jet)| {
-            let sum = if self.exponent.value.is_real() {
-                sum.clone()
-            } else {
-                sum.map(Ball::to_disc)
+        let (all, rest) = (tail(self.first), tail(end));
+        all.iter().zip(&rest).map(|(a, b)| a - b).collect()
+    }
+
+    /// Where the terms grow like m^p, a tail takes p more steps, and some bits for each.
+    fn is_short(&self, terms: u64, demand: Demand) -> bool {
+        let climb = (1.0 - self.exponent.value.re().to_f64()).max(0.0);
+        let tails =
+            2.0 * (self.reach(demand) + climb) * (1.0 + 8.0 * climb / f64::from(demand.bits));
+        terms as f64 <= tails.min(MOST_TERMS)
+    }
+
+    fn term_by_term(&self, terms: u64, demand: Demand) -> Vec<Jet> {
+        let precision = demand.bits + self.guard();
+        let last = self.first + (terms - 1) * self.step;
+        let scale = self.scale(self.first).max(self.scale(last));
+        let tolerance = |n| demand.tolerance(scale, n);
+        (self.refined(precision)).direct(terms, demand.count, tolerance, precision)
+    }
+
+    fn by_blocks(&self, end: u64, demand: Demand) -> Vec<Jet> {
+        let block_end = |m: u64| (u64::MAX >> m.leading_zeros()).saturating_add(1).min(end);
+        let next = |&m: &u64| m + (block_end(m) - m).next_multiple_of(self.step);
+        let starts =
+            std::iter::successors(Some(self.first), |m| Some(next(m)).filter(|&m| m < end));
+        let block = |first: u64| {
+            let length = Ball::new(demand.bits + self.guard(), binary_length(first));
+            let plain = Self {
+                first,
+                factor: self.factor.plus(&self.per_bit, &length),
+                per_bit: Linear::constant(Ball::zero(2)),
+                ..self.clone()
             };
-            sum.widened(|alpha| change * inverse.pow(n) * rate.pow(alpha.total()))
+            plain.below(Some(block_end(first)), demand)
         };
-        moved
-            .difference(end, Demand { bits, ..demand })
-            .iter()
-            .enumerate()
-            .map(widened)
-            .collect()
-    }
-
-    fn difference(&self, end: u64, demand: Demand) -> Vec<Jet> {
-        let beyond = Self {
-            first: end,
-            ..self.clone()
-        };
-        let (all, rest) = (self.values(demand), beyond.values(demand));
-        all.iter()
-            .zip(&rest)
-            .map(|(all, rest)| all - rest)
-            .collect()
-    }
-
-    /// A bound on the change of D_0 as Z moves by `shift`, and on the factor that each order adds.
-    /// With L ≥ ln(m + θ), ℓ(m), a term changes by at most its size times e^(shift·L) − 1.
-    fn change(&self, end: u64, shift: Mag) -> (Mag, Mag) {
-        let length = Mag::new(64.0);
-        let ends =
-            [self.first, end].map(|m| Ball::new(64, m.saturating_add_signed(self.offset)).ln());
-        let power = Mag::largest(
-            ends.iter()
-                .map(|ln| (-(ln * &self.exponent.value)).exp().above()),
-        );
-        let per_bit = [0, 64].map(|bits| {
-            (&self.factor.value + &self.per_bit.value * bits)
-                .exp()
-                .above()
-        });
-        let size =
-            Ball::new(64, (end - self.first) / self.step).above() * power * Mag::largest(per_bit);
-        let rate = |form: &Linear| form.in_s.above() + form.in_w.above();
-        let growth = shift * length / Mag::ONE.sub_down(shift * length);
-        (
-            size * growth,
-            rate(&self.factor) + (rate(&self.exponent) + rate(&self.per_bit)) * length,
-        )
+        let added = |a: Vec<Jet>, b: Vec<Jet>| a.iter().zip(&b).map(|(a, b)| a + b).collect();
+        starts
+            .map(block)
+            .reduce(added)
+            .expect("there is a first block")
     }
 }

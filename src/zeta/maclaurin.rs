@@ -25,6 +25,8 @@ pub(super) struct Maclaurin<'a> {
     pub from: u64,
     precision: u32,
     pub dyadic: bool,
+    /// The N whose sum is to lack its pole. There Z + N is near 1, and B is 0.
+    pole: Option<usize>,
 }
 
 /// The terms i ≥ 1 of one F, or of one geometric series of them: the term i of D_N is
@@ -35,7 +37,7 @@ struct Expansion {
 }
 
 impl<'a> Maclaurin<'a> {
-    pub fn new(sum: &'a ZetaSum, from: u64, precision: u32) -> Self {
+    pub fn new(sum: &'a ZetaSum, from: u64, precision: u32, pole: Option<usize>) -> Self {
         let dyadic = !sum.per_bit.is_zero(sum.orders);
         debug_assert!(!dyadic || (sum.offset == 0 && from >= sum.step));
         Self {
@@ -43,6 +45,7 @@ impl<'a> Maclaurin<'a> {
             from,
             precision,
             dyadic,
+            pole,
         }
     }
 
@@ -257,7 +260,10 @@ impl<'a> Maclaurin<'a> {
             .exponent
             .plus_integer(n as i64 - 1)
             .scaled(&self.number(-1));
-        if !self.dyadic {
+        if self.pole == Some(n) {
+            let length = Ball::new(self.precision, self.base()).ln();
+            return &front * &self.block(&v.scaled(&self.number(-1)), &length).map(|x| -x);
+        } else if !self.dyadic {
             return &front * &v.jet(orders).recip().map(|x| -x);
         }
         // The rest of the first binary block, then whole blocks, whose ratio is y 2^v.
@@ -268,20 +274,22 @@ impl<'a> Maclaurin<'a> {
         &front * &(&self.block(&v, &gap) + &(&first_block * &ratio.map(|x| -x).plus(1).recip()))
     }
 
-    /// (e^(vL) − 1)/v for 0 < L ≤ ln 2, also where v is near 0.
+    /// (e^(vL) − 1)/v, also where v is near 0.
     fn block(&self, v: &Linear, length: &Ball) -> Jet {
         let orders = self.sum.orders;
         let x = v.scaled(length);
         if v.value.above() > Mag::two_to(-2) {
             return &x.exp(orders).plus(-1) * &v.jet(orders).recip();
         }
-        // The k-th Taylor coefficient of (e^x − 1)/x is (1/k!) Σ_j x^j / (j! (j + k + 1)), and for
-        // |x| ≤ 1/2 what is left out is at most twice its first term.
+        // The k-th Taylor coefficient of (e^x − 1)/x is (1/k!) Σ_j x^j / (j! (j + k + 1)), and from
+        // j ≥ 2|x| on, what is left out is at most twice its first term.
+        let (least, most) = (
+            (2.0 * x.value.above().to_f64()).ceil() as i64,
+            i64::from(self.precision),
+        );
         let coefficient = |k: usize| {
             let (mut sum, mut term, mut j) = (self.number(0), self.number(1), 0);
-            while term.above() > Mag::two_to(-i64::from(self.precision))
-                && j <= i64::from(self.precision)
-            {
+            while j < least || (term.above() > Mag::two_to(-most) && j <= most) {
                 sum += &(&term / (j + k as i64 + 1));
                 j += 1;
                 term = &(term * &x.value) / j;

@@ -15,6 +15,13 @@ pub(crate) struct Demand {
     pub growth: f64,
 }
 
+impl Demand {
+    /// The exponent of the error that D_N may have, beside a term of about 2^scale.
+    pub(super) fn tolerance(&self, scale: i64, n: usize) -> i64 {
+        scale - i64::from(self.bits) - (n as f64 * self.growth.log2()) as i64
+    }
+}
+
 /// Past these, a sum would exhaust time or memory, and is left unbounded.
 const MOST_DIRECT_TERMS: f64 = 1e7;
 const LEAST_REAL_EXPONENT: f64 = -4000.0;
@@ -42,7 +49,7 @@ impl ZetaSum {
     }
 
     /// About the (m + θ)/q from which the formula takes over.
-    fn reach(&self, demand: Demand) -> f64 {
+    pub(super) fn reach(&self, demand: Demand) -> f64 {
         let (z, bits) = (self.exponent.value.to_complex64(), f64::from(demand.bits));
         let total = self.orders.total as f64;
         // The Euler–Maclaurin terms fall to about exp(−2π m/q) before they grow; the rest of the
@@ -63,7 +70,31 @@ impl ZetaSum {
         }
     }
 
+    /// Each order of a jet divides once more by numbers as small as 1/5.
+    pub(super) fn guard(&self) -> u32 {
+        24 + 2 * self.orders.total as u32
+    }
+
+    /// The exponent of the term of D_0 at m.
+    pub(super) fn scale(&self, m: u64) -> i64 {
+        self.term(&m.into(), 64).value().size().exponent()
+    }
+
+    pub(super) fn refined(&self, precision: u32) -> Self {
+        Self {
+            exponent: self.exponent.refined(precision),
+            factor: self.factor.refined(precision),
+            per_bit: self.per_bit.refined(precision),
+            ..*self
+        }
+    }
+
     pub fn values(&self, demand: Demand) -> Vec<Jet> {
+        self.deflated(demand, None)
+    }
+
+    /// The sums, with exp(A)/(q (Z + N − 1)) taken from the one whose N is the `pole`.
+    pub(super) fn deflated(&self, demand: Demand, pole: Option<usize>) -> Vec<Jet> {
         let (z, reach) = (self.exponent.value.to_complex64(), self.reach(demand));
         if !(0.0..=MOST_DIRECT_TERMS).contains(&reach) || z.re < LEAST_REAL_EXPONENT {
             let unbounded = Jet::from_fn(self.orders, |_| Ball::unbounded(demand.bits.max(2)));
@@ -74,19 +105,10 @@ impl ZetaSum {
         let rest = self.first + direct * self.step;
         // Past the edge of convergence the terms grow, and cancel.
         let swell = (1.0 - z.re).max(0.0) * (base(rest) as f64 / base(self.first) as f64).log2();
-        // Each order of a jet divides once more by numbers as small as 1/4.
-        let guard = 24 + 2 * self.orders.total as u32;
-        let precision = demand.bits + guard + swell.min(1e6) as u32;
-        let fine = Self {
-            exponent: self.exponent.refined(precision),
-            factor: self.factor.refined(precision),
-            per_bit: self.per_bit.refined(precision),
-            ..*self
-        };
-        let scale = self.term(&self.first.into(), 64).value().size().exponent();
-        let tolerance =
-            |n: usize| scale - i64::from(demand.bits) - (n as f64 * demand.growth.log2()) as i64;
-        let formula = Maclaurin::new(&fine, rest, precision);
+        let precision = demand.bits + self.guard() + swell.min(1e6) as u32;
+        let (fine, scale) = (self.refined(precision), self.scale(self.first));
+        let tolerance = |n| demand.tolerance(scale, n);
+        let formula = Maclaurin::new(&fine, rest, precision, pole);
         let (mut sums, tails) = formula.joined(
             || fine.direct(direct, demand.count, tolerance, precision),
             || formula.values(demand.count, tolerance),

@@ -123,7 +123,7 @@ fn the_remainder_alone_covers_what_the_formula_leaves_out() {
     {
         let scale = i64::from(case.scale().get_exp().unwrap());
         for bits in [-40, -4, 0, 3, 10, 25, 60] {
-            let formula = Maclaurin::new(&case.sum, case.sum.first, 300);
+            let formula = Maclaurin::new(&case.sum, case.sum.first, 300, None);
             let jets = formula.values(case.count(), |_| scale - bits);
             assert!(jets[0].value().is_finite(), "{}", case.name);
             case.assert_held_by(&jets, &format!("{bits} bits"));
@@ -288,5 +288,54 @@ fn long_tables_hold_the_zeta_of_mpfr() {
         let ball = jets[n as usize].value();
         assert!(ball.contains(&Ball::new(2 * bits, truth)), "{n}");
         assert!(ball.radius() < Mag::two_to(-i64::from(bits + n)), "{n}");
+    }
+}
+
+/// At the poles of the tails, beside them and far from them, with weights per bit that add more.
+#[test]
+fn finite_sums_hold_their_terms_summed_in_balls() {
+    let (number, random) = (|x: f64| Ball::new(200, x), &mut seeded(7));
+    let turn = Ball::pi(200).shifted(1) * Ball::i(2) / Ball::ln2(200);
+    for round in 0..60 {
+        let whole = [1.0, 0.0, -2.0, 2.0, -4500.0][round % 5];
+        let beside = [0.0, 1e-30, 0.19, -0.21][round / 5 % 4];
+        let (z, per_bit) = match round / 20 {
+            0 => (number(whole) + number(beside), number(0.0)),
+            1 => (number(whole + 1.0) + number(beside), Ball::ln2(200)),
+            _ => (number(whole) + number(beside) + &turn, number(0.0)),
+        };
+        let sum = ZetaSum {
+            first: [random.random_range(3..40), 1 << 50]
+                [usize::from(round % 7 == 3 && whole > -9.0)],
+            step: random.random_range(1..4),
+            offset: 0,
+            exponent: Linear::s(&z),
+            factor: Linear::constant(number(0.25)),
+            per_bit: Linear::w(&per_bit).scaled(&number(f64::from(u8::from(round >= 20)))),
+            orders: JetOrders::full(2),
+        };
+        let end = sum.first + random.random_range(1..1200);
+        let demand = Demand {
+            count: 4,
+            bits: 150,
+            growth: 2.0,
+        };
+        let mut truths = vec![Jet::constant(sum.orders, number(0.0)); demand.count];
+        for m in (sum.first..end).step_by(sum.step as usize) {
+            let mut term = sum.term(&m.into(), 200);
+            for truth in &mut truths {
+                (*truth, term) = (&*truth + &term, term.map(|x| x / m as i64));
+            }
+        }
+        let unit = truths[0]
+            .value()
+            .size()
+            .max(Mag::two_to(sum.scale(sum.first)));
+        for (found, truth) in sum.below(Some(end), demand).iter().zip(&truths) {
+            for (x, y) in found.terms().iter().zip(truth.terms()) {
+                assert!((x - y).may_be_zero(), "round {round}");
+                assert!(x.radius() < unit.shifted(-90), "round {round}");
+            }
+        }
     }
 }

@@ -38,7 +38,7 @@ fn every_zero_of_each_box_is_found() {
 }
 
 #[test]
-fn lanfords_map_has_its_published_constants_and_a_note() {
+fn lanfords_map_has_its_published_constants_and_needs_no_note() {
     let result = json("constants entropy delta2_hat --system examples/systems/lanford.toml -d 20");
     assert_holds(
         &result["values"]["entropy"],
@@ -47,9 +47,23 @@ fn lanfords_map_has_its_published_constants_and_a_note() {
     );
     let notes = result["notes"].to_string();
     assert!(
-        notes.contains("checked only") && !notes.contains("do not tile"),
+        !notes.contains("overlap") && !notes.contains("do not tile"),
         "{notes}"
     );
+}
+
+/// These weights make the digits Bernoulli(1/4, 3/4), whose entropy is not log 2.
+#[test]
+fn weights_are_noted_where_they_change_a_meaning() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("bernoulli.toml");
+    let branch = |map, weight| format!("[[branch]]\nmap = '{map}'\nweight = '{weight}'\n");
+    let branches = branch("x/2", "1/2") + &branch("(x + 1)/2", "3/2");
+    std::fs::write(&path, format!("format = 2\ninterval = [0, 1]\n{branches}")).unwrap();
+    for command in ["constants entropy mu", "eigenfunction --invariant --at 0"] {
+        let result = json(&format!("{command} -d 8 --system {}", path.display()));
+        assert!(result["notes"].to_string().contains("have weights"));
+    }
 }
 
 fn cantor(directory: &tempfile::TempDir) -> String {

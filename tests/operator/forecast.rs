@@ -62,6 +62,15 @@ fn a_crowded_spectrum_is_forecast_to_take_longer() {
 }
 
 #[test]
+fn a_slow_affine_branch_is_no_crowd() {
+    let system = System::builder(0, 1).branch("0.999x").branch("1 - x/1000");
+    let h = Transfer::new(system.build().unwrap(), Cost::steps());
+    for s in ["1", "1000"] {
+        assert!(first_forecast(&h, s, 15).time().as_secs() < 2);
+    }
+}
+
+#[test]
 fn more_digits_are_never_forecast_to_take_less_time() {
     let h = transfer("standard", "steps").with_method(Method::Collocation);
     let h = h.without_proof().with_threads(2).unwrap();

@@ -4,7 +4,7 @@ use crate::general::{assert_holds, float};
 use crate::large::assert_same;
 use rand::{RngExt, SeedableRng};
 use ruelle::nalgebra::DMatrix;
-use ruelle::{Constant, Cost, System, Transfer, Words};
+use ruelle::{Constant, Cost, Error, System, Transfer, Words};
 
 fn avoiding(quotients: &str, words: &str) -> ruelle::Result<System> {
     System::standard()
@@ -172,4 +172,26 @@ fn states_that_overlap_have_no_density() {
             .to_string()
             .contains("overlap")
     );
+}
+
+/// Doubling maps in a cycle of three intervals keep the uniform density, 1/3.
+#[test]
+fn a_periodic_graph_has_an_invariant_density_unless_its_intervals_overlap() {
+    let cycle = |stride: usize| {
+        let mut builder = System::graph_builder();
+        for k in 0..3 {
+            let [lo, hi] = [0, 1].map(|end| (stride * k + end).to_string());
+            builder = builder.state(&k.to_string(), &lo, &hi);
+        }
+        for (k, digit) in (0..3).flat_map(|k| [(k, 0), (k, 1)]) {
+            let next = (k + 1) % 3;
+            let map = format!("(x - {} + {digit})/2 + {}", stride * k, stride * next);
+            builder = builder
+                .branch(&map)
+                .between(&[&k.to_string()], &next.to_string());
+        }
+        Transfer::new(builder.build().unwrap(), Cost::steps()).invariant_density(12)
+    };
+    assert_holds(&cycle(2).unwrap().at("5/2").unwrap(), &(float(1) / 3u32));
+    assert!(matches!(cycle(0), Err(Error::Unsupported(_))));
 }

@@ -272,3 +272,31 @@ fn refusals_name_their_cause() {
     ));
     assert!(matches!(steps.spectrum(1, 0, 0, 10), Err(Error::Limit(_))));
 }
+
+/// At s = 0, λ is the sum of the weights. The tails of these runs are at poles, or out of reach.
+#[test]
+fn a_long_run_has_no_poles() {
+    for (last, cost, w) in [
+        (300u32, "bits", "-log(2)"),
+        (100_000, "bits", "-log(2)"),
+        (100_000, "bits", "log(4)"),
+        (100_000, "log", "-1"),
+        (30_000, "log", "5000"),
+    ] {
+        let system = restricted(&format!("1..{last}")).system().clone();
+        let lambda = Transfer::new(system, cost.parse().unwrap()).eigenvalue(
+            0,
+            w.parse::<ruelle::ClosedForm>().unwrap(),
+            15,
+        );
+        let weight = |m: u32| match w {
+            "-log(2)" => float(1) >> (m.ilog2() + 1),
+            "log(4)" => float(1) << (2 * m.ilog2() + 2),
+            _ => float(m).pow(w.parse::<i32>().unwrap()),
+        };
+        assert_equals(
+            &lambda.unwrap(),
+            (1..=last).map(weight).fold(float(0), |sum, x| sum + x),
+        );
+    }
+}

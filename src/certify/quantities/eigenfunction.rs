@@ -17,6 +17,7 @@ pub(crate) struct Eigenfunction {
     s: Ball,
     /// The first state on each interval.
     pieces: Vec<Piece>,
+    states: usize,
     interval: [Rational; 2],
     /// Whether a multiple is real, which normalising picks out.
     real: bool,
@@ -54,8 +55,8 @@ impl Mode {
             g: self.function.clone()?,
             s: spec.point.s.ball(self.ball().precision()),
             pieces,
+            states: spec.states(),
             interval: spec.system.source.interval().clone(),
-
             real: self.ball().is_real(),
             divisor: Ball::unbounded(2),
         }))
@@ -83,7 +84,7 @@ impl Eigenfunction {
         first.1.map(|_| first.0)
     }
 
-    /// Whether the intervals of two states overlap, without being the same.
+    /// Whether the intervals of two states overlap.
     pub fn is_ambiguous(&self) -> bool {
         let ends: Vec<[Ball; 2]> = self
             .pieces
@@ -91,11 +92,12 @@ impl Eigenfunction {
             .map(|piece| piece.of.balls(self.s.precision()))
             .collect();
         let passes = |a: &[Ball; 2], b: &[Ball; 2]| (&a[1] - &b[0]).is_positive();
-        (0..ends.len()).any(|k| {
-            ends[..k]
-                .iter()
-                .any(|other| passes(other, &ends[k]) && passes(&ends[k], other))
-        })
+        self.pieces.len() < self.states
+            || (0..ends.len()).any(|k| {
+                ends[..k]
+                    .iter()
+                    .any(|other| passes(other, &ends[k]) && passes(&ends[k], other))
+            })
     }
 
     /// Whether x lies in the interval of a state.

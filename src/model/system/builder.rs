@@ -139,7 +139,7 @@ impl SystemBuilder {
             match recognise::branch(&text, &mut this.budget) {
                 Ok(map) => this.push(formula, Branch { map, digit }),
                 Err(error) => {
-                    let map = this.general(error, &text, &["x"])?;
+                    let map = this.general(error, formula, &["x"])?;
                     require(
                         *digit.quotient() <= limits::QUOTIENT,
                         "a quotient is above 1e18; choose a smaller one",
@@ -195,7 +195,7 @@ impl SystemBuilder {
                     });
                     shape.formula()
                 }
-                Err(error) => this.general(error, &text, &["x", "m"])?,
+                Err(error) => this.general(error, formula, &["x", "m"])?,
             };
             let rule = Rule {
                 map,

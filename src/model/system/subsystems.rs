@@ -124,25 +124,24 @@ impl System {
         }
     }
 
+    pub(crate) fn has_weights(&self) -> bool {
+        let mut weights =
+            (self.0.graph.iter().flat_map(Graph::rules)).flat_map(|rule| &rule.weight);
+        weights.any(|weight| weight.rational().is_none_or(|factor| factor != 1))
+    }
+
     /// The same branches with no weights.
     pub(crate) fn unweighted(&self) -> Result<Self> {
-        let Some(graph) = self
-            .0
-            .graph
-            .as_ref()
-            .filter(|graph| graph.rules().any(|rule| rule.weight.is_some()))
-        else {
+        if !self.has_weights() {
             return Ok(self.clone());
+        }
+        let plain = |rule: &Rule| {
+            Ok(vec![Rule {
+                weight: None,
+                ..rule.clone()
+            }])
         };
-        self.part(
-            self.name().into(),
-            graph.changed(|rule| {
-                Ok(vec![Rule {
-                    weight: None,
-                    ..rule.clone()
-                }])
-            })?,
-        )
+        self.part(self.name().into(), self.graph().changed(plain)?)
     }
 
     fn part(&self, name: String, graph: Graph) -> Result<Self> {

@@ -12,7 +12,7 @@ use std::time::Instant;
 const MOST_POINTS: usize = 10_000;
 const DEFAULT_COUNT: usize = 5;
 
-const NOT_INVARIANT: &str = "The branches do not tile the interval. This is the eigenfunction at (1, 0) with integral 1, which is an invariant density only if λ(1, 0) = 1.";
+const NOT_INVARIANT: &str = "The branches do not tile the interval, or have weights. This is the eigenfunction at (1, 0) with integral 1, which is an invariant density only if λ(1, 0) = 1 with no weights.";
 
 #[derive(Args)]
 struct Order {

@@ -88,16 +88,16 @@ impl Compute for Constants {
     }
 }
 
-/// What the constants mean where the branches do not tile the interval.
+/// What the constants mean where the branches do not tile the interval, or have weights.
 fn caveats(wanted: &[Constant]) -> impl Iterator<Item = &'static str> {
     let caveats: [(&[Constant], _); 2] = [
         (
             &[Constant::Entropy],
-            "The branches do not tile the interval: `entropy` is the Lyapunov exponent −Λ_s(1, 0), which is an entropy only if λ(1, 0) = 1.",
+            "The branches do not tile the interval, or have weights: `entropy` is the Lyapunov exponent −Λ_s(1, 0), which is an entropy only if λ(1, 0) = 1 with no weights.",
         ),
         (
             &[Constant::Chi, Constant::MuHat, Constant::Delta2Hat],
-            "chi, mu_hat and delta2_hat are derivatives of Λ at (1, 0). Without a tiling they describe the Gibbs measure of s = 1, not a point drawn from a density.",
+            "chi, mu_hat and delta2_hat are derivatives of Λ at (1, 0). With weights or without a tiling they describe the Gibbs measure of s = 1, not a point drawn from a density.",
         ),
     ];
     let due = caveats
