@@ -1,6 +1,7 @@
 //! What the error analysis needs to know of the true operator, on the functions that are analytic
 //! in one ellipse, with the largest modulus there as the norm.
 
+use super::scale::{Graded, Resolvent};
 use crate::kernel::Vector;
 use crate::number::{Ball, Circle, Mag, MultiIndex};
 use crate::operator::{Ellipse, JetImage, Majorant, Operator, Polydisc};
@@ -10,6 +11,16 @@ pub(super) trait Bounds: Send + Sync {
 
     /// The norm of the Taylor coefficient H_α.
     fn operator_norm(&self, alpha: MultiIndex) -> Mag;
+
+    /// The wider ellipses, one for each further level of the scale.
+    fn wider(&self) -> &[Ellipse] {
+        &[]
+    }
+
+    /// H_α applied to a function.
+    fn image(&self, alpha: MultiIndex, f: &Graded) -> Graded {
+        f * self.operator_norm(alpha)
+    }
 
     /// The distance of the true Σ_β H_β g_{α−β} from its image in `g`.
     fn truncation(&self, g: &JetImage, alpha: MultiIndex) -> Mag;
@@ -26,19 +37,28 @@ impl dyn Bounds + '_ {
 }
 
 pub(super) struct ProvedBounds {
-    pub ellipse: Ellipse,
-    /// A bound on ‖H‖ over the polydisc.
-    pub weight: Mag,
+    /// One for each level.
+    pub ellipses: Vec<Ellipse>,
+    /// The norm of H from each level to the next, over the polydisc.
+    pub weights: Vec<Mag>,
     pub polydisc: Polydisc,
 }
 
 impl Bounds for ProvedBounds {
     fn ellipse(&self) -> Ellipse {
-        self.ellipse
+        self.ellipses[0]
     }
 
     fn operator_norm(&self, alpha: MultiIndex) -> Mag {
-        self.weight * self.polydisc.cauchy(alpha)
+        self.weights[0] * self.polydisc.cauchy(alpha)
+    }
+
+    fn wider(&self) -> &[Ellipse] {
+        &self.ellipses[1..]
+    }
+
+    fn image(&self, alpha: MultiIndex, f: &Graded) -> Graded {
+        &f.raised(&self.weights) * self.polydisc.cauchy(alpha)
     }
 
     /// Cauchy's estimates, on the polydisc of the operator that made the images.
@@ -46,12 +66,12 @@ impl Bounds for ProvedBounds {
         let Ok(polydisc) = g.operator().spec().polydisc() else {
             return Mag::INFINITY;
         };
-        let cut = |beta| g.operator().truncation(g.vector(beta), &self.ellipse);
+        let cut = |beta| g.operator().truncation(g.vector(beta), &self.ellipses[0]);
         alpha.sum_over_splits(|beta, rest| cut(beta) * polydisc.cauchy(rest))
     }
 
     fn expansion_error(&self, operator: &dyn Operator, _: &Vector, f: Majorant) -> Mag {
-        operator.expansion_error(f, &self.ellipse)
+        operator.expansion_error(f, &self.ellipses[0])
     }
 }
 
@@ -84,34 +104,50 @@ impl Bounds for EstimatedBounds {
     }
 }
 
-/// Bounds on the norms of the projection P on the eigenvalues in a circle, and of the inverse S of
-/// λ − H on its kernel. They hold if λ is within `reach` of `centre`.
+/// Bounds on the projection P on the eigenvalues in a circle, and on the inverse S of λ − H on its
+/// kernel. They hold if λ is within `reach` of `centre`.
 #[derive(Clone)]
 pub(super) struct Separation {
     pub centre: Ball,
     pub reach: Mag,
-    pub projection: Mag,
-    pub reduced: Mag,
+    radius: Mag,
+    resolvent: Resolvent,
 }
 
 impl Separation {
-    /// P and S are Cauchy integrals over the circle, of the resolvent and of it over z − λ.
-    pub fn on_circle(Circle { centre, radius }: &Circle, resolvent: Mag) -> Self {
+    pub fn on_circle(Circle { centre, radius }: &Circle, resolvent: Resolvent) -> Self {
         Self {
             centre: centre.clone(),
             reach: radius.sub_down(radius.shifted(-1)),
-            projection: *radius * resolvent,
-            reduced: resolvent.shifted(1),
+            radius: *radius,
+            resolvent,
         }
     }
 
     /// What would hold for a normal operator whose next eigenvalue is `gap` away.
     pub fn estimated(centre: &Ball, gap: Mag) -> Self {
-        Self {
-            centre: centre.clone(),
-            reach: gap,
-            projection: Mag::ONE,
-            reduced: Mag::ONE / gap,
-        }
+        let (centre, radius) = (centre.clone(), gap.shifted(1));
+        Self::on_circle(
+            &Circle { centre, radius },
+            Resolvent::of_norm(Mag::ONE / radius),
+        )
+    }
+
+    /// ‖P b‖. P is the Cauchy integral of the resolvent, which its regular terms do not enter.
+    pub fn projection(&self, b: &Graded) -> Mag {
+        self.radius * self.resolvent.apply(b)[1].total()
+    }
+
+    /// S b, which is the Cauchy integral of the resolvent over z − λ.
+    pub fn reduced(&self, b: &Graded) -> Graded {
+        &self.resolvent.apply(b).into_iter().sum::<Graded>() * Mag::two_to(1)
+    }
+
+    /// A vector in the space of `of`, as the error that it makes when its factor is off by 1.
+    pub fn graded(&self, bounds: &dyn Bounds, of: &JetImage, g: &Vector) -> Graded {
+        let space = of.operator().space();
+        let wider = bounds.wider().iter().map(|on| space.sup(g, on));
+        self.resolvent
+            .placed([bounds.norm(of, g)].into_iter().chain(wider))
     }
 }

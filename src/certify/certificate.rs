@@ -5,10 +5,12 @@
 use super::affine;
 use super::bounds::{ProvedBounds, Separation};
 use super::low_rank::LowRank;
+use super::scale::Resolvent;
 use crate::Result;
 use crate::number::{Ball, Circle, Mag};
 use crate::operator::{Ellipse, EllipseInclusion, OperatorSpec};
 use crate::plan::Contours;
+use crate::plan::tuning::Condition;
 use std::ops::Range;
 
 /// The most steps down to a thinner ellipse.
@@ -18,10 +20,10 @@ pub(crate) struct Certificate {
     /// The operators that it speaks of.
     spec: OperatorSpec,
     contours: Contours,
-    /// H takes the functions on the thinnest ellipse to those on the one before it.
-    last_step: EllipseInclusion,
-    /// For each circle, a bound on the resolvent for functions on the thinnest ellipse.
-    resolvents: Vec<Mag>,
+    /// From the thinnest ellipse up. Each ends where the next one starts.
+    steps: Vec<EllipseInclusion>,
+    /// One for each circle.
+    resolvents: Vec<Resolvent>,
 }
 
 impl Certificate {
@@ -43,26 +45,27 @@ impl Certificate {
             let step = EllipseInclusion::new(bounds, last.inner, &polydisc)?;
             (step.inner < step.outer && pays(&step)).then_some(step)
         };
-        let steps: Vec<_> = std::iter::successors(Some(*inclusion), next)
+        let mut steps: Vec<_> = std::iter::successors(Some(*inclusion), next)
             .take(MOST_STEPS)
             .collect();
-        let resolvent = |circle| descend(model, &steps, circle);
+        steps.reverse();
+        let resolvent = |circle| resolvent(model, &steps, circle);
         Ok(Self {
             spec: spec.clone(),
             contours: contours.clone(),
-            last_step: steps[steps.len() - 1],
             resolvents: contours.circles.iter().map(resolvent).collect(),
+            steps,
         })
     }
 
     /// For the dominant eigenvalue, if all branches are affine.
     pub fn of_affine(spec: &OperatorSpec) -> Option<Self> {
-        let (contours, last_step, resolvent) = affine::dominant(spec)?;
+        let (contours, step, resolvent) = affine::dominant(spec)?;
         Some(Self {
             spec: spec.clone(),
             contours,
-            last_step,
-            resolvents: vec![resolvent],
+            steps: vec![step],
+            resolvents: vec![Resolvent::of_norm(resolvent)],
         })
     }
 
@@ -89,12 +92,16 @@ impl Certificate {
 
     /// The ν of the thinnest ellipse.
     pub fn nu(&self) -> f64 {
-        self.last_step.inner
+        self.steps[0].inner
     }
 
-    /// ‖H‖ times the largest resolvent.
-    pub fn condition(&self) -> Mag {
-        self.last_step.weight * Mag::largest(self.resolvents.iter().copied())
+    /// ‖H‖ times the largest resolvent, on the thinnest ellipse and on the widest.
+    pub fn condition(&self) -> Condition {
+        let largest = |norm: fn(&Resolvent) -> Mag| Mag::largest(self.resolvents.iter().map(norm));
+        Condition {
+            thin: self.steps[0].weight * largest(Resolvent::norm),
+            wide: self.steps[self.steps.len() - 1].weight * largest(|r| r.widest),
+        }
     }
 
     pub(super) fn bounds(&self, spec: &OperatorSpec) -> Result<ProvedBounds> {
@@ -102,12 +109,20 @@ impl Certificate {
             self.spec.covers(spec),
             "the certificate is for this operator"
         );
-        let polydisc = spec.polydisc()?;
-        let weight = self.last_step.weight_over(spec.bounds()?, &polydisc);
-        let ellipse = Ellipse::new(self.nu());
+        let (bounds, polydisc) = (spec.bounds()?, spec.polydisc()?);
+        let weight = |step: &EllipseInclusion| step.weight_over(bounds, &polydisc);
+        // Only derivatives meet the levels past the first.
+        let steps = &self.steps[..if spec.orders.total == 0 {
+            1
+        } else {
+            self.steps.len()
+        }];
+        let levels = [self.nu()]
+            .into_iter()
+            .chain(steps.iter().map(|step| step.outer));
         Ok(ProvedBounds {
-            ellipse,
-            weight,
+            ellipses: levels.map(Ellipse::new).collect(),
+            weights: steps.iter().map(weight).collect(),
             polydisc,
         })
     }
@@ -116,7 +131,7 @@ impl Certificate {
     pub(super) fn inverse(&self) -> Mag {
         let is_one = |circle: &Circle| circle.radius.is_zero() && circle.centre == Ball::one();
         let index = self.contours.circles.iter().position(is_one);
-        index.map_or(Mag::INFINITY, |index| self.resolvents[index])
+        index.map_or(Mag::INFINITY, |index| self.resolvents[index].norm())
     }
 
     /// The circle that `guess` is inside, and what follows for its eigenvalue.
@@ -124,7 +139,10 @@ impl Certificate {
         let circles = &self.contours.circles[..self.contours.counts.len()];
         let mut isolating = circles.iter().enumerate();
         let (index, circle) = isolating.find(|(_, circle)| circle.clearance(guess).1)?;
-        Some((index, Separation::on_circle(circle, self.resolvents[index])))
+        Some((
+            index,
+            Separation::on_circle(circle, self.resolvents[index].clone()),
+        ))
     }
 
     /// Whether these enclosures, each with its circle, are the eigenvalues of the annulus, by multiplicity.
@@ -173,12 +191,12 @@ fn excess(model: &LowRank, contours: &Contours) -> Mag {
     Mag::largest(all.map(|circle| model.resolvent(circle))) * model.distance
 }
 
-/// The resolvent on the thinnest ellipse, from that of the section. With J steps,
-/// (z − H)⁻¹ = Σ_{j<J} H^j / z^(j+1) + (z − H)⁻¹ H^J / z^J, and H^J climbs back to the widest.
-fn descend(model: &LowRank, steps: &[EllipseInclusion], circle: &Circle) -> Mag {
-    let (finite, modulus) = (model.resolvent(circle), circle.least_modulus());
-    let wide = finite / Mag::ONE.sub_down(finite * model.distance) * model.section.embedding;
-    steps
-        .iter()
-        .fold(wide, |rest, step| (Mag::ONE + rest * step.weight) / modulus)
+/// The resolvent on all levels, from that of the section on the widest.
+fn resolvent(model: &LowRank, steps: &[EllipseInclusion], circle: &Circle) -> Resolvent {
+    let finite = model.resolvent(circle);
+    Resolvent {
+        modulus: circle.least_modulus(),
+        weights: steps.iter().map(|step| step.weight).collect(),
+        widest: finite / Mag::ONE.sub_down(finite * model.distance) * model.section.embedding,
+    }
 }

@@ -100,11 +100,10 @@ pub(super) fn enclose(
         ) + bounds.truncation(g, zero)
     };
     let residuals: Vec<Mag> = (0..count).map(residual).collect();
-    let error = |i: usize| separation.reduced * residuals[i];
+    let error = |i: usize| separation.reduced(&residuals[i].into()).total();
     let functions = (0..count).map(|i| sampled(&**operator, &guesses[i], error(i), [i, count]));
     let radius = coordinate_bound(functions.collect())
-        * separation.projection
-        * residuals.iter().copied().sum();
+        * separation.projection(&residuals.iter().copied().sum::<Mag>().into());
     if !values
         .iter()
         .all(|&value| (value - &separation.centre).above() + radius <= separation.reach)

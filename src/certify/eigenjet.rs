@@ -4,12 +4,13 @@
 //! Every order of every jet solves (λ₀ − H₀) e + δ g₀ = b with P e = 0, so that
 //!
 //! ```text
-//! |δ| ≤ ‖P‖ ‖b‖ / ‖g₀‖,   ‖e‖ ≤ ‖S‖ ‖b‖.
+//! |δ| ≤ ‖P b‖ / ‖g₀‖,   e = S b.
 //! ```
 
 use super::bounds::{Bounds, Separation};
-use super::function::{Function, so_far};
-use crate::number::{Ball, Jet, Mag, MultiIndex};
+use super::function::Function;
+use super::scale::Graded;
+use crate::number::{Ball, Jet, JetOrders, Mag, MultiIndex};
 use crate::operator::FunctionJet;
 use crate::solve::ApproxJet;
 
@@ -17,9 +18,52 @@ use crate::solve::ApproxJet;
 pub(super) struct Eigenjet {
     pub lambda: Jet,
     pub function: Function,
-    /// ‖P‖ / ‖g₀‖, and ‖S‖.
-    along: Mag,
-    across: Mag,
+    errors: Errors,
+    /// For each order, the guess at the eigenfunction.
+    sizes: Vec<Graded>,
+}
+
+/// The δ and e of the orders that have been bounded so far. Later ones count as 0.
+struct Errors {
+    orders: JetOrders,
+    separation: Separation,
+    /// 1/‖g₀‖.
+    inverse_norm: Mag,
+    terms: Vec<(Mag, Graded)>,
+}
+
+impl Errors {
+    fn at(&self, alpha: MultiIndex) -> Option<&(Mag, Graded)> {
+        self.terms.get(self.orders.index(alpha))
+    }
+
+    fn delta(&self, alpha: MultiIndex) -> Mag {
+        self.at(alpha).map_or(Mag::ZERO, |term| term.0)
+    }
+
+    /// The factor times e_α.
+    fn scaled(&self, factor: Mag, alpha: MultiIndex) -> Graded {
+        self.at(alpha)
+            .map_or_else(Graded::default, |term| &term.1 * factor)
+    }
+
+    /// (H_β − λ_β) e_α, where |λ_β| is at most `size`.
+    fn shifted(
+        &self,
+        bounds: &dyn Bounds,
+        (beta, size): (MultiIndex, Mag),
+        alpha: MultiIndex,
+    ) -> Graded {
+        let image = self.at(alpha).map(|term| bounds.image(beta, &term.1));
+        image.unwrap_or_default() + self.scaled(size, alpha)
+    }
+
+    /// Bounds the next order from its b, and returns its δ.
+    fn push(&mut self, b: &Graded) -> Mag {
+        let delta = self.separation.projection(b) * self.inverse_norm;
+        self.terms.push((delta, self.separation.reduced(b)));
+        delta
+    }
 }
 
 impl Eigenjet {
@@ -46,65 +90,79 @@ impl Eigenjet {
         };
         // g₀ = P g̃₀ is an eigenfunction, and g̃₀ − g₀ = (H − λ̃₀)⁻¹ (I − P) r₀.
         let first = bounds.norm(g, &residual(zero)) + bounds.truncation(g, zero);
-        let across = separation.reduced;
-        let along =
-            separation.projection / space.least_sup(g.vector(zero)).sub_down(across * first);
-        if (&*lambda[0] - &separation.centre).above() + along * first > separation.reach {
+        let first = Graded::from(first);
+        let strayed = separation.reduced(&first).total();
+        let inverse_norm = Mag::ONE / space.least_sup(g.vector(zero)).sub_down(strayed);
+        let offset = (&*lambda[0] - &separation.centre).above();
+        if offset + separation.projection(&first) * inverse_norm > separation.reach {
             return None;
         }
-        let (mut function, mut deltas) = (Function::new(g), Vec::new());
-        let norm = |alpha| bounds.norm(g, g.vector(alpha));
-        let norms: Vec<Mag> = orders.iter().map(norm).collect();
+        let mut errors = Errors {
+            orders,
+            separation: separation.clone(),
+            inverse_norm,
+            terms: Vec::new(),
+        };
+        let size = |alpha| separation.graded(bounds, g, g.vector(alpha));
+        let sizes: Vec<Graded> = orders.iter().map(size).collect();
         let jet = Jet::from_fn(orders, |alpha| {
-            let inherited = alpha.sum_over_splits(|beta, rest| {
-                let size = lambda[orders.index(beta)].above();
-                let delta = so_far(&deltas, orders, beta);
-                (bounds.operator_norm(beta) + size + delta) * function.error(rest)
-                    + delta * norms[orders.index(rest)]
-            });
-            let (residual, unseen) = (residual(alpha), inherited + bounds.truncation(g, alpha));
-            let b = bounds.norm(g, &residual) + unseen;
-            deltas.push(along * b);
-            function.errors.push(across * b);
+            let inherited = |(beta, rest): (MultiIndex, MultiIndex)| {
+                let (size, delta) = (lambda[orders.index(beta)].above(), errors.delta(beta));
+                errors.shifted(bounds, (beta, size + delta), rest)
+                    + &sizes[orders.index(rest)] * delta
+            };
+            let inherited: Graded = alpha.splits().map(inherited).sum();
+            let (residual, unseen) = (
+                residual(alpha),
+                inherited + bounds.truncation(g, alpha).into(),
+            );
+            let hidden = unseen.total();
+            let delta = errors.push(&(unseen + bounds.norm(g, &residual).into()));
             let guess = &*lambda[orders.index(alpha)];
             let Some(ends) = ends.filter(|_| alpha.total() == orders.total) else {
-                return guess.to_disc().widened(along * b);
+                return guess.to_disc().widened(delta);
             };
             let integral =
                 |f, error: Mag| space.integral(f, ends).to_disc().widened(error.shifted(1));
-            guess - integral(&residual, unseen) / integral(g.vector(zero), function.error(zero))
+            guess - integral(&residual, hidden) / integral(g.vector(zero), strayed)
         });
         // A real operator has conjugate eigenvalues, so one alone in a symmetric disc is real.
         let real = g.operator().spec().point.is_real() && separation.centre.is_real();
         let lambda = if real { jet.real_part() } else { jet };
+        let totals = errors.terms.iter().map(|term| term.1.total());
         Some(Self {
             lambda,
-            function,
-            along,
-            across,
+            function: Function::new(g, totals.collect()),
+            errors,
+            sizes,
         })
     }
 
     /// The jet of the a with P u = a g, from a guess at a and v in (λ − H) v + a g = u.
     pub fn projection(&self, bounds: &dyn Bounds, guess: &ApproxJet, u: &FunctionJet) -> Jet {
         let (g, v, a, minus_one) = (&self.function, &guess.vectors, &guess.scalars, -Ball::one());
-        let (orders, mut remainder, mut deltas) = (v.orders(), Function::new(v), Vec::new());
+        let (orders, own) = (v.orders(), &self.errors);
+        let mut errors = Errors {
+            orders,
+            separation: own.separation.clone(),
+            terms: Vec::new(),
+            ..*own
+        };
         Jet::from_fn(orders, |alpha| {
             let known = u.centre(alpha).into_iter().chain([v.image(alpha)]);
             let terms = (known.map(|term| (&minus_one, term)))
                 .chain(v.times(self.lambda.terms(), self.lambda.orders(), alpha))
                 .chain(g.vectors.times(a, orders, alpha));
             let unseen = bounds.truncation(v, alpha) + u.radius(alpha);
-            let inherited = alpha.sum_over_splits(|beta, rest| {
-                let size = bounds.norm(v, g.vectors.vector(rest)) + g.error(rest);
-                (bounds.operator_norm(beta) + self.lambda[beta].above()) * remainder.error(rest)
-                    + so_far(&deltas, orders, beta) * size
-                    + a[orders.index(beta)].above() * g.error(rest)
-            });
-            let b = bounds.norm(v, &v.combine(terms)) + unseen + inherited;
-            deltas.push(self.along * b);
-            remainder.errors.push(self.across * b);
-            a[orders.index(alpha)].to_disc().widened(self.along * b)
+            let inherited = |(beta, rest): (MultiIndex, MultiIndex)| {
+                let (size, delta) = (a[orders.index(beta)].above(), errors.delta(beta));
+                errors.shifted(bounds, (beta, self.lambda[beta].above()), rest)
+                    + &self.sizes[own.orders.index(rest)] * delta
+                    + own.scaled(size + delta, rest)
+            };
+            let inherited: Graded = alpha.splits().map(inherited).sum();
+            let b = inherited + (bounds.norm(v, &v.combine(terms)) + unseen).into();
+            a[orders.index(alpha)].to_disc().widened(errors.push(&b))
         })
     }
 }

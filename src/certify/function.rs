@@ -10,13 +10,12 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(super) struct Function {
     pub vectors: JetImage,
-    /// Orders that are not bounded yet count as 0.
-    pub errors: Vec<Mag>,
+    errors: Vec<Mag>,
 }
 
 impl Function {
-    pub fn new(vectors: &JetImage) -> Self {
-        let (vectors, errors) = (vectors.clone(), Vec::new());
+    pub fn new(vectors: &JetImage, errors: Vec<Mag>) -> Self {
+        let vectors = vectors.clone();
         Self { vectors, errors }
     }
 
@@ -34,14 +33,11 @@ impl Function {
             (&-&one, guess.vector(zero)),
         ]);
         let residual = bounds.norm(guess, &residual) + bounds.truncation(guess, zero) + *error;
-        Self {
-            errors: vec![inverse * residual],
-            ..Self::new(guess)
-        }
+        Self::new(guess, vec![inverse * residual])
     }
 
     pub fn error(&self, alpha: MultiIndex) -> Mag {
-        so_far(&self.errors, self.vectors.orders(), alpha)
+        self.errors[self.vectors.orders().index(alpha)]
     }
 
     pub fn enclosure(&self, orders: JetOrders) -> FunctionJet {
@@ -83,12 +79,4 @@ impl Function {
             terms,
         }
     }
-}
-
-/// One of the bounds on a jet, or 0 if it is still to come.
-pub(super) fn so_far(errors: &[Mag], orders: JetOrders, alpha: MultiIndex) -> Mag {
-    errors
-        .get(orders.index(alpha))
-        .copied()
-        .unwrap_or(Mag::ZERO)
 }

@@ -6,7 +6,8 @@
 //! 1. `low_rank`: H is within ε of a product XY of small rank, whose resolvent can be bounded.
 //! 2. `certificate`: so circles hold known numbers of eigenvalues, with a bounded resolvent.
 //!    For affine branches, `affine` gives the first circle without a section.
-//! 3. `eigenjet`: a small residual then puts a guess, and its jet, near the truth.
+//! 3. `eigenjet`: a small residual then puts a guess, and its jet, near the truth, with its
+//!    errors kept in a `scale` of spaces.
 //!    `cluster` does so for several eigenvalues in one circle.
 //! 4. `mode`: the enclosures account for all eigenvalues of their size, which gives the ranks.
 //! 5. `quantities`: all other results follow from those.
@@ -31,6 +32,7 @@ mod perron;
 mod quantities;
 mod regular;
 mod rouche;
+mod scale;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -7,7 +7,7 @@ use super::request::Request;
 use crate::effort::Effort;
 use crate::number::{JetOrders, Mag};
 use crate::plan::SectionPlan;
-use crate::plan::tuning::{BITS_PER_RANK, estimated_loss, proved_loss, rank_loss};
+use crate::plan::tuning::{BITS_PER_RANK, Condition, estimated_loss, proved_loss, rank_loss};
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
@@ -38,7 +38,8 @@ impl Request {
             )
         };
         let section_bits = SectionPlan::first_bits(spec, places.end.max(1));
-        let guess = proved(Mag::two_to(i64::from(section_bits) + 2), 1.02);
+        let [thin, wide] = [2, -2].map(|more| Mag::two_to(i64::from(section_bits) + more));
+        let guess = proved(Condition { thin, wide }, 1.02);
         // A jet loses the condition of the eigenvalue at each order, so that is worth knowing.
         if guess.seconds > LONG_SECONDS && spec.orders.total > 0 {
             let mut brief = spec.clone();

@@ -215,17 +215,17 @@ impl SectionPlan {
     }
 
     /// Whether one more step down to a thinner ellipse pays, for a result of `bits` bits. It saves a
-    /// little at each node, and costs a factor W/|z| in each order.
+    /// little at each node, and costs a factor W/|z|.
     pub fn descent(
         &self,
         spec: &OperatorSpec,
         contours: &Contours,
         bits: u32,
     ) -> impl Fn(&EllipseInclusion) -> bool + use<> {
-        let nodes = f64::from(bits) / spec.system.decay.log2() / (spec.orders.total + 1) as f64;
+        let bits = f64::from(bits) + 12.0 * spec.orders.total as f64;
+        let nodes = bits / spec.system.decay.log2();
         let moduli = contours.circles.iter().map(Circle::least_modulus);
         let (least, widest) = (moduli.fold(Mag::INFINITY, Mag::min), self.inclusion.outer);
-
         move |step| {
             let saved = nodes * (step.outer / step.inner).log2();
             let pays = saved > (step.weight / least).approx_log2().max(0.5);

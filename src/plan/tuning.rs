@@ -45,19 +45,28 @@ pub(crate) fn contracts_slowly(spec: &OperatorSpec) -> bool {
     (spec.system.branches.iter()).any(|(map, _)| map.slope.to_f64().abs() > 0.8)
 }
 
-/// What the bounds of a proof lose, where `condition` is ‖H‖ times the largest resolvent.
-pub(crate) fn proved_loss(spec: &OperatorSpec, condition: Mag) -> u32 {
+/// ‖H‖ times the largest resolvent, on the thinnest ellipse of a proof and on the widest. The bounds
+/// lose the first once, and the second at each order.
+#[derive(Clone, Copy)]
+pub(crate) struct Condition {
+    pub thin: Mag,
+    pub wide: Mag,
+}
+
+/// What the bounds of a proof lose.
+pub(crate) fn proved_loss(spec: &OperatorSpec, condition: Condition) -> u32 {
     let total = spec.orders.total as i64;
     let in_s = MultiIndex::in_s(spec.orders.most.s());
     let cauchy = spec
         .polydisc()
         .map_or(0, |disc| disc.cauchy(in_s).exponent());
-    (condition.exponent().max(0) * (total + 1) + cauchy.clamp(0, 4 * total)) as u32 + 12
+    let [thin, wide] = [condition.thin, condition.wide].map(|x| x.exponent().max(0));
+    (thin + (wide + 2) * total + cauchy.clamp(0, 4 * total)) as u32 + 12
 }
 
 /// The part of that loss which each order can count on, if there are enough orders for it to pay.
-pub(crate) fn loss_per_order(spec: &OperatorSpec, condition: Mag) -> i64 {
-    (condition.exponent() - 2).max(0) * i64::from(spec.orders.total > 3)
+pub(crate) fn loss_per_order(spec: &OperatorSpec, condition: Condition) -> i64 {
+    condition.wide.exponent().max(0) * i64::from(spec.orders.total > 3)
 }
 
 /// What the solves lose, for a result that is only estimated.

@@ -3,6 +3,7 @@
 use crate::System;
 use crate::certify::Verifier;
 use crate::certify::bounds::Separation;
+use crate::certify::scale::{Graded, Resolvent};
 use crate::collocation::Collocation;
 use crate::kernel::Vector;
 use crate::number::{Ball, Circle, JetOrders, Mag, MultiIndex};
@@ -97,7 +98,29 @@ fn the_separation_covers_cauchys_integrals() {
         centre: Ball::one(),
         radius: Mag::new(0.25),
     };
-    let found = Separation::on_circle(&circle, Mag::new(12.0));
-    assert!(found.projection >= Mag::new(3.0));
-    assert!(found.reduced.to_f64() * (0.25 - found.reach.to_f64()) >= 3.0);
+    let found = Separation::on_circle(&circle, Resolvent::of_norm(Mag::new(12.0)));
+    let unit = Graded::from(Mag::ONE);
+    assert!(found.projection(&unit) >= Mag::new(3.0));
+    assert!(found.reduced(&unit).total().to_f64() * (0.25 - found.reach.to_f64()) >= 3.0);
+}
+
+/// H 1 = ζ(2s, x + 1) grows towards its pole, and is at least |c_k| ρ^k/2 on E_ρ.
+#[test]
+fn each_level_of_the_scale_covers_the_image_of_a_constant() {
+    let spec = case(&System::standard(), "steps", "1+4i", "0").with_orders(JetOrders::in_s(1));
+    let verifier = verifier(&spec);
+    let image = verifier
+        .operator()
+        .images(&Vector::unit(0), JetOrders::POINT)
+        .swap_remove(0);
+    let (bounds, mut before) = (&verifier.bounds, (verifier.bounds.ellipse().rho, Mag::ZERO));
+    assert!(bounds.wider().len() > 1);
+    for (level, on) in bounds.wider().iter().enumerate() {
+        let term = |k: usize| image.entry(k, 64).below() * Mag::new(on.rho).pow(k).shifted(-1);
+        let one = Graded::on_level(level, Mag::ONE);
+        let bound = bounds.image(MultiIndex::ZERO, &one).total();
+        assert!(bound >= Mag::largest((0..12).map(term)));
+        assert!(on.rho > before.0 && bound > before.1);
+        before = (on.rho, bound);
+    }
 }
