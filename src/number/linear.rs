@@ -92,6 +92,20 @@ impl Linear {
         Jet::linear(orders, self.value.clone(), &self.in_s, &self.in_w)
     }
 
+    /// 1/(1 − e^this). As a function of one variable, it takes no product of whole jets.
+    pub fn geometric(&self, orders: JetOrders) -> Jet {
+        let one = Ball::new(self.value.precision(), 1);
+        let series = Self::s(&self.value).exp(JetOrders::in_s(orders.total));
+        let series = series.map(|x| -x).plus(1).recip();
+        let rates = Jet::exponential(orders, one, &self.in_s, &self.in_w);
+        let derivatives =
+            Vec::from_iter((0..=orders.total).map(|k| series.derivative(MultiIndex::in_s(k))));
+        Jet::from_fn(orders, |alpha| match rates[alpha].annuls(series.value()) {
+            true => Ball::zero(self.value.precision()),
+            false => &rates[alpha] * &derivatives[alpha.total()],
+        })
+    }
+
     pub fn exp(&self, orders: JetOrders) -> Jet {
         Jet::exponential(orders, self.value.exp(), &self.in_s, &self.in_w)
     }

@@ -96,10 +96,12 @@ pub(crate) fn zeta_sums(spec: &OperatorSpec, family: &Family, count: usize, bits
     let z = 2.0 * s - w * spec.costs.per_log().to_f64();
     let negligible = 32.0 * (bits / z.re.max(1.0)).exp2();
     let reach = (bits / 5.0 + z.norm() / 2.0).min(negligible) - (family.first / family.step) as f64;
-    let direct = reach.max(0.0) * (2.0 * orders + bits.sqrt() / 8.0);
+    // Past the square of the small factors, many a base takes an exponential of its own.
+    let unfactored = (reach - 16384.0).max(0.0) * 1.5 * bits.sqrt();
+    let direct = reach.max(0.0) * (2.0 * orders + bits.sqrt() / 8.0) + unfactored;
     let divisions = 5e-12 * reach.max(0.0) * orders * count.min(bits / 12.0) * bits;
     // A step of 1 or 2 needs only the Bernoulli numbers themselves.
-    let bernoulli = series * terms * terms / 2.0 * f64::from(u8::from(family.step > 2));
+    let bernoulli = series * (3.0 * terms * terms + 600.0) * f64::from(u8::from(family.step > 2));
     let hankel = (1.0 + series) * orders * hankel_seconds((count * terms).sqrt(), bits);
     let balls = (2.0 + series) * (length * orders + terms);
     Effort {

@@ -13,6 +13,8 @@ use crate::{Error, Result};
 const MOST_COLUMNS: usize = 1200;
 /// The same for a determinant or a trace, which need no eigenvectors.
 pub(crate) const MOST_IN_SQUARE: usize = 4096;
+/// About the bits that a proof loses at each order of a jet.
+const USUAL_LOSS: f64 = 12.0;
 /// The ellipses that are tried, as fractions of the way to the singularities.
 const WIDTHS: [f64; 7] = [0.75, 0.55, 0.35, 0.22, 0.12, 0.06, 0.02];
 
@@ -222,7 +224,7 @@ impl SectionPlan {
         contours: &Contours,
         bits: u32,
     ) -> impl Fn(&EllipseInclusion) -> bool + use<> {
-        let bits = f64::from(bits) + 12.0 * spec.orders.total as f64;
+        let bits = f64::from(bits) + USUAL_LOSS * spec.orders.total as f64;
         let nodes = bits / spec.system.decay.log2();
         let moduli = contours.circles.iter().map(Circle::least_modulus);
         let (least, widest) = (moduli.fold(Mag::INFINITY, Mag::min), self.inclusion.outer);

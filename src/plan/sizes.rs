@@ -2,14 +2,17 @@
 
 use super::arms::ArmSizes;
 use super::tail::{TailSizes, pole_order, terms};
-use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD, is_mild};
+use super::tuning::{FRACTIONS, OPERATOR_GUARD, SCALAR_GUARD, is_long, is_mild};
 use crate::kernel::{LANES, LIMB_BITS};
 use crate::operator::{Ellipse, EllipseInclusion, Family, OperatorSpec};
 
 /// The ratio of the Hankel series that balances the cost of head and tail.
 const TAIL_RATIO: f64 = 12.0;
+/// The same for a long jet, where each order pays for the branches of the head.
+const JET_RATIO: f64 = 8.0;
 /// The same where each branch of the head is paid for at every application.
 const SHORT_HEAD_RATIO: f64 = 4.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Sizes {
     /// The accuracy of H g relative to |H| |g|.
@@ -79,8 +82,13 @@ impl Sizes {
         let measured = measured_nodes(spec, bits, nu).filter(|(fewer, _)| *fewer < nodes);
         let nodes = size_from(measured.map_or(nodes, |m| m.0).min(1e9) as usize + 1);
         let bits = bits + (nodes as f64 * nu.log2()) as u32;
-        let mut sizes = Self::new(spec, bits, [nodes; 2], decay, ((bits, 1.0), TAIL_RATIO))
-            .aliased_beyond(spec, nu);
+        let ratio = if is_long(spec.orders) {
+            JET_RATIO
+        } else {
+            TAIL_RATIO
+        };
+        let mut sizes =
+            Self::new(spec, bits, [nodes; 2], decay, ((bits, 1.0), ratio)).aliased_beyond(spec, nu);
         sizes.wide.extend(measured.map(|(_, outer)| outer));
         sizes
     }

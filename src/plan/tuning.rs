@@ -2,7 +2,7 @@
 
 use super::weights::{distortion, fall_per_rank};
 use crate::kernel::LIMB_BITS;
-use crate::number::{Ball, Mag, MultiIndex};
+use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 use crate::operator::{OperatorSpec, Point};
 
 /// Of an operator beyond what is asked for, against the growth of rounding bounds.
@@ -40,6 +40,11 @@ pub(crate) fn is_mild(point: &Point) -> bool {
     point.approx()[0].norm() <= 8.0
 }
 
+/// Whether a jet has enough orders for them to take most of the time.
+pub(crate) fn is_long(orders: JetOrders) -> bool {
+    orders.total > 3
+}
+
 /// Whether some branch has so large a slope that a section would need very many columns.
 pub(crate) fn contracts_slowly(spec: &OperatorSpec) -> bool {
     (spec.system.branches.iter()).any(|(map, _)| map.slope.to_f64().abs() > 0.8)
@@ -64,9 +69,9 @@ pub(crate) fn proved_loss(spec: &OperatorSpec, condition: Condition) -> u32 {
     (thin + (wide + 2) * total + cauchy.clamp(0, 4 * total)) as u32 + 12
 }
 
-/// The part of that loss which each order can count on, if there are enough orders for it to pay.
+/// The part of that loss which each order can count on.
 pub(crate) fn loss_per_order(spec: &OperatorSpec, condition: Condition) -> i64 {
-    condition.wide.exponent().max(0) * i64::from(spec.orders.total > 3)
+    (condition.wide.exponent().max(0) + 3) * i64::from(is_long(spec.orders))
 }
 
 /// What the solves lose, for a result that is only estimated.

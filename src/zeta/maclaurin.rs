@@ -100,14 +100,8 @@ impl<'a> Maclaurin<'a> {
 
     /// About the limb products in one product of jets.
     fn jet_work(&self) -> usize {
-        self.sum
-            .orders
-            .len()
-            .pow(2)
-            .div_ceil(4)
-            .max(self.sum.orders.len())
-            * (self.precision as usize).pow(2)
-            / 4096
+        let terms = self.sum.orders.len();
+        terms.pow(2).div_ceil(4).max(terms) * (self.precision as usize).pow(2) / 4096
     }
 
     /// In double precision, waking a thread takes longer than the sums.
@@ -152,10 +146,8 @@ impl<'a> Maclaurin<'a> {
             .log2()
             .floor() as i32;
         let work = self.jet_work();
-        let products = |Expansion {
-                            coefficients,
-                            weights,
-                        }: &Expansion| {
+        let products = |expansion: &Expansion| {
+            let (coefficients, weights) = (&expansion.coefficients, &expansion.weights);
             let count = weights.len() - start;
             let lifted = spread(count, count * work, |k| {
                 run.at(start + k) * &weights[start + k]
@@ -165,7 +157,8 @@ impl<'a> Maclaurin<'a> {
             let sums = |order| hankel_sums(x, lifted.iter().map(|jet| &jet[order]), &wishes, bits);
             orders.iter().map(sums).collect::<Vec<_>>()
         };
-        let products: Vec<_> = expansions.iter().map(products).collect();
+        let all = (expansions.len() - 1) * wishes.len() * work;
+        let products = spread(expansions.len(), all, |k| products(&expansions[k]));
         spread(wishes.len(), wishes.len() * work, |k| {
             let (n, precision) = (start + k, wishes[k].precision);
             let total = Jet::from_fn(orders, |order| {
@@ -225,28 +218,29 @@ impl<'a> Maclaurin<'a> {
             .find(|&k| residues[k] == residues[0])
             .unwrap_or(1);
         let minus_ln2 = -Ball::ln2(self.precision);
-        let ratio = per_bit
-            .plus(exponent, &minus_ln2)
+        let ratio = |l: usize| {
+            let fall = &minus_ln2 * l as i64;
+            let ratio = per_bit.plus(exponent, &minus_ln2);
+            Linear {
+                value: &ratio.value + fall,
+                ..ratio
+            }
             .scaled(&self.number(period as i64))
-            .exp(*orders);
-        let halved = |jet: &Jet, times: usize| jet.map(|x| x.shifted(-(times as i32)));
+        };
         let work = length * self.jet_work();
-        let series = spread(length, work, |l| {
-            halved(&ratio, l * period).map(|x| -x).plus(1).recip()
-        });
-        for (k, residue) in (first..).zip(&residues[..period]) {
-            let at_k = weight(k).plus(exponent, &(&minus_ln2 * k)).exp(*orders);
-            let start = &per_bit.exp(*orders).plus(-1) * &at_k;
-            expansions.push(Expansion {
-                coefficients: coefficients(Rational::from((
-                    (self.from % step + step - residue) % step,
-                    *step,
-                ))),
-                weights: spread(length, work, |l| {
-                    &halved(&start, l * k as usize) * &series[l]
-                }),
-            });
-        }
+        let series = spread(length, work, |l| ratio(l).geometric(*orders));
+        let jump = per_bit.exp(*orders).plus(-1);
+        let expansion = |j: usize| {
+            let k = first + j as i64;
+            let start = &jump * &weight(k).plus(exponent, &(&minus_ln2 * k)).exp(*orders);
+            let u = ((self.from % step + step - residues[j]) % step, *step);
+            let weight = |l: usize| &start.map(|x| x.shifted(-(l as i32 * k as i32))) * &series[l];
+            Expansion {
+                coefficients: coefficients(u.into()),
+                weights: spread(length, work, weight),
+            }
+        };
+        expansions.extend(spread(period, (period - 1) * length * length, expansion));
         expansions
     }
 
@@ -269,9 +263,9 @@ impl<'a> Maclaurin<'a> {
         // The rest of the first binary block, then whole blocks, whose ratio is y 2^v.
         let ln2 = Ball::ln2(self.precision);
         let gap = (self.number(1 << binary_length(self.from)) / self.number(self.from as i64)).ln();
-        let ratio = self.sum.per_bit.plus(&v, &ln2).exp(orders);
+        let blocks = self.sum.per_bit.plus(&v, &ln2).geometric(orders);
         let first_block = &self.sum.per_bit.plus(&v, &gap).exp(orders) * &self.block(&v, &ln2);
-        &front * &(&self.block(&v, &gap) + &(&first_block * &ratio.map(|x| -x).plus(1).recip()))
+        &front * &(&self.block(&v, &gap) + &(&first_block * &blocks))
     }
 
     /// (e^(vL) − 1)/v, also where v is near 0.

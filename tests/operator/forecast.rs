@@ -61,6 +61,21 @@ fn a_crowded_spectrum_is_forecast_to_take_longer() {
     });
 }
 
+/// The first takes half a million terms, and the second a geometric series for each of 9948 residues.
+#[test]
+fn long_zeta_sums_are_forecast() {
+    let sparse = restricted("1,9950,..").system().clone();
+    let jobs = [
+        (transfer("standard", "log"), "1e6i"),
+        (Transfer::new(sparse, Cost::binary_length()), "0.1"),
+    ];
+    for (h, w) in jobs {
+        let h = h.with_threads(1).unwrap();
+        let forecast = h.forecast(|h| h.eigenvalue(2, w, 20)).unwrap();
+        assert!(forecast.time().as_millis() > 1500, "{w}: {forecast:?}");
+    }
+}
+
 #[test]
 fn a_slow_affine_branch_is_no_crowd() {
     let system = System::builder(0, 1).branch("0.999x").branch("1 - x/1000");
