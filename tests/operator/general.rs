@@ -253,16 +253,16 @@ fn a_hidden_overlap_gives_no_proved_dimension() {
     let root = |k: u32| format!("x/sqrt(9.5) + 1/sqrt(9.5) - 1e-{k}");
     for builder in [
         evens().branch("1/(1000 + x)"),
-        evens().family("1/(m + x)", 1000, 6),
-        evens().family("1/(m + x + 1 - m/1e20/(1 + m/1e20))", 2, 2),
+        evens().family("1/(m + x)", 1002, 6),
+        evens().family("1/(m + x + 1 - m/1e120/(1 + m/1e120))", 2, 2),
         System::builder(0, 1).family("1/(m + x (1/2 + 1/(1 + (m - 300)^2/9)))", 1, 1),
         (System::builder(0, 1).branch("x/sqrt(9.5)")).branch(&root(200)),
         System::builder(0, 1)
             .branch("x/3")
             .branch("1 - x/pi + 1e-200"),
     ] {
-        let system = builder.build().unwrap();
-        assert!(system.caveat().is_some(), "{:?}", system.interval());
+        let name = format!("{builder:?}");
+        assert!(builder.build().unwrap().caveat().is_some(), "{name}");
     }
     let h = transfer(evens().branch("1/(1000 + x)").build().unwrap(), "steps");
     assert!(!h.dimension(8).unwrap().is_proved() && h.sigma(0, 8).unwrap().is_proved());
