@@ -265,5 +265,18 @@ fn a_name_means_what_it_stands_for() {
         value("r = '1/phi^2'\nphi = 'pi/2'", "steps", "r x"),
         "1.94438521029"
     );
+    assert_eq!(
+        value("c = 2", "c*binary length", "x/3"),
+        value("", "2*bits", "x/3")
+    );
     assert_eq!(value("e = 'e/10'", "steps", "e x"), "1.64499955271");
+}
+
+#[test]
+fn a_coefficient_is_one_constant() {
+    for entry in ["x", "1) x + (1"] {
+        let branch = format!("[[branch]]\ncoefficients = ['{entry}', 8, 0, 8]");
+        let file = format!("format = 2\ninterval = [1, 2]\n{branch}").parse::<SystemFile>();
+        assert!(file.unwrap_err().to_string().contains("a coefficient"));
+    }
 }

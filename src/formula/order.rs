@@ -1,6 +1,6 @@
-//! Proofs that one formula of m is at most another, for all m from some point on.
+//! Proofs that one formula of m is at most another, for all m ≥ 0.
 
-use super::expr::Expr::{self, Add, Name, Sub};
+use super::expr::Expr::{self, Add, Call, Div, Mul, Name, Neg, Pow, Sub};
 use super::fraction::{Polynomial, Unknowns};
 use super::program::Program;
 use crate::number::{Ball, Germ, Mag};
@@ -11,26 +11,52 @@ const PRECISION: u32 = 192;
 const GERM_LENGTH: usize = 8;
 
 impl Expr {
-    /// Whether this is proved not to exceed `other` at any m ≥ `least` where both have values.
-    pub fn is_at_most(&self, other: &Self, least: u32) -> bool {
+    /// Whether this is proved not to exceed `other` at any m ≥ 0 where both have values. It helps if
+    /// they are near their limits as functions of 1/(m + `shift`), for a positive shift.
+    pub fn is_at_most(&self, other: &Self, shift: u64) -> bool {
         let gap = other.clone().join(Sub, self.clone());
-        let shifted = || gap.with("m", &Name("m".into()).join(Add, Self::number(least)));
-        gap.has_positive_germ(least)
-            || shifted()
-                .sign_by_coefficients()
-                .is_some_and(Ordering::is_ge)
+        gap.has_positive_germ(shift)
+            || gap.sign_by_coefficients().is_some_and(Ordering::is_ge)
+            || self.follows_operands(other, shift)
     }
 
-    /// On a ball that holds every 1/m.
-    fn has_positive_germ(&self, least: u32) -> bool {
-        let half = Ball::new(PRECISION, 2 * least).recip();
-        let u = half.clone().widened(half.above() + Mag::two_to(-64));
+    /// On a ball that holds every 1/(m + shift).
+    fn has_positive_germ(&self, shift: u64) -> bool {
+        let half = Ball::new(PRECISION, shift).recip().shifted(-1);
+        let u = half.clone().widened(half.above() * Mag::new(1.001));
         let m = Germ::quotient(u, GERM_LENGTH);
-        let germ = Program::new(self, PRECISION).map(|program| program.at(&m, &m));
+        let formula = self.with("m", &Name("m".into()).join(Sub, Self::number(shift)));
+        let germ = Program::new(&formula, PRECISION).map(|program| program.at(&m, &m));
         germ.is_ok_and(|germ| germ.log.is_zero() && germ.bracket().is_positive())
     }
 
-    /// The sign for all m > 0, if the coefficients of the numerator share one, and so do those of a
+    /// Whether both are one monotone operation, on operands that are in the right order.
+    fn follows_operands(&self, other: &Self, shift: u64) -> bool {
+        let below = |a: &Self, b: &Self| a == b || a.is_at_most(b, shift);
+        let (zero, bound) = (&Self::number(0), |sign: i32| Self::number((3 * sign, 2)));
+        let ordered = |factor: &Self, a: &Self, b: &Self| {
+            (below(zero, factor) && below(a, b)) || (below(factor, zero) && below(b, a))
+        };
+        let are_positive = |a: &Self, b: &Self| below(zero, a) && below(zero, b);
+        match (self, other) {
+            (Neg(a), Neg(b)) => below(b, a),
+            (Add(a, c), Add(b, d)) => below(a, b) && below(c, d),
+            (Sub(a, c), Sub(b, d)) => below(a, b) && below(d, c),
+            (Mul(a, c), Mul(b, d)) | (Div(a, c), Div(b, d)) if c == d => ordered(c, a, b),
+            (Mul(c, a), Mul(d, b)) if c == d => ordered(c, a, b),
+            (Div(c, a), Div(d, b)) if c == d => are_positive(a, b) && ordered(c, b, a),
+            (Pow(a, c), Pow(b, d)) if c == d => are_positive(a, b) && ordered(c, a, b),
+            (Call(f, a), Call(g, b)) if f == g => match f.as_str() {
+                "sqrt" | "log" | "ln" | "log2" | "exp" => below(a, b),
+                "sin" | "tan" => below(&bound(-1), a) && below(b, &bound(1)) && below(a, b),
+                "cos" => below(zero, b) && below(a, &Self::number(3)) && below(b, a),
+                _ => false,
+            },
+            _ => false,
+        }
+    }
+
+    /// The sign wherever m ≥ 0 and the formula is not 0, if the coefficients of the numerator share one, and so do those of a
     /// denominator that is not 0 at m = 0.
     fn sign_by_coefficients(&self) -> Option<Ordering> {
         let mut unknowns = Unknowns::default();
@@ -56,8 +82,10 @@ impl Expr {
 mod tests {
     use super::*;
 
+    /// From m = 32 on.
     fn is_at_most(a: &str, b: &str) -> bool {
-        let [a, b] = [a, b].map(|text| Expr::parse(text).unwrap());
+        let later = Expr::parse("m + 32").unwrap();
+        let [a, b] = [a, b].map(|text| Expr::parse(text).unwrap().with("m", &later));
         a.is_at_most(&b, 32)
     }
 
@@ -82,6 +110,10 @@ mod tests {
             ("1/3 + 1/m", "1/3 + 1/32"),
             ("sin(1/(2m + 2))", "sin(1/(2m + 1))"),
             ("1/(1 - m)", "0"),
+            ("sin(1/(pi m + 1))/3", "sin(1/(pi m))/3"),
+            ("1/sqrt(3 m^2 + 1)", "1/sqrt(3 m^2)"),
+            ("-3 (3m)^(-1/3)", "-3 (3m + 1)^(-1/3)"),
+            ("1 - cos(1/(3m + 1))", "1 - cos(1/(3m))"),
         ] {
             assert!(is_at_most(a, b) && !is_at_most(b, a), "{a}");
         }
@@ -95,6 +127,16 @@ mod tests {
             "1 + log(1/m)/100",
         ] {
             assert!(!is_at_most("0", dip), "{dip}");
+        }
+        // The operands are in order, where the operation is not monotone.
+        for (a, b) in [
+            ("sin(m/pi)", "sin((m + 1)/pi)"),
+            ("cos(99/(m + 1) + 1/2)", "cos(99/(m + 2) + 1/2)"),
+            ("pi/(m - 39.5)", "pi/(m - 40.5)"),
+            ("(m - 40)^2", "(m - 39)^2"),
+            ("exp(1/m) (40 - m)", "exp(2/m) (40 - m)"),
+        ] {
+            assert!(!is_at_most(a, b), "{a}");
         }
     }
 }

@@ -77,9 +77,12 @@ pub(crate) struct FamilyBounds {
     step: f64,
     end: Option<u64>,
     ln_kappa: Interval,
-    /// c(m) − γ ln m lies in this interval, but for the exceptions.
-    intercept: Interval,
+    /// c(m) is constant + per_bit (ℓ(m) − log₂ m) + growth · ln m, but for the exceptions.
+    constant: Interval,
+    per_bit: Interval,
     growth: Interval,
+    /// ℓ(m) of the first member.
+    length: f64,
     /// ln m and c(m) of each exception.
     exceptions: Vec<[Interval; 2]>,
 }
@@ -100,7 +103,9 @@ impl FamilyBounds {
             step: family.step as f64,
             end: family.end,
             ln_kappa: Interval::ln_rational(&family.kappa.clone().abs()),
-            intercept: costs.intercept(family.sign),
+            constant: Interval::real_part(&costs.constant(family.sign, 64)),
+            per_bit: Interval::rational(costs.per_bit()),
+            length: f64::from(u64::BITS - from.leading_zeros()),
             growth: Interval::real_part(&costs.growth(64)),
             exceptions: costs.exceptions(family, from).map(exception).collect(),
         }
@@ -175,14 +180,26 @@ impl FamilyBounds {
         let two_s = polydisc.re_s * 2.0 + self.damping(polydisc) as f64;
         let front = common - two_s * ratio;
         let power = two_s - polydisc.re_w * self.growth;
-        let cost = polydisc.re_w * self.intercept - polydisc.re_w * self.growth * stretch;
-        let first = front + cost - power * start.ln();
+        let per_bit = polydisc.re_w * self.per_bit;
         let end = self.end.map(|end| end.saturating_add((2.0 * theta) as u64));
-        let series = relative_power_sum([start.hi, self.step], end, power, polydisc.gap);
+        // A factor 2^(−tℓ(m)) is taken at the first member, where a power of m would lose up to 2^t.
+        let members = |t: f64, gap: Mag| {
+            let (kept, power) = (Interval::LN_2 * t, power - t);
+            let cost = polydisc.re_w * self.constant - kept * self.length
+                + (per_bit + kept) * Interval { lo: 0.0, hi: 1.0 }
+                - (polydisc.re_w * self.growth + t) * stretch;
+            (front + cost - power * start.ln()).exp_above()
+                * relative_power_sum([start.hi, self.step], end, power, gap)
+        };
+        let t = (-per_bit / Interval::LN_2).lo.min((power - 2.0).lo).floor();
+        let sharper = (t > 0.0).then(|| members(t, Mag::ONE));
+        let members = sharper
+            .into_iter()
+            .fold(members(0.0, polydisc.gap), Mag::min);
         let exception = |&[ln_m, cost]: &[Interval; 2]| {
             (front + polydisc.re_w * cost - two_s * (ln_m + stretch)).exp_above()
         };
-        first.exp_above() * series + self.exceptions.iter().map(exception).sum()
+        members + self.exceptions.iter().map(exception).sum()
     }
 }
 

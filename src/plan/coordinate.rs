@@ -25,6 +25,8 @@ const UNKNOWN_DECAY: f64 = 5.0;
 const LEAST_GAIN: f64 = 4.0;
 /// The rank from which a section takes longer than the search for its coordinate.
 const HIGH_RANK: usize = 8;
+/// The same for its columns.
+const FEW_COLUMNS: usize = 64;
 
 /// A system with a cost, in its best coordinates. Rational Möbius branches on one interval keep
 /// their exact form, unless a formula in the cost stands in the way.
@@ -78,13 +80,14 @@ pub(crate) fn adapted(spec: &OperatorSpec, count: Option<usize>) -> OperatorSpec
         return spec.clone();
     }
     let proof = || count.and_then(|count| for_section(spec, count));
-    flattened(spec)
+    flattened(spec, count)
         .or_else(proof)
         .unwrap_or_else(|| spec.clone())
 }
 
-/// The coordinate in which the greatest weight is least, if that gains much.
-fn flattened(spec: &OperatorSpec) -> Option<OperatorSpec> {
+/// The coordinate in which the greatest weight is least, if that gains much. A lighter branch may hardly
+/// shrink an ellipse there, and a proof of `count` eigenvalues then goes only part of the way.
+fn flattened(spec: &OperatorSpec, count: Option<usize>) -> Option<OperatorSpec> {
     let weights =
         (spec.point.approx()[0].re.abs() > LEAST_GAIN).then(|| ApproxWeights::new(spec))?;
     let peak = |p: f64| weights.extremes(p)[0];
@@ -97,7 +100,16 @@ fn flattened(spec: &OperatorSpec) -> Option<OperatorSpec> {
             (left, hi)
         };
     }
-    (peak(0.0) - peak(lo) > LEAST_GAIN).then(|| shifted(spec, lo))?
+    let flat = (peak(0.0) - peak(lo) > LEAST_GAIN).then(|| shifted(spec, lo))??;
+    let is_hard =
+        |&count: &usize| !section(&flat, count).is_ok_and(|plan| plan.columns <= FEW_COLUMNS);
+    let Some(count) = count.filter(is_hard) else {
+        return Some(flat);
+    };
+    let others = [0.95, 0.85, 0.7, 0.4]
+        .into_iter()
+        .filter_map(|part| shifted(spec, lo * part));
+    cheapest(others.chain([flat]), |spec| section(spec, count))
 }
 
 /// The coordinate in which the section costs least, for a high rank.
@@ -105,15 +117,25 @@ fn for_section(spec: &OperatorSpec, count: usize) -> Option<OperatorSpec> {
     let bits = (count >= HIGH_RANK).then(|| SectionPlan::first_bits(spec, count))?;
     let [lo, hi] = shifts(spec);
     let others = (0..=8).filter_map(|k| shifted(spec, lo + (hi - lo) * f64::from(k) / 8.0));
-    let effort = |spec: OperatorSpec| {
-        Some((
-            SectionPlan::new(&spec.at(spec.point.clone(), JetOrders::POINT), bits)
-                .ok()?
-                .effort(),
-            spec,
-        ))
-    };
-    let efforts = others.chain([spec.clone()]).filter_map(effort);
+    cheapest(others.chain([spec.clone()]), |spec| {
+        SectionPlan::new(&at_point(spec), bits)
+    })
+}
+
+fn at_point(spec: &OperatorSpec) -> OperatorSpec {
+    spec.at(spec.point.clone(), JetOrders::POINT)
+}
+
+/// The first attempt at a section for that many eigenvalues.
+fn section(spec: &OperatorSpec, count: usize) -> Result<SectionPlan> {
+    SectionPlan::new(&at_point(spec), SectionPlan::first_bits(spec, count.max(1)))
+}
+
+fn cheapest(
+    specs: impl Iterator<Item = OperatorSpec>,
+    plan: impl Fn(&OperatorSpec) -> Result<SectionPlan>,
+) -> Option<OperatorSpec> {
+    let efforts = specs.filter_map(|spec| Some((plan(&spec).ok()?.effort(), spec)));
     Some(efforts.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }
 

@@ -278,6 +278,9 @@ fn images_that_touch_are_proved_not_to_overlap() {
     for builder in [
         rosen("2 cos(pi/5)"),
         rosen("pi/2"),
+        on("0", "1").family("sin(1/(pi m + x))/3", 1000, 3),
+        on("0", "1").family("log2(1 + 1/(m + 2^x - 1))", 2, 1),
+        on("0", "1").family("1/sqrt(3 m^2 + x)", 1, 1),
         on("-1", "1")
             .family("-1/(pi m + x)", 1, 1)
             .family("1/(pi m - x)", 1, 1),
@@ -298,6 +301,19 @@ fn images_that_touch_are_proved_not_to_overlap() {
     let s = -dimension.to_float();
     let sum = float(2).pow(&s) + float(6).pow(&s);
     assert!(dimension.is_proved() && (sum - 1u32).abs() < 1e-19);
+}
+
+#[test]
+fn an_overlap_goes_with_the_branch_that_is_left_out() {
+    let builder = System::builder(0, 1).branch("x/pi").branch("1 - x/pi");
+    let whole = builder.branch("x/2 + 1/10").build().unwrap();
+    let part = whole.restrict(&"1,2".parse().unwrap()).unwrap();
+    assert!(matches!(
+        transfer(whole, "steps").dimension(8),
+        Err(Error::Hypothesis(_))
+    ));
+    let truth = float(2).ln() / Float::with_val(200, Pi).ln();
+    assert_holds(&transfer(part, "steps").dimension(20).unwrap(), &truth);
 }
 
 /// Σ (p (p + 1))^−s over the primes, where s has no exact binary form.

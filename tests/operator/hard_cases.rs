@@ -300,3 +300,30 @@ fn a_long_run_has_no_poles() {
         );
     }
 }
+
+/// At s = 0, λ is the sum of the weights: 363 quotients of 10 bits, then 2^(k−1) of each k.
+#[test]
+fn a_steep_weight_per_bit_from_inside_a_block() {
+    let h = Transfer::new(restricted("661..").system().clone(), Cost::binary_length());
+    for w in [-3i32, -3000, -1_000_000] {
+        let y = float(w).exp();
+        let later = y.clone().pow(11u32) * 1024u32 / (1u32 - y.clone() * 2u32);
+        let truth = y.pow(10u32) * 363u32 + later;
+        assert_equals(&h.eigenvalue(0, w, 12).unwrap(), truth.clone());
+        assert_equals(
+            &h.clone().without_proof().eigenvalue(0, w, 12).unwrap(),
+            truth,
+        );
+    }
+}
+
+/// The branch 1/(3 − x) carries all but 10^-6 of the weight. Its fixed point has the slope φ^−4.
+#[test]
+fn a_heavy_branch_leaves_the_others_an_ellipse() {
+    let h = transfer("odd", "negative");
+    for (s, w) in [(10, 100), (40, 100), (10, 790_000)] {
+        let pressure = h.pressure(s, w, 10).unwrap();
+        let alone: Float = float(w) - golden().ln() * float(4 * s);
+        assert!(pressure.is_proved() && (pressure.to_float() - alone).abs() < 1e-4);
+    }
+}

@@ -72,6 +72,8 @@ impl Draw {
         let term = |draw: &mut Self| {
             let digit = format!("digit:{}", draw.up_to(limits::QUOTIENT));
             let name = draw.one_of(&["steps", "bits", "log", "negative", "digit:2", &digit]);
+            let formula = draw.one_of(&["1/m", "log(m+1)", "(m mod 2)", "x"]);
+            let name = if draw.below(24) == 0 { formula } else { name };
             let factor = match draw.below(8) {
                 0 => format!("1e-{}", draw.up_to(140)),
                 1 => format!("-{}", draw.up_to(1_000_000)),
@@ -96,11 +98,44 @@ impl Draw {
         }
     }
 
+    /// A system that is more than Möbius maps on one interval, and its description.
+    fn general(&mut self, named: &System) -> (Result<System>, String) {
+        let [a, b] = [9, 1000].map(|most| self.up_to(most));
+        let (builder, far) = (System::builder(0, 1), self.up_to(limits::QUOTIENT));
+        let sparse = [
+            "primes".into(),
+            format!("m^{}", a + 1),
+            format!("{}^m", b + 1),
+            format!("{b}..{}", far.max(b)),
+        ];
+        let (quotients, words) = (&sparse[self.below(4)], format!("{a} {a}, 3 {}", a + 2));
+        let root = format!("(sqrt({b}+x)-sqrt({b}))/pi");
+        let (family, weight) = (format!("1/(m+1)+x/(m (m+1) {a})"), format!("1+x/(m+{b})"));
+        match self.below(4) {
+            0 => (
+                quotients.parse().and_then(|set| named.restrict(&set)),
+                format!("{named} {quotients}"),
+            ),
+            1 => (
+                words.parse().and_then(|words| named.forbid(&words)),
+                format!("{named} without {words}"),
+            ),
+            2 => (
+                builder.branch(&root).branch("1-sin(x)/3").build(),
+                format!("{root}; 1-sin(x)/3"),
+            ),
+            _ => (
+                builder.family(&family, b, a).weight(&weight).build(),
+                format!("{family} from {b}, {weight}"),
+            ),
+        }
+    }
+
     /// A system, and its description.
     fn system(&mut self) -> (Result<System>, String) {
         let names = ["standard", "centered", "odd", "centered-dual", "odd-dual"];
         let named: System = self.one_of(&names).parse().unwrap();
-        let (kind, builder) = (self.below(8), System::builder(0, 1));
+        let (kind, builder) = (self.below(9), System::builder(0, 1));
         let [a, b, c] = [limits::FAMILY_FIRST, 1000, 9].map(|most| self.up_to(most));
         let (maps, first) = match kind {
             0..3 => return (Ok(named.clone()), named.to_string()),
@@ -111,6 +146,7 @@ impl Draw {
             }
             5 => (format!("{b}x/({b}+{c}); 1-{c}x/({b}+{c})/{a}"), 0),
             6 => (format!("x/({c}+{b}x/99+1/2); {c}/({c}+{a}+x)"), 0),
+            7 => return self.general(&named),
             _ => match self.below(3) {
                 0 => (format!("{a}/(m+x)"), a),
                 1 => (format!("1-1/(m+2^{}+x)", self.below(64)), c),

@@ -13,14 +13,20 @@ use crate::{Digit, Error, Result, Sign, limits};
 
 const NAMES: [&str; 5] = ["steps", "digit:M", "bits", "log", "negative"];
 
+impl Cost {
+    /// The text with one word for each name.
+    pub(crate) fn spelled(text: &str) -> String {
+        let plain = text.to_lowercase().replace("binary-length", "bits");
+        plain.replace("binary length", "bits")
+    }
+}
+
 impl FromStr for Cost {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         reading("a cost", text, || {
-            let plain = text.to_lowercase().replace("binary-length", "bits");
-            let expr = Expr::parse(&plain.replace("binary length", "bits"))?;
-            evaluate(&expr, &mut Budget::new())
+            evaluate(&Expr::parse(&Self::spelled(text))?, &mut Budget::new())
         })
     }
 }

@@ -247,7 +247,13 @@ fn branch(builder: SystemBuilder, item: Item, place: u64, format: u64) -> Result
     }
     match coefficients.numbers("[0, 1, 1, 2]") {
         Err(_) if format > 1 => {
-            let [a, b, c, d] = coefficients.formulas("[0, 1, 1, \"sqrt(2)\"]")?;
+            let formulas = coefficients.formulas("[0, 1, 1, \"sqrt(2)\"]")?;
+            coefficients.blame(
+                formulas
+                    .iter()
+                    .try_for_each(|text| builder.require_constant(text)),
+            )?;
+            let [a, b, c, d] = formulas;
             Ok(builder.branch_with_digit(&format!("(({a}) x + ({b}))/(({c}) x + ({d}))"), digit))
         }
         numbers => Ok(builder.coefficients_with_digit(numbers?, digit)),
@@ -267,11 +273,8 @@ fn family(builder: SystemBuilder, item: Item) -> Result<SystemBuilder> {
 
 fn cost(item: Item, names: &SystemBuilder) -> Result<Cost> {
     let parse = |item: Item| {
-        item.blame(
-            names
-                .written_out(&item.source()?)
-                .and_then(|text| text.parse::<Cost>()),
-        )
+        let text = names.written_out(&Cost::spelled(&item.source()?));
+        item.blame(text.and_then(|text| text.parse::<Cost>()))
     };
     if !item.is_table() {
         return parse(item);

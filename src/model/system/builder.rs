@@ -266,6 +266,10 @@ impl SystemBuilder {
         self.draft.written_out(text)
     }
 
+    pub(crate) fn require_constant(&self, text: &str) -> Result<()> {
+        self.draft.formula("a coefficient", text, &[]).map(drop)
+    }
+
     fn add_state(&mut self, name: &str, ends: [Expr; 2]) -> Result<()> {
         match (
             ends[0].rational().zip(ends[1].rational()),

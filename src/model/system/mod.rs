@@ -208,7 +208,7 @@ impl System {
     /// Whether the images of this graph, or of one that it is a part of, are proved not to overlap.
     fn is_separated(&self) -> bool {
         *self.0.separated.get_or_init(|| {
-            self.0.whole.as_ref().is_some_and(Self::is_separated) || self.graph().is_separated()
+            self.graph().is_separated() || self.0.whole.as_ref().is_some_and(Self::is_separated)
         })
     }
 

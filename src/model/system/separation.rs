@@ -1,8 +1,8 @@
 //! A proof that the images of a graph stay in their intervals and have disjoint interiors.
 //!
 //! The first images are sorted by their approximate places. That suggests in which order all lie:
-//! the later members of families that gather at one point repeat a cycle. The order is then proved,
-//! as a chain of inequalities between the ends, each for all repeats of its cycle at once.
+//! families that gather at one point take turns, in a cycle. The order is then proved, as a chain of
+//! inequalities between the ends, each for all turns of its cycle at once.
 //!
 //! An image is the interval between the values at the ends because the branch is monotone, which the
 //! proof of any result checks for every member.
@@ -15,10 +15,12 @@ use rug::{Float, Integer};
 const PRECISION: u32 = 320;
 /// The members of a family that are sorted.
 const LISTED: usize = 64;
-/// The member from which a family is taken to repeat, and the m of the first turn of each cycle.
-const START: u32 = 32;
+/// The member from which a family is taken to repeat.
+const START: usize = 32;
 /// The longest period of a formula in m.
 const MOST_CLASSES: u64 = 64;
+/// The most numbers, names and signs in the ends of all images that are sorted.
+const MOST_PARTS: usize = 1 << 20;
 
 /// The branches of one rule from one state, on one class of quotients.
 struct Strand {
@@ -41,15 +43,18 @@ struct Image<'a> {
 struct Block {
     points: Vec<Expr>,
     hull: [Expr; 2],
+    /// About the quotient of the turn 0, over its step.
+    shift: u64,
 }
 
 impl Graph {
     /// Whether the open set condition is proved, with the interiors of the intervals.
     pub(super) fn is_separated(&self) -> bool {
         let mut into = Vec::from_iter(self.states.iter().map(|_| Vec::new()));
+        let mut room = MOST_PARTS;
         for edge in &self.edges {
             for rule in &self.bundles[edge.bundle] {
-                let Some(strands) = Strand::all(rule, &self.states[edge.from]) else {
+                let Some(strands) = Strand::all(rule, &self.states[edge.from], &mut room) else {
                     return false;
                 };
                 into[edge.to].extend(strands);
@@ -63,11 +68,19 @@ impl Graph {
 }
 
 fn lie_in_order(blocks: &[Block], [lo, hi]: &[Expr; 2]) -> bool {
-    let hulls = blocks.iter().flat_map(|block| &block.hull);
-    let ends = Vec::from_iter([lo].into_iter().chain(hulls).chain([hi]));
-    let between = ends.chunks(2).map(|pair| (pair[0], pair[1]));
-    let within = (blocks.iter()).flat_map(|block| block.points.iter().zip(&block.points[1..]));
-    between.chain(within).all(|(a, b)| a.is_at_most(b, START))
+    let mut last = (lo, 1);
+    let follows = |block: &Block, (end, shift): (&Expr, u64)| {
+        let mut within = block.points.iter().zip(&block.points[1..]);
+        end.is_at_most(&block.hull[0], shift.max(block.shift))
+            && within.all(|(a, b)| a.is_at_most(b, block.shift))
+    };
+    for block in blocks {
+        if !follows(block, last) {
+            return false;
+        }
+        last = (&block.hull[1], block.shift);
+    }
+    last.0.is_at_most(hi, last.1)
 }
 
 /// Blocks that hold each image once, in the order in which they seem to lie.
@@ -84,7 +97,7 @@ fn blocks(strands: &[Strand]) -> Option<Vec<Block>> {
         if cycled[k].is_some() {
             continue;
         }
-        let place = |j: u32| images.iter().position(|x| x.index == (k, j as usize));
+        let place = |j| images.iter().position(|x| x.index == (k, j));
         let (first, next) = (place(START)?, place(START + 1)?);
         let cycle = match first < next {
             true => &images[first..next],
@@ -97,9 +110,7 @@ fn blocks(strands: &[Strand]) -> Option<Vec<Block>> {
     }
     for (place, image) in images.iter().enumerate() {
         if cycled[image.index.0].is_none_or(|from| image.index.1 < from) {
-            let hull = image.ends(&Expr::number(&image.quotient));
-            let points = hull.to_vec();
-            blocks.push((place, Block { points, hull }));
+            blocks.push((place, Block::of_image(image)));
         }
     }
     blocks.sort_by_key(|block| block.0);
@@ -107,22 +118,41 @@ fn blocks(strands: &[Strand]) -> Option<Vec<Block>> {
 }
 
 impl Block {
+    fn of_image(image: &Image) -> Self {
+        let hull = image.ends(&Expr::number(&image.quotient));
+        Self {
+            points: hull.to_vec(),
+            hull,
+            shift: 1,
+        }
+    }
+
     /// The turn m of a cycle, and the nearest end of the next turn, which is `above` it or below.
     fn of_cycle(cycle: &[Image], above: bool) -> Self {
         let mut points = Vec::from_iter(cycle.iter().flat_map(Image::ends_in_turn));
         let near = points[if above { 0 } else { points.len() - 1 }].clone();
         let next = near.with("m", &Name("m".into()).join(Add, Expr::number(1)));
         points.insert(if above { points.len() } else { 0 }, next.clone());
-        let mut hull = [next, near.at_quotient(&START.into())];
+        let mut hull = [next, near.at_quotient(&0.into())];
         hull.rotate_left(usize::from(above));
-        Self { points, hull }
+        let shift = cycle[0].quotient.clone() / cycle[0].strand.quotients.step;
+        Self {
+            points,
+            hull,
+            shift: shift.to_u64_wrapping().max(1),
+        }
     }
 }
 
 impl Strand {
-    fn all(rule: &Rule, from: &State) -> Option<Vec<Self>> {
+    /// `None` if the formulas of their images would take more `room` than is left.
+    fn all(rule: &Rule, from: &State, room: &mut usize) -> Option<Vec<Self>> {
+        let end = (from.ends.iter()).fold(0, |most, end| end.parts().len().max(most));
+        let size = |part: &&Expr| if **part == Name("x".into()) { end } else { 1 };
+        let size: usize = rule.map.parts().iter().map(size).sum();
         let period = rule.map.period().to_u64().filter(|&n| n <= MOST_CLASSES)?;
         let strand = |quotients: Sequence| {
+            *room = room.checked_sub(size * quotients.members().take(LISTED).count())?;
             let map = rule.map.on_class(&quotients.least());
             let is_long = quotients.after(LISTED).is_some();
             (!is_long || quotients.is_progression()).then(|| Self {
@@ -160,11 +190,9 @@ impl<'a> Image<'a> {
         ends
     }
 
-    /// The ends of the member that lies m − `START` places further on.
+    /// The ends of the member that lies m places further on.
     fn ends_in_turn(&self) -> [Expr; 2] {
-        let step = self.strand.quotients.step;
-        let offset = Expr::number(self.quotient.clone() - Integer::from(step) * START);
-        let stride = Expr::number(step).join(Mul, Name("m".into()));
-        self.ends(&stride.join(Add, offset))
+        let stride = Expr::number(self.strand.quotients.step).join(Mul, Name("m".into()));
+        self.ends(&stride.join(Add, Expr::number(&self.quotient)))
     }
 }

@@ -147,6 +147,7 @@ impl System {
     fn part(&self, name: String, graph: Graph) -> Result<Self> {
         let tiling = match self.tiling() {
             Tiling::Full => Tiling::Gaps,
+            Tiling::Overlap(_) if graph.is_separated() => Tiling::Apart,
             tiling => tiling,
         };
         Self::of_graph(name, graph, tiling, Some(self.clone()))
