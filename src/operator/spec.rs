@@ -252,9 +252,14 @@ impl OperatorSpec {
         ))
     }
 
-    /// s and w, with the bits that keep `precision` in 2s − γw − 1.
+    /// The bits of s and w that cancel in 2s − γw − 1.
+    pub fn cancelled_bits(&self) -> u32 {
+        self.gap().map_or(0, |gap| -gap.exponent().min(0)) as u32
+    }
+
+    /// s and w, with the bits that keep `precision` there.
     pub fn parameters(&self, precision: u32) -> [Ball; 2] {
-        let lost = self.gap().map_or(0, |gap| -gap.exponent().min(0));
-        [&self.point.s, &self.point.w].map(|z| z.ball(precision + lost as u32))
+        let precision = precision + self.cancelled_bits();
+        [&self.point.s, &self.point.w].map(|z| z.ball(precision))
     }
 }

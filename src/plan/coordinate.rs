@@ -4,8 +4,8 @@
 //! points symmetrically makes series converge fastest, and every branch contract.
 //!
 //! At large |Re s| one branch carries nearly all the weight. The coordinate then makes that branch
-//! affine, so that its weight is constant and the eigenfunction nearly so. A high rank gets
-//! the coordinate in which the branches shrink ellipses most.
+//! affine, so that its weight is constant and the eigenfunction nearly so. A proof that
+//! takes a large section gets the coordinate in which that costs least.
 
 use super::charts::{Charted, charted};
 use super::section::SectionPlan;
@@ -79,15 +79,20 @@ pub(crate) fn adapted(spec: &OperatorSpec, count: Option<usize>) -> OperatorSpec
     if !spec.is_mobius() {
         return spec.clone();
     }
-    let proof = || count.and_then(|count| for_section(spec, count));
-    flattened(spec, count)
-        .or_else(proof)
-        .unwrap_or_else(|| spec.clone())
+    let flat = flattened(spec);
+    // Where one branch is affine, a lighter one may hardly shrink an ellipse.
+    let is_hard = |&count: &usize| match &flat {
+        Some(flat) => !section(flat, count).is_ok_and(|plan| plan.columns <= FEW_COLUMNS),
+        None => count >= HIGH_RANK,
+    };
+    let proof = count
+        .filter(is_hard)
+        .and_then(|count| for_section(spec, flat.clone(), count));
+    proof.or(flat).unwrap_or_else(|| spec.clone())
 }
 
-/// The coordinate in which the greatest weight is least, if that gains much. A lighter branch may hardly
-/// shrink an ellipse there, and a proof of `count` eigenvalues then goes only part of the way.
-fn flattened(spec: &OperatorSpec, count: Option<usize>) -> Option<OperatorSpec> {
+/// The coordinate in which the greatest weight is least, if that gains much.
+fn flattened(spec: &OperatorSpec) -> Option<OperatorSpec> {
     let weights =
         (spec.point.approx()[0].re.abs() > LEAST_GAIN).then(|| ApproxWeights::new(spec))?;
     let peak = |p: f64| weights.extremes(p)[0];
@@ -100,43 +105,26 @@ fn flattened(spec: &OperatorSpec, count: Option<usize>) -> Option<OperatorSpec> 
             (left, hi)
         };
     }
-    let flat = (peak(0.0) - peak(lo) > LEAST_GAIN).then(|| shifted(spec, lo))??;
-    let is_hard =
-        |&count: &usize| !section(&flat, count).is_ok_and(|plan| plan.columns <= FEW_COLUMNS);
-    let Some(count) = count.filter(is_hard) else {
-        return Some(flat);
-    };
-    let others = [0.95, 0.85, 0.7, 0.4]
-        .into_iter()
-        .filter_map(|part| shifted(spec, lo * part));
-    cheapest(others.chain([flat]), |spec| section(spec, count))
+    (peak(0.0) - peak(lo) > LEAST_GAIN).then(|| shifted(spec, lo))?
 }
 
-/// The coordinate in which the section costs least, for a high rank.
-fn for_section(spec: &OperatorSpec, count: usize) -> Option<OperatorSpec> {
-    let bits = (count >= HIGH_RANK).then(|| SectionPlan::first_bits(spec, count))?;
+/// The coordinate in which the section costs least: the `flat` one, or one of a range.
+fn for_section(
+    spec: &OperatorSpec,
+    flat: Option<OperatorSpec>,
+    count: usize,
+) -> Option<OperatorSpec> {
     let [lo, hi] = shifts(spec);
     let others = (0..=8).filter_map(|k| shifted(spec, lo + (hi - lo) * f64::from(k) / 8.0));
-    cheapest(others.chain([spec.clone()]), |spec| {
-        SectionPlan::new(&at_point(spec), bits)
-    })
-}
-
-fn at_point(spec: &OperatorSpec) -> OperatorSpec {
-    spec.at(spec.point.clone(), JetOrders::POINT)
+    let effort = |spec: OperatorSpec| Some((section(&spec, count).ok()?.effort(), spec));
+    let efforts = others.chain([spec.clone()]).chain(flat).filter_map(effort);
+    Some(efforts.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }
 
 /// The first attempt at a section for that many eigenvalues.
 fn section(spec: &OperatorSpec, count: usize) -> Result<SectionPlan> {
-    SectionPlan::new(&at_point(spec), SectionPlan::first_bits(spec, count.max(1)))
-}
-
-fn cheapest(
-    specs: impl Iterator<Item = OperatorSpec>,
-    plan: impl Fn(&OperatorSpec) -> Result<SectionPlan>,
-) -> Option<OperatorSpec> {
-    let efforts = specs.filter_map(|spec| Some((plan(&spec).ok()?.effort(), spec)));
-    Some(efforts.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    let at_point = spec.at(spec.point.clone(), JetOrders::POINT);
+    SectionPlan::new(&at_point, SectionPlan::first_bits(spec, count.max(1)))
 }
 
 /// The range of p for which the point that goes to infinity stays among the singular ones.

@@ -171,7 +171,9 @@ impl Rates {
             branches * (packs * per_weight * full + 4.0 * bits.sqrt() * scalar + EXACT_SECONDS);
         // A formula is evaluated in balls, node by node, and each edge has a product of its own.
         let formulas = spec.graph.as_ref().map_or(0.0, |_| {
-            branches * nodes * (40.0 + 4.0 * bits.sqrt() + jet_products(orders)) * scalar
+            let bits = bits + f64::from(spec.cancelled_bits());
+            let products = 40.0 + 4.0 * bits.sqrt() + jet_products(orders);
+            branches * nodes * products * ball_seconds(bits) * complexity
         });
         let (weights, states) = (weights + formulas, spec.states() as f64);
         let stored = stored

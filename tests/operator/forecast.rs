@@ -77,6 +77,18 @@ fn long_zeta_sums_are_forecast() {
 }
 
 #[test]
+fn formulas_are_forecast_to_take_longer_at_the_edge() {
+    let h = transfer("standard", "1/m")
+        .without_proof()
+        .with_threads(1)
+        .unwrap();
+    on_each_kernel(|_| {
+        let [far, near] = ["0.6", "1/2 + 1e-3000"].map(|s| first_forecast(&h, s, 10).time());
+        assert!(near > 20 * far, "{far:?} {near:?}");
+    });
+}
+
+#[test]
 fn a_slow_affine_branch_is_no_crowd() {
     let system = System::builder(0, 1).branch("0.999x").branch("1 - x/1000");
     let h = Transfer::new(system.build().unwrap(), Cost::steps());

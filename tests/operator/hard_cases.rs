@@ -317,13 +317,15 @@ fn a_steep_weight_per_bit_from_inside_a_block() {
     }
 }
 
-/// The branch 1/(3 − x) carries all but 10^-6 of the weight. Its fixed point has the slope φ^−4.
+/// The branches 1/(m + x) carry under e^−90 of the weight, and hardly shrink an ellipse where
+/// 1/(3 − x) is affine.
 #[test]
 fn a_heavy_branch_leaves_the_others_an_ellipse() {
-    let h = transfer("odd", "negative");
-    for (s, w) in [(10, 100), (40, 100), (10, 790_000)] {
-        let pressure = h.pressure(s, w, 10).unwrap();
-        let alone: Float = float(w) - golden().ln() * float(4 * s);
-        assert!(pressure.is_proved() && (pressure.to_float() - alone).abs() < 1e-4);
+    let negative = System::builder(0, 1).family("1/(m - x)", 3, 2);
+    let alone = Transfer::new(negative.build().unwrap(), Cost::steps());
+    for (s, w) in [(6, 100), (10, 790_000)] {
+        let lambda = transfer("odd", "negative").eigenvalue(s, w, 10).unwrap();
+        assert!(lambda.is_proved());
+        assert_agree(&lambda, &alone.eigenvalue(s, w, 20).unwrap());
     }
 }
