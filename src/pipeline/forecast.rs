@@ -88,6 +88,14 @@ pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
     )
 }
 
+/// The bounds from which the sizes of a continued operator are chosen. Each takes zeta sums with as
+/// many terms and bits as are continued, and a family of formulas tries more of them.
+pub(super) fn continuation(spec: &OperatorSpec) -> Effort {
+    let each = if spec.graph.is_some() { 5e-9 } else { 4e-10 };
+    let (families, terms) = (spec.convergence(64).len(), spec.continued_terms());
+    Effort::of(each * families as f64 * (terms as f64).powi(3))
+}
+
 /// A square matrix of those sizes, and that many eliminations or products of it to `bits` bits.
 pub(super) fn square(spec: &OperatorSpec, sizes: &Sizes, bits: u32, products: f64) -> Effort {
     let (rates, size) = (

@@ -32,6 +32,7 @@ impl Square {
         let mut request = request.clone();
         request.spec.continued = true;
         request.spec.gap()?;
+        (request.spec.control).announce(forecast::continuation(&request.spec))?;
         let mut doubt = request.doubt();
         if doubt.is_none() {
             let spec = adapted(&request.spec, Some(bits as usize / 2));
@@ -129,6 +130,13 @@ impl Square {
         let mut jets: Vec<Vec<Vector>> = spread(size, usize::MAX, column)
             .into_iter()
             .collect::<Result<_>>()?;
+        // Two runs would agree on a matrix of which nothing is left.
+        let noise = operator.approx_norm().shifted(-operator.bits() / 2);
+        if jets.iter().all(|jet| jet[0].size() < noise) {
+            return Err(Error::Unreached(
+                "the continued sums are lost in their rounding; choose a larger s, or a w closer to 0".into(),
+            ));
+        }
         let order = |k: usize| {
             let columns = jets.iter_mut().map(|jet| std::mem::take(&mut jet[k]));
             Bounded::Estimated(Matrix::plain(columns.collect()), reason.clone())

@@ -68,6 +68,15 @@ impl Basis {
             }
             let left = squares(&rest.approx(scale));
             if left > SETTLED * SETTLED * squares(&shadow) && rest.size() > least {
+                // Vectors that are mostly noise lose their orthogonality, and could be added for ever.
+                let dimension = self
+                    .shadows
+                    .iter()
+                    .map(Vec::len)
+                    .fold(rest.len(), usize::max);
+                if self.vectors.len() >= dimension {
+                    break;
+                }
                 let inverse = Approx::scaled(left.sqrt().recip().into(), -scale).rounded(48);
                 let unit =
                     Vector::combination(&[(&inverse, &rest)], accuracy + inverse.size().exponent());

@@ -88,6 +88,31 @@ fn formulas_are_forecast_to_take_longer_at_the_edge() {
     });
 }
 
+fn far_past_the_edge() -> Transfer {
+    let system = restricted("101..").system().clone();
+    Transfer::new(system, "log(m + 1)".parse().unwrap()).without_proof()
+}
+
+#[test]
+fn a_far_continuation_is_forecast_before_its_sizes_are_chosen() {
+    let h = far_past_the_edge().with_threads(1).unwrap();
+    let forecast = h.forecast(|h| h.determinant("4.5", "2500.3", 1, 2));
+    assert!(forecast.unwrap().time().as_secs() > 30);
+}
+
+/// The continued sum of the weights is about −100^592/592.
+#[test]
+fn huge_continued_weights_do_not_pass_for_none() {
+    let switch = Cancellation::new();
+    let h = far_past_the_edge().with_cancellation(switch.clone());
+    let h = h.with_threads(1).unwrap().with_forecast(move |forecast| {
+        if forecast.time().as_secs() > 3 {
+            switch.cancel();
+        }
+    });
+    assert!(h.determinant("4.5", "600.3", 1, 2).is_err());
+}
+
 #[test]
 fn a_slow_affine_branch_is_no_crowd() {
     let system = System::builder(0, 1).branch("0.999x").branch("1 - x/1000");

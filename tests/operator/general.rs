@@ -3,7 +3,10 @@
 
 use crate::large::assert_same;
 use ruelle::rug::{Float, float::Constant::Pi, ops::Pow};
-use ruelle::{Algorithm, Census, Constant, Cost, Error, Lattice, Pairs, System, Transfer, Value};
+use ruelle::{
+    Algorithm, Cancellation, Census, Constant, Cost, Error, Lattice, Pairs, System, Transfer, Value,
+};
+use std::sync::Mutex;
 
 pub fn float(x: u32) -> Float {
     Float::with_val(200, x)
@@ -314,6 +317,27 @@ fn an_overlap_goes_with_the_branch_that_is_left_out() {
     ));
     let truth = float(2).ln() / Float::with_val(200, Pi).ln();
     assert_holds(&transfer(part, "steps").dimension(20).unwrap(), &truth);
+}
+
+/// The first attempts have too few bits, and fill their Krylov spaces of 200 dimensions with noise.
+#[test]
+fn a_search_in_noise_comes_to_an_end() {
+    let builder = System::builder(0, 1).branch("(sqrt(2 + x) - sqrt(2))/pi");
+    let h = transfer(builder.branch("1 - sin(x)/3").build().unwrap(), "log/3").without_proof();
+    let (switch, counts) = (Cancellation::new(), Mutex::new((0, 0, String::new())));
+    let h = h.with_threads(1).unwrap().with_cancellation(switch.clone());
+    let h = h.with_progress(move |progress| {
+        let (builds, steps, stage) = &mut *counts.lock().unwrap();
+        let is_new = std::mem::replace(stage, progress.stage().into()) != *stage;
+        *builds += u32::from(is_new && stage == "building the operator");
+        *steps = if is_new { 0 } else { *steps + 1 };
+        assert!(*steps < 1200, "five solves take no more");
+        if *builds == 3 {
+            switch.cancel();
+        }
+    });
+    let outcome = h.eigenvalue_derivatives("70.5 - i", 0, 2, 1);
+    assert_eq!(outcome.unwrap_err(), Error::Cancelled);
 }
 
 /// Σ (p (p + 1))^−s over the primes, where s has no exact binary form.
