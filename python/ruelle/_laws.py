@@ -23,6 +23,42 @@ NO_TILING = (
     "The branches do not tile the interval, or have weights. So entropy is the Lyapunov exponent −Λ_s(1, 0), and "
     "chi, mu_hat and delta2_hat describe the Gibbs measure of s = 1. There is no mu or delta2 unless λ(1, 0) = 1."
 )
+ASYMPTOTIC = "This is asymptotic in N. The error is that of {}, not of the true {}."
+
+
+@dataclass(frozen=True)
+class Tail:
+    """A tail probability by the saddle point. It is asymptotic in N, and has no error bound.
+
+    Attributes:
+        probability: The probability, which is 0 if it is below the range of a float.
+        ln_probability: Its natural logarithm.
+        tilt: The w for which the weight exp(wC) moves the mean to the threshold.
+    """
+
+    probability: float
+    ln_probability: float
+    tilt: float
+
+
+class Distribution:
+    """The law of the total cost C on the pairs up to N, from `Transfer.distribution`. All is asymptotic in N.
+
+    Attributes:
+        mean: μ log N + η.
+        variance: δ² log N + δ₁.
+        span: The L of which every total is a multiple, if there is a rational one.
+    """
+
+    def __init__(self, _kept: Kept[_native.Distribution]) -> None:
+        self._kept, law = _kept, _kept.get()
+        self.mean: Value = Value(law.mean, [ASYMPTOTIC.format("μ log N + η", "mean")])
+        self.variance: Value = Value(law.variance, [ASYMPTOTIC.format("δ² log N + δ₁", "variance")])
+        self.span: Fraction | None = law.span
+
+    def cdf(self, x: ArrayLike) -> NDArray[Any]:
+        """The probability that C ≤ x, by the Gaussian or Edgeworth law."""
+        return _elementwise(self._kept.get().cdf, x)
 
     def density(self, x: ArrayLike) -> NDArray[Any]:
         """The smooth curve that a histogram of C follows, in probability per unit of cost."""
