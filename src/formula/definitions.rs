@@ -1,7 +1,7 @@
 //! Constants that the user has named, as in the `[let]` of a system file.
 
 use super::Expr;
-use super::functions::VARIATION;
+use super::functions::{VARIATION, constant_named};
 use super::text::{excerpt, reading};
 use crate::number::Ball;
 use crate::{Error, Result, limits};
@@ -20,6 +20,16 @@ impl Definitions {
     /// The definitions of a system in the plane, whose formulas and constants may have `i`.
     pub fn in_plane() -> Self {
         Self([("i".into(), Expr::Name("i".into()))].into())
+    }
+
+    /// The built-in constants, such as `e`, that have another value here.
+    pub fn redefined(&self) -> Vec<String> {
+        let differs = |(name, value): &(&String, &Expr)| {
+            let own = value.ball_with(256, &[("i", &Ball::i(256))]);
+            let pair = constant_named(name, 256).zip(own.ok());
+            pair.is_some_and(|(usual, own)| !(usual - own).may_be_zero())
+        };
+        Vec::from_iter(self.0.iter().filter(differs).map(|(name, _)| name.clone()))
     }
 
     /// Reads a formula of the `variables`, and puts in the values of the defined names. An error gives

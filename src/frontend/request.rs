@@ -126,6 +126,7 @@ impl Request {
         if session.varied.is_some() && sweep.is_none_or(|sweep| sweep.places.is_some()) {
             return refuse("only `sweep` takes a range for --set; give one value");
         }
+        session.require_clear_names(&self.call)?;
         if !self.quantity.serves_plane() {
             let words = &self.call.words;
             let name = words.iter().take(1 + usize::from(words[0] == "plot"));

@@ -1,9 +1,12 @@
 //! The options that make an operator.
 
-use super::args::{COMMON, Range, assignment, bytes, one_value_each, parse_quietly, refuse, whole};
-use super::source::{Ends, Source, VARY, words};
+use super::args::{
+    COMMON, Call, Range, assignment, bytes, one_value_each, parse_quietly, refuse, whole,
+};
+use super::source::{Ends, Model, Source, VARY, words};
 use super::template::{Setting, Template, filled, mentions};
 use super::workers::Workers;
+use crate::formula::names_in;
 use crate::{
     ClosedForm, Cost, Error, Kernel, Method, Quotients, Result, System, Transfer, Words, limits,
 };
@@ -59,6 +62,8 @@ pub struct Session {
     contents: Option<Vec<u8>>,
     /// The name of the system before any restriction.
     name: String,
+    /// The built-in constants that have another value in the system.
+    redefined: Vec<String>,
     /// The name that a sweep varies, and its values.
     pub(super) varied: Option<(String, Range)>,
     transfer: Transfer,
@@ -118,8 +123,8 @@ impl Setup {
             None => Some((name.clone(), value.clone())),
         };
         let settings = Vec::from_iter(self.set.iter().filter_map(first));
-        let (name, system, cost) = self.model(contents.as_deref(), &settings, true)?;
-        let mut transfer = Transfer::new(system, cost);
+        let (name, model) = self.model(contents.as_deref(), &settings, true)?;
+        let mut transfer = Transfer::new(model.system, model.cost.unwrap_or_default());
         transfer = transfer.with_method(self.method.unwrap_or_default());
         if self.no_proof {
             transfer = transfer.without_proof();
@@ -132,6 +137,7 @@ impl Setup {
             setup: self,
             contents,
             name,
+            redefined: model.redefined,
             varied,
             transfer,
         })
@@ -170,7 +176,7 @@ impl Setup {
         contents: Option<&[u8]>,
         settings: &[Setting],
         located: bool,
-    ) -> Result<(String, System, Cost)> {
+    ) -> Result<(String, Model)> {
         let quotients = self
             .quotients
             .as_ref()
@@ -193,7 +199,11 @@ impl Setup {
         if self.set.iter().any(|set| is_own(&set)) {
             self.source.require_names()?;
         }
-        let (mut system, own_cost) = self.source.model(contents, &own).map_err(|error| {
+        let Model {
+            mut system,
+            cost: own_cost,
+            redefined,
+        } = self.source.model(contents, &own).map_err(|error| {
             match located && contents.is_some() {
                 true => Error::Parse(format!("{}: {error}", self.source.path().display())),
                 false => error,
@@ -220,7 +230,15 @@ impl Setup {
         if let Some(words) = &self.forbid {
             system = system.forbid(words)?;
         }
-        Ok((name, system, cost.or(own_cost).unwrap_or_default()))
+        let cost = cost.or(own_cost);
+        Ok((
+            name,
+            Model {
+                system,
+                cost,
+                redefined,
+            },
+        ))
     }
 }
 
@@ -251,6 +269,28 @@ impl Session {
         }
     }
 
+    /// Refuses a built-in constant in an option or an operand, if the system gives that name another value.
+    pub(super) fn require_clear_names(&self, call: &Call) -> Result<()> {
+        let options = call.options.iter().filter(|(name, _)| name != "derivative");
+        let given = (options.flat_map(|(_, values)| values).chain(&call.words)).map(String::as_str);
+        let own = (self.setup.hole.iter().flat_map(Ends::texts))
+            .chain(self.setup.cost.iter().map(Template::text));
+        let formulas = (given
+            .chain(own)
+            .filter(|text| !text.starts_with("--derivative")))
+        .flat_map(|text| text.split([';', ',', '=', '|']))
+        .flat_map(|text| text.split(".."));
+        match formulas
+            .flat_map(names_in)
+            .find(|name| self.redefined.contains(name))
+        {
+            Some(name) => refuse(format!(
+                "`{name}` may be the built-in constant or the system's own `{name}`; write out its value, or rename the system's"
+            )),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn has_cost(&self) -> bool {
         self.setup.cost.is_some()
     }
@@ -276,12 +316,16 @@ impl Session {
                 .read_file()
                 .map_err(|error| Error::Parse(format!("--systems: {error}")))?;
         }
-        let (name, system, cost) = setup.model(contents.as_deref(), &setup.set, false)?;
-        let (varied, transfer) = (None, Transfer::new(system, cost));
+        let (name, model) = setup.model(contents.as_deref(), &setup.set, false)?;
+        let (varied, transfer) = (
+            None,
+            Transfer::new(model.system, model.cost.unwrap_or_default()),
+        );
         Ok(Self {
             setup,
             contents,
             name,
+            redefined: model.redefined,
             varied,
             transfer,
         })
@@ -303,7 +347,7 @@ impl Session {
         }
         let settings = [&setup.set[..], &[(name.into(), VARY.into())]].concat();
         match setup.model(self.contents(), &settings, false) {
-            Ok((_, system, cost)) => Ok((system, cost)),
+            Ok((_, model)) => Ok((model.system, model.cost.unwrap_or_default())),
             Err(Error::Parse(cause)) if cause.starts_with("unknown name") => {
                 refuse(format!("--derivative: {cause}"))
             }

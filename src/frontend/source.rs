@@ -31,6 +31,34 @@ pub struct Source {
     pub given: Option<System>,
 }
 
+/// A system and a cost, as some options give them.
+pub struct Model {
+    pub system: System,
+    pub cost: Option<Cost>,
+    /// The built-in constants, such as `e`, that have another value in the system.
+    pub redefined: Vec<String>,
+}
+
+impl From<System> for Model {
+    fn from(system: System) -> Self {
+        Self {
+            system,
+            cost: None,
+            redefined: Vec::new(),
+        }
+    }
+}
+
+impl From<SystemFile> for Model {
+    fn from(file: SystemFile) -> Self {
+        Self {
+            system: file.system().clone(),
+            cost: file.cost().cloned(),
+            redefined: file.redefined,
+        }
+    }
+}
+
 /// The two ends of an interval, as they were typed.
 #[derive(Clone)]
 pub struct Ends([String; 2]);
@@ -179,42 +207,34 @@ impl Source {
     }
 
     /// The system, and its own cost if it has one. `contents` are those of its file.
-    pub fn model(
-        &self,
-        contents: Option<&[u8]>,
-        settings: &[(&str, &str)],
-    ) -> Result<(System, Option<Cost>)> {
-        let parts = |file: SystemFile| (file.system().clone(), file.cost().cloned());
+    pub fn model(&self, contents: Option<&[u8]>, settings: &[(&str, &str)]) -> Result<Model> {
         if let Some(system) = &self.given {
             return match self.is_map() || self.text() != "standard" {
                 true => refuse("the branches give the whole system; leave out --system and --map"),
-                false => Ok((system.clone(), None)),
+                false => Ok(system.clone().into()),
             };
         }
         match (&self.map, contents) {
             (Some(_), _) if self.text() != "standard" => {
                 refuse("--map and --system each give the whole system; keep one of the two")
             }
-            (Some(map), _) => Ok((
-                self.of_map(map, settings)
-                    .or_else(|error| self.of_circle(map, settings).ok_or(error))?,
-                None,
-            )),
+            (Some(map), _) => (self.of_map(map, settings))
+                .or_else(|error| self.of_circle(map, settings).ok_or(error)),
             _ if self.interval.is_some() => {
                 refuse("--interval belongs to --map; give a map, or leave it out")
             }
-            (None, Some(bytes)) => SystemFile::from_bytes_with(bytes, settings).map(parts),
+            (None, Some(bytes)) => SystemFile::from_bytes_with(bytes, settings).map(Model::from),
             (None, None) => match System::euclidean(&self.text()) {
-                Ok(system) if settings.is_empty() => Ok((system, None)),
+                Ok(system) if settings.is_empty() => Ok(system.into()),
                 Ok(_) => refuse(NO_NAMES),
-                Err(_) => NamedSystem::read(&self.text(), settings).map(parts),
+                Err(_) => NamedSystem::read(&self.text(), settings).map(Model::from),
             },
         }
     }
 
     /// A map of the circle whose parameter is varied, where the end of the interval is fixed at this one
     /// value. From another start it is cut at its fixed point, which may move.
-    fn of_circle(&self, map: &str, settings: &[(&str, &str)]) -> Option<System> {
+    fn of_circle(&self, map: &str, settings: &[(&str, &str)]) -> Option<Model> {
         settings.iter().find(|set| set.1 == VARY)?;
         let [lo, hi] = self.interval.as_ref().map_or(["0", "1"], Ends::texts);
         let ends = [lo, hi].map(|end| format!("({end}) + (({hi}) - ({lo}))/7"));
@@ -222,11 +242,15 @@ impl Source {
             interval: Some(Ends(ends)),
             ..self.clone()
         };
-        let system = shifted.of_map(map, settings).ok()?;
-        system.require_given_interval("").is_err().then_some(system)
+        let model = shifted.of_map(map, settings).ok()?;
+        model
+            .system
+            .require_given_interval("")
+            .is_err()
+            .then_some(model)
     }
 
-    fn of_map(&self, map: &str, settings: &[(&str, &str)]) -> Result<System> {
+    fn of_map(&self, map: &str, settings: &[(&str, &str)]) -> Result<Model> {
         let [lo, hi] = self.interval.as_ref().map_or(["0", "1"], Ends::texts);
         let texts = [map, lo, hi]
             .into_iter()
@@ -267,7 +291,10 @@ impl Source {
                 "setting `{0}` has no effect, as the map does not depend on it; use `{0}` in the map, or set another name",
                 excerpt(key)
             )),
-            None => builder.build(),
+            None => Ok(Model {
+                redefined: builder.definitions().redefined(),
+                ..builder.build()?.into()
+            }),
         }
     }
 

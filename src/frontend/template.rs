@@ -62,6 +62,10 @@ impl<T: FromStr<Err = Error> + Clone> Template<T> {
         Self { text, plain }
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Whether it needs a value for that name. Text that can be read as it stands needs none.
     pub fn needs(&self, name: &str) -> bool {
         self.plain.is_err() && mentions(&self.text, name)

@@ -215,3 +215,35 @@ fn resonances_of_a_reflection_group_are_plotted() {
     assert_eq!(count("0.29..0.3", "-0.1..0.1"), 1);
     assert_eq!(count("0.3..0.5", "95..100"), 0);
 }
+
+#[test]
+fn a_constant_that_the_system_redefines_is_ambiguous() {
+    let directory = tempfile::tempdir().unwrap();
+    let file = |value: &str| {
+        let path = directory.path().join("system.toml");
+        let text = format!("interval = [0, 1]\n[let]\nphi = '{value}'\n[[branch]]\nmap = 'x/phi'");
+        std::fs::write(&path, text).unwrap();
+        format!("--system '{}'", path.display())
+    };
+    let (own, map) = (file("3"), "--map 'e x mod 1' --set e=3");
+    for line in [
+        format!("eigenvalue {own} --w 1 --cost phi"),
+        format!("eigenvalue {own} --s 2phi"),
+        format!("sweep lambda {own} --s 1..phi:3"),
+        format!("integrate 'e x' {map}"),
+        format!("escape {map} --hole 0..1/e"),
+    ] {
+        let ran = run(&line);
+        assert!(
+            ran.code == Some(2) && ran.stderr.contains("built-in constant"),
+            "{line}: {}",
+            ran.stderr
+        );
+    }
+    // An exponent is no constant, and neither does the usual value make a name ambiguous.
+    let lambda =
+        |line: String| json(&format!("eigenvalue {line} -d 6"))["values"]["lambda"].clone();
+    assert_holds(&lambda(format!("{map} --s 20e-1")), ["0.333333333", "0"], 6);
+    let golden = file("(1 + sqrt(5))/2");
+    assert_holds(&lambda(format!("{golden} --w 'log(phi)'")), ["1", "0"], 6);
+}

@@ -37,6 +37,8 @@ const FORMAT: u64 = 2;
 pub struct SystemFile {
     system: System,
     cost: Option<Cost>,
+    /// The built-in constants to which its `[let]` gives another value.
+    pub(crate) redefined: Vec<String>,
 }
 
 impl SystemFile {
@@ -106,11 +108,15 @@ impl SystemFile {
                 "format {version} is newer than format {FORMAT}, which is read here; upgrade ruelle"
             )));
         }
-        let (system, cost) = match plane::is_plane(root) {
+        let (system, cost, definitions) = match plane::is_plane(root) {
             true => plane::read(root, settings)?,
             false => tables::read(root, settings)?,
         };
-        Ok(Self { system, cost })
+        Ok(Self {
+            system,
+            cost,
+            redefined: definitions.redefined(),
+        })
     }
 }
 

@@ -18,8 +18,8 @@ pub(super) fn is_plane(root: Item) -> bool {
     root.get("julia").is_some() || tables.any(|table| table.get("disc").is_some())
 }
 
-/// The system of such a file, and its cost if it has one.
-pub(super) fn read(root: Item, settings: Settings) -> Result<(System, Option<Cost>)> {
+/// The system of such a file, its cost if it has one, and its constants.
+pub(super) fn read(root: Item, settings: Settings) -> Result<(System, Option<Cost>, Definitions)> {
     let definitions = constants::in_plane(root, settings)?;
     let plane = match root.get("julia") {
         Some(c) => {
@@ -37,7 +37,7 @@ pub(super) fn read(root: Item, settings: Settings) -> Result<(System, Option<Cos
     let name = root.get("name").map(name_of).transpose()?.flatten();
     let cost = |item: Item| item.blame(Cost::read(&item.source()?, &definitions));
     let system = System::in_plane(name.unwrap_or("custom").into(), plane);
-    Ok((system, root.get("cost").map(cost).transpose()?))
+    Ok((system, root.get("cost").map(cost).transpose()?, definitions))
 }
 
 fn graph(root: Item, definitions: &Definitions) -> Result<Plane> {

@@ -7,8 +7,8 @@ use crate::formula::Definitions;
 use crate::{Cost, Digit, Result, Sign, System, SystemBuilder, Words, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The system of a file, and its cost if it has one.
-pub(super) fn read(root: Item, settings: Settings) -> Result<(System, Option<Cost>)> {
+/// The system of a file, its cost if it has one, and its constants.
+pub(super) fn read(root: Item, settings: Settings) -> Result<(System, Option<Cost>, Definitions)> {
     keys::check(root)?;
     let builder = constants::define(root, settings)?;
     let definitions = builder.definitions().clone();
@@ -26,7 +26,7 @@ pub(super) fn read(root: Item, settings: Settings) -> Result<(System, Option<Cos
     {
         system = item.blame(system.without(&words(item)?, true))?;
     }
-    Ok((system, cost.transpose()?))
+    Ok((system, cost.transpose()?, definitions))
 }
 
 /// Adds the `[[state]]` tables, or else the one state of `interval`.
