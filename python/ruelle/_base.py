@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
@@ -70,6 +71,17 @@ def size(max: Number | None, denominator: Number | None) -> str:
     if len(words) != 1:
         raise TypeError("give either max, the bound on the pairs, or their denominator")
     return words[0]
+
+
+@contextmanager
+def keeping(gather: Callable[[list[int], _Report], object]) -> Iterator[None]:
+    """Gives an exception that ends a call the attribute `finished`, made of the points and the report so far."""
+    try:
+        yield
+    except BaseException as error:
+        if kept := vars(error).pop("_kept", None):
+            vars(error)["finished"] = gather(*kept)
+        raise
 
 
 class Foreseen(Exception):
@@ -191,7 +203,8 @@ class Base:
         return self._answer([*words[:end], *options(**required), *words[end:]])[0]
 
     def _values(self, *words: str, **required: Any) -> Values:
-        report = self._report(*words, **required)
+        with keeping(lambda _, report: Values(report["values"], report["notes"])):
+            report = self._report(*words, **required)
         values = Values(report["values"], report["notes"])
         for name, value in values.items() if "digits" in required else ():
             value._again = partial(self._one_of, name, words, required)

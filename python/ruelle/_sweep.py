@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._arrays import array, axis, too_many
-from ._base import DIGITS, Base, options, switches
+from ._base import DIGITS, Base, keeping, options, switches
 from ._numbers import text, word
 from ._value import _need, value_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+    from ._native import _Place, _Report
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +63,46 @@ def one_row_each(table: dict[str, list[Any]], name: str | None) -> dict[str, lis
     if name not in names and (name is not None or len(names) > 1):
         raise ValueError(f"name: the command gives {', '.join(names)}; choose one of them, or call table")
     rows: list[dict[str, Any]] = []
+    last = None
     for cells in zip(*table.values(), strict=True):
         row = dict(zip(table, cells, strict=True))
-        if row["value"] is None or json.loads(row["value"]["extra"])["point"] == len(rows):
+        point = row["value"] and json.loads(row["value"]["extra"])["point"]
+        if point is None or point != last:
+            last = point
             absent = {"value": None, "status": "refused", "reason": f"there is no {name} here"}
             rows.append(row if row["value"] is None else {**row, **absent})
         if row["name"] == (name or names[0]):
             rows[-1] = row
     return {column: [row[column] for row in rows] for column in table}
+
+
+def gathered(
+    report: _Report, name: str | None, varied: list[str], places: list[_Place], shape: tuple[int, ...]
+) -> Sweep:
+    """The rows of a report as arrays of that shape. The `varied` names have their values in the places."""
+    table = one_row_each(report["table"], name)
+    entries = table["value"]
+
+    def grid(items: Any, kind: type) -> NDArray[Any]:
+        return array(list(items), kind).reshape(shape)
+
+    def coordinate(name: str, default: float) -> NDArray[Any]:
+        parts = zip(table[f"{name}_re"], table[f"{name}_im"], strict=True)
+        z = grid((default if re is None else complex(re, im) for re, im in parts), complex)
+        return z if z.imag.any() else z.real.copy()
+
+    value = grid((entry["rounded"] if entry else math.nan for entry in entries), complex)
+    return Sweep(
+        s=coordinate("s", 1),
+        w=coordinate("w", 0),
+        value=value.real.copy() if all(entry["is_real"] for entry in entries if entry) else value,
+        error=grid((entry["rounded_error"] if entry else math.nan for entry in entries), float),
+        status=grid(table["status"], str),
+        reason=grid((reason or "" for reason in table["reason"]), object),
+        values=grid((entry and entry["parts"] and value_of(entry) for entry in entries), object),
+        notes=tuple(report["notes"]),
+        set={key: grid((_native.rounded(place[2][k][1]) for place in places), float) for k, key in enumerate(varied)},
+    )
 
 
 class Sweeps(Base):
@@ -114,32 +148,7 @@ class Sweeps(Base):
         ]
         # The places replace the values of these two options. They are passed so that a misuse is refused.
         named = options(digits=digits, **{key: 1 for key, points in (("s", s), ("w", w)) if points is not None})
-        report, _ = self._answer(
-            ["sweep", *named, *switches(double=double), *shlex.split(word("function", function))], places
-        )
-        table = one_row_each(report["table"], name)
-        entries = table["value"]
-
-        def grid(items: Any, kind: type) -> NDArray[Any]:
-            return array(list(items), kind).reshape(shape)
-
-        def coordinate(name: str, default: float) -> NDArray[Any]:
-            parts = zip(table[f"{name}_re"], table[f"{name}_im"], strict=True)
-            z = grid((default if re is None else complex(re, im) for re, im in parts), complex)
-            return z if z.imag.any() else z.real.copy()
-
-        value = grid((entry["rounded"] if entry else math.nan for entry in entries), complex)
-        return Sweep(
-            s=coordinate("s", 1),
-            w=coordinate("w", 0),
-            value=value.real.copy() if all(entry["is_real"] for entry in entries if entry) else value,
-            error=grid((entry["rounded_error"] if entry else math.nan for entry in entries), float),
-            status=grid(table["status"], str),
-            reason=grid((reason or "" for reason in table["reason"]), object),
-            values=grid((entry and entry["parts"] and value_of(entry) for entry in entries), object),
-            notes=tuple(report["notes"]),
-            set={
-                key: grid((_native.rounded(place[2][k][1]) for place in places), float)
-                for k, key in enumerate(settings)
-            },
-        )
+        words = ["sweep", *named, *switches(double=double), *shlex.split(word("function", function))]
+        with keeping(lambda done, report: gathered(report, name, list(settings), [places[k] for k in done], (-1,))):
+            report, _ = self._answer(words, places)
+        return gathered(report, name, list(settings), places, shape)

@@ -24,8 +24,16 @@ impl Operator {
     ) -> PyResult<T> {
         let (session, monitor) = (self.0.clone(), Monitor::default());
         let shared = monitor.clone();
-        worker::run(self.0.workers(), &monitor, report, move || {
+        let outcome = worker::run(self.0.workers(), &monitor, report, move || {
             job(&session, &shared)
+        });
+        // The exception that ends a job carries what that had finished, with the indices of its points.
+        outcome.inspect_err(|error| {
+            let (points, finished) = (monitor.finished_points(), monitor.take_finished());
+            if !points.is_empty() || !finished.values.is_empty() {
+                let kept = (points, ReportData::from(finished));
+                _ = error.value(report.py()).setattr("_kept", kept);
+            }
         })
     }
 }

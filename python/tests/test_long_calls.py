@@ -110,6 +110,20 @@ def test_the_line_is_drawn_and_erased(progress: bool | None, capfd: pytest.Captu
     assert out == "" and (" left" in err and err.endswith(" \r") if progress else err == "")
 
 
+def test_an_interrupted_sweep_keeps_its_finished_points() -> None:
+    """The Cantor set has λ(s) = 2^(1 − 2s)."""
+
+    def report(stage: str, fraction: float, left: float | None) -> None:
+        if stage == "points" and fraction > 0:
+            raise Stop
+
+    with pytest.raises(Stop) as stop:
+        Transfer("quarters", progress=report).sweep(s="1..2:50000", digits=300)
+    part = vars(stop.value)["finished"]
+    assert 0 < len(part.s) < 50000 and set(part.status) == {"proved"}
+    assert part.value == pytest.approx(2 ** (1 - 2 * part.s), rel=1e-14)
+
+
 def test_a_result_outlives_an_interruption() -> None:
     stops = []
 

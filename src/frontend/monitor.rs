@@ -188,8 +188,13 @@ impl Monitor {
         (!table.rows.is_empty()).then_some(table)
     }
 
-    /// Removes and returns all that has been kept.
-    pub(super) fn take_finished(&self) -> Report {
+    /// The indices of the points of a sweep whose rows [`take_finished`](Self::take_finished) would give.
+    pub fn finished_points(&self) -> Vec<usize> {
+        self.state().rows.keys().copied().collect()
+    }
+
+    /// Removes and returns the results that a job has finished so far.
+    pub fn take_finished(&self) -> Report {
         let state = &mut *self.state();
         let mut report = std::mem::take(&mut state.finished);
         if let Some(table) = &mut report.table {
