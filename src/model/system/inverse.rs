@@ -16,6 +16,8 @@ const LEAST_MARGIN_BITS: i32 = 44;
 /// The most discs that are spent on showing that Re T′ keeps its sign on one rectangle.
 const MOST_DISCS: usize = 400;
 const MOST_NEWTON_STEPS: usize = 60;
+/// The bits of a solution that are found in doubles.
+const ROUGH_BITS: i64 = 22;
 
 /// The branch x ↦ y of T(y) = x that takes its values in the lap.
 pub(crate) struct Inverse {
@@ -168,13 +170,23 @@ impl InverseProgram {
             && (unit.is_real() || unit.imaginary_part().abs_upper() < Mag::new(bounds.height))
     }
 
-    /// A guess y₀ at the solution in the rectangle, with T and T′ there. Steps that would leave the rectangle
-    /// are shortened.
+    /// A guess y₀ at the solution in the rectangle, with T and T′ there.
     fn approx_root(&self, x: &Ball) -> Option<(Ball, [Ball; 2])> {
-        let (mut y, precision) = (self.centre.clone().mid(), self.centre.precision());
-        // The enclosure squares the error. A wide x needs no narrow guess, and T is then taken on a small
-        // disc around the guess, for which doubles serve.
+        let (centre, precision) = (self.centre.clone().mid(), self.centre.precision());
+        // The enclosure squares the error.
         let settled = self.half.size().mul_2exp(-i64::from(precision) / 2 - 16);
+        // The first steps for a narrow x are those for a wide one.
+        let blur = self.steepness * self.half.size().mul_2exp(-ROUGH_BITS);
+        let wide = (x.radius() < blur.mul_2exp(-ROUGH_BITS)).then(|| x.to_disc().widened(blur));
+        let rough = wide.and_then(|wide| self.newton(centre.clone(), &wide, settled));
+        let start = rough.map_or(centre, |(y, _)| if x.is_real() { y.real_part() } else { y });
+        self.newton(start, x, settled)
+    }
+
+    /// Newton's method from y, until a step is `settled` or the residual is well within the radius of x. Steps
+    /// that would leave the rectangle are shortened.
+    fn newton(&self, mut y: Ball, x: &Ball, settled: Mag) -> Option<(Ball, [Ball; 2])> {
+        // A wide x needs no narrow guess. T is then taken on a small disc around the guess, for which doubles serve.
         let (mut blur, target) = (Mag::ZERO, x.clone().mid());
         if !x.is_real() {
             y = y.to_disc();

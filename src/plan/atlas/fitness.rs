@@ -26,7 +26,6 @@ pub(super) enum Aim {
     Decay,
 }
 
-#[derive(Clone)]
 pub(super) struct Fitness {
     /// The ρ of the widest ellipse that is mapped into itself.
     pub decay: f64,
@@ -164,7 +163,7 @@ impl Fitness {
             layout.approx_place(arrows[slowest].windows[0]),
         );
         let refusal = worst.rule.refusal_at(&worst.member, &match top > 1.0 {
-            true => format!("does not contract near x = {place:.6}, even together with the branches before it; induce the map away from any neutral cycle there"),
+            true => format!("was not shown to contract near x = {place:.6}, even together with the branches before it; if a cycle there is neutral or nearly so, induce the map away from it"),
             false => format!("has a singularity or a critical point at about x = {place:.6}, or its weight or the cost has a singularity there; change that formula, or keep that point off the interval"),
         });
         let effort = |decay: f64, gain: f64| {

@@ -30,6 +30,8 @@ const MOST_NEW_PIECES: usize = 600;
 /// It also ends after this many rounds in which the best atlas has not gained a fifth, and the pieces were
 /// too many to promise that.
 const PATIENCE: usize = 2;
+/// The most layouts whose bounds are tried.
+const MOST_BUILDS: usize = 3;
 
 /// A system with a cost, in the atlas that promises the least work. Unless it `may_split`, each state is
 /// one piece.
@@ -82,8 +84,9 @@ fn search(
         return build(&Layout::new(&refinement, &probes)?, UNKNOWN_DECAY);
     }
     let first = best_layout(&refinement, &probes, aim)?;
-    let (mut best, mut latest, mut waited) = (first.clone(), first.1.clone(), 0);
+    let (mut least, mut waited, mut found) = (first.1.effort, 0, vec![first]);
     for _ in 0..MOST_ROUNDS * usize::from(may_split) {
+        let latest = &found[found.len() - 1].1;
         let room = (system.graph().states.len() + MOST_NEW_PIECES)
             .saturating_sub(refinement.parents().len());
         if latest.is_good
@@ -94,21 +97,28 @@ fn search(
         }
         control.check()?;
         let next = best_layout(&refinement, &probes, aim)?;
-        if next.1.effort <= 0.8 * best.1.effort {
+        if next.1.effort <= 0.8 * least {
             waited = 0;
-        } else if next.1.least_effort > 0.5 * best.1.effort {
+        } else if next.1.least_effort > 0.5 * least {
             waited += 1;
         }
-        latest = next.1.clone();
-        if latest.effort < best.1.effort {
-            best = next;
+        least = least.min(next.1.effort);
+        found.push(next);
+    }
+    // The bounds may fail where the probes did not, and the next best layout is then tried.
+    let mut outcome = Err(found[found.len() - 1].1.refusal.clone());
+    found.sort_by(|a, b| a.1.effort.total_cmp(&b.1.effort));
+    // Möbius branches need no ellipse for an estimate.
+    found.retain(|(layout, fitness)| fitness.effort.is_finite() || layout.is_mobius());
+    for (rank, (layout, fitness)) in found.iter().take(MOST_BUILDS).enumerate() {
+        control.check()?;
+        match build(layout, fitness.decay) {
+            Ok(system) => return Ok(system),
+            Err(error) if rank == 0 => outcome = Err(error),
+            Err(_) => {}
         }
     }
-    // Möbius branches need no ellipse for an estimate.
-    match best.1.effort.is_finite() || first.0.is_mobius() {
-        true => build(&best.0, best.1.decay),
-        false => Err(latest.refusal),
-    }
+    outcome
 }
 
 /// The best of a few ways to give these pieces their charts.
