@@ -178,7 +178,7 @@ impl Transfer {
     /// λ or Λ, at a real point of a strongly connected graph.
     fn spectral_radius(&self, point: &Point, digits: u32, function: Quantity) -> Result<Value> {
         let request = self.request()?.at(point.clone(), JetOrders::POINT);
-        let (perron, target) = (Perron::new(&request), request.target(digits)?);
+        let (perron, target) = (Perron::for_value(&request), request.target(digits)?);
         let lambda = |bits| {
             let by_positivity = perron
                 .as_ref()
@@ -218,7 +218,7 @@ impl Transfer {
         request.spec.gap()?;
         if order == 0
             && request.spec.is_positive()
-            && (self.is_positive_graph()? || Perron::new(&request).is_some())
+            && (self.is_positive_graph()? || Perron::for_value(&request).is_some())
         {
             let value =
                 self.over_components(|part| part.spectral_radius(&point, digits, function))?;

@@ -33,7 +33,7 @@ pub(super) fn dominant(spec: &OperatorSpec, weights: &ConstantWeights) -> Option
     let section = matrix(spec, weights, bits);
     let factors = approx_factors(&section, bits, Some(1)).ok()?;
     let vectors = factors.x.clone();
-    let model = LowRank::new(&section, factors, bits);
+    let model = LowRank::new(&section, factors, None, bits);
     let values = model.diagonal();
     let leading = (0..values.len()).max_by(|&a, &b| values[a].re().total_cmp(values[b].re()))?;
     let v = Vec::from_iter(

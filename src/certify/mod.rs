@@ -4,6 +4,7 @@
 //! The argument is written out in `docs/proof.md`, with the function that checks each step:
 //!
 //! 1. `low_rank`: H is within ε of a product XY of small rank, whose resolvent can be bounded.
+//!    A large section keeps a `remainder` beside it, whose powers fall.
 //! 2. `certificate`: so circles hold known numbers of eigenvalues, with a bounded resolvent.
 //!    For affine branches, `affine` gives the first circle without a section.
 //! 3. `eigenjet`: a small residual then puts a guess, and its jet, near the truth, with its
@@ -29,8 +30,8 @@ mod function;
 mod low_rank;
 mod mode;
 mod perron;
-mod plane;
 mod quantities;
+mod remainder;
 mod scale;
 #[cfg(test)]
 mod tests;

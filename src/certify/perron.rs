@@ -5,36 +5,15 @@
 
 use super::bounded::Bounded;
 use crate::kernel::Vector;
-use crate::number::{Approx, Ball, JetOrders, Mag};
-use crate::operator::{Level, Operator, Parameter, Point};
+use crate::number::{Approx, Ball, Mag};
+use crate::operator::{Parameter, Point, PositiveOperator};
 
 impl Bounded {
-    /// λ, from guesses at it and at its eigenfunction. It is unbounded unless H and g are proved to be positive
-    /// on intervals that the branches keep. Those are the real axes of the inner level of the step up to
-    /// `outer`, or else lie in the charts.
-    pub fn spectral_radius(
-        operator: &dyn Operator,
-        outer: Option<Level>,
-        lambda: &Approx,
-        g: &Vector,
-    ) -> Self {
-        let (spec, space, g) = (operator.spec(), operator.space(), g.clone().mid());
-        let is_real = spec.is_real() && lambda.is_real() && g.iter().all(|pack| pack.is_real());
-        let is_positive =
-            |level: &Level| is_real && spec.bounds().is_ok_and(|bounds| bounds.is_positive(*level));
-        let level = match outer {
-            Some(outer) => {
-                (spec.smoothing(outer).filter(|step| step.gains())).map(|step| step.inner())
-            }
-            None => spec.keeps_intervals().then_some(1.0),
-        };
-        let error = level.filter(is_positive).map_or(Mag::INFINITY, |level| {
-            let image = &operator.images(&g, JetOrders::POINT)[0];
-            let residual = image.plus(&-&**lambda, &g, image.size().exponent() - operator.bits());
-            (space.norm(&residual, level) + operator.truncation(&g, level))
-                / space.least_value(&g, level)
-        });
-        Self::new(Ball::clone(lambda).widened(error), None)
+    /// λ, from guesses at it and at its eigenfunction. It is unbounded unless H and g are proved to be positive.
+    pub fn spectral_radius(operator: &dyn PositiveOperator, lambda: &Approx, g: &Vector) -> Self {
+        let lambda = Ball::clone(lambda).real_part().mid();
+        let error = operator.relative_residual(&lambda, &g.clone().mid());
+        Self::new(lambda.widened(error), None)
     }
 
     /// The derivative of a convex function, from its values at x − δ, x and x + δ.
@@ -43,6 +22,20 @@ impl Bounded {
             [middle - left, right - middle].map(|rise| rise.map(|rise| rise / delta));
         let radius = (&*upper - &*lower).abs_upper();
         lower.widened(radius).given(upper.doubt())
+    }
+
+    /// The root of a convex function, from its values at x − δ, x and x + δ, if it is proved to lie within δ of x.
+    /// The chord from x to any point in that range has a slope between those of the two chords to its ends.
+    pub fn convex_root(values: [&Self; 3], x: &Ball, delta: &Ball) -> Option<Self> {
+        let slope = Self::convex_slope(values, delta);
+        let step = values[1].map(|value| value / &*slope).given(slope.doubt());
+        let is_near = !slope.may_be_zero() && step.abs_upper() < delta.abs_lower();
+        is_near.then(|| step.map(|step| x - step))
+    }
+
+    /// The point (s, w) that has this s.
+    pub fn with_weight(&self, w: Parameter) -> Bounded<Point> {
+        self.map(|s| Point::new(s.clone(), w))
     }
 
     /// The larger of two real numbers.
@@ -58,27 +51,5 @@ impl Bounded {
             low.radius()
         };
         high.widened(spare).given(low.doubt())
-    }
-}
-
-impl Bounded<Point> {
-    /// The root of the falling function λ − 1 within `radius` of a centre, from λ at both ends.
-    pub fn bracketed(
-        centre: &Ball,
-        radius: &Ball,
-        w: Parameter,
-        lambda: impl Fn(Ball) -> crate::Result<Bounded>,
-    ) -> crate::Result<Option<Self>> {
-        let ends = [centre - radius, centre + radius].map(Ball::mid);
-        let reach = Mag::largest(ends.iter().map(|end| (end - centre).abs_upper()));
-        let [left, right] = ends.map(lambda);
-        let (above, below) = (left? - Bounded::from(1), Bounded::from(1) - right?);
-        let root = above
-            .map(|_| Point {
-                s: centre.clone().widened(reach).into(),
-                w,
-            })
-            .given(below.doubt());
-        Ok((above.is_positive() && below.is_positive()).then_some(root))
     }
 }

@@ -5,8 +5,8 @@ use super::grid::Grid;
 use super::matrix::{NORMS, blocks};
 use super::spec::{Columns, DoubleSpec};
 use crate::control::Control;
-use crate::kernel::LANES;
-use crate::operator::{OperatorSpec, place_of};
+use crate::kernel::{LANES, Vector};
+use crate::operator::{DoubleModel, OperatorSpec, place_of};
 use nalgebra::{DMatrix, DVector};
 
 /// The most entries in all the blocks.
@@ -73,9 +73,18 @@ impl SparseMatrix {
             .flat_map(|piece| turns.map(|turns| value(piece, turns)))
             .fold(f64::INFINITY, f64::min)
     }
+}
 
-    /// H g, unless the job has been cancelled.
-    pub fn apply(&self, g: &DVector<f64>) -> Option<DVector<f64>> {
+impl DoubleModel for SparseMatrix {
+    fn read(&self, g: &Vector, scale: i64) -> DVector<f64> {
+        self.resized(g.approx_real(scale))
+    }
+
+    fn write(&self, terms: &DVector<f64>, scale: i64, _: i64) -> Vector {
+        Vector::from_doubles(terms, scale)
+    }
+
+    fn apply(&self, g: &DVector<f64>) -> Option<DVector<f64>> {
         self.control.check().ok()?;
         let packs = self.size / LANES;
         let (mut image, mut inputs) = (DVector::zeros(g.len()), Vec::new());
@@ -87,6 +96,8 @@ impl SparseMatrix {
                 for &[_, to] in edges {
                     (0..packs).for_each(|pack| inputs.extend(from_packs[pack * self.pieces + to]));
                 }
+                #[cfg(feature = "probe")]
+                crate::kernel::take_steps(3, self.size * inputs.len());
                 let outputs =
                     block * nalgebra::DMatrixView::from_slice(&inputs, self.size, edges.len());
                 for (k, terms) in outputs.as_slice().as_chunks::<LANES>().0.iter().enumerate() {

@@ -130,6 +130,8 @@ impl Entries {
                 }
             }
         }
+        #[cfg(feature = "probe")]
+        super::take_steps(3, 16 * self.0.len() * factors.len());
         AvailableKernel::current().run(Combination(&mut self.0, factors, matrices));
     }
 }
@@ -270,7 +272,10 @@ impl Factors {
             reciprocals: Vec::with_capacity(pattern.size()),
         };
         AvailableKernel::current().run(Elimination(&mut factors, pattern, entries));
-        (factors.rows.len() == pattern.size()).then_some(factors)
+        let factors = (factors.rows.len() == pattern.size()).then_some(factors)?;
+        #[cfg(feature = "probe")]
+        super::take_steps(3, 4 * factors.products() as usize);
+        Some(factors)
     }
 
     /// Solves by the columns of L that are known so far.

@@ -44,6 +44,7 @@ pub(crate) mod probe;
 mod residues;
 mod row;
 mod scalar;
+mod sparse;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -56,7 +57,10 @@ pub(crate) use hankel::Hankel;
 pub(crate) use pack::Pack;
 pub(crate) use pascal::Pascal;
 pub(crate) use power_sums::power_sums;
+#[cfg(feature = "probe")]
+pub(crate) use row::take_steps;
 pub(crate) use row::{LANES, LIMB_BITS};
 pub(crate) use scalar::Scalar;
+pub(crate) use sparse::{Double, Sparse};
 pub(crate) use sum::Sum;
 pub(crate) use vector::{Vector, par_map, windows};

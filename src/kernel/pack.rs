@@ -156,7 +156,8 @@ impl Pack {
         value.widened(self.radius)
     }
 
-    /// The midpoints divided by 2^scale, in double precision.
+    /// The midpoints divided by 2^scale, in double precision. If that leaves them below 2^800, each is within
+    /// 2^-49 of the size of the pack, but for underflow.
     pub fn approx(&self, scale: i64) -> [Complex64; LANES] {
         let re = self.re.approx(scale);
         let im = self.im.as_ref().map_or([0.0; LANES], |im| im.approx(scale));

@@ -75,13 +75,13 @@ pub(super) fn signs(mask: u8) -> [i64; LANES] {
     std::array::from_fn(|lane| -i64::from(mask >> lane & 1))
 }
 
-/// The limb products, the additions of limbs in Pascal's triangles, and the butterflies so far.
+/// The limb products, the additions of limbs in Pascal's triangles, the butterflies and the products of doubles so far.
 #[cfg(feature = "probe")]
-pub(super) static STEPS_TAKEN: [std::sync::atomic::AtomicU64; 3] =
-    [const { std::sync::atomic::AtomicU64::new(0) }; 3];
+pub(super) static STEPS_TAKEN: [std::sync::atomic::AtomicU64; 4] =
+    [const { std::sync::atomic::AtomicU64::new(0) }; 4];
 
 #[cfg(feature = "probe")]
-pub(super) fn take_steps(which: usize, steps: usize) {
+pub(crate) fn take_steps(which: usize, steps: usize) {
     STEPS_TAKEN[which].fetch_add(steps as u64, std::sync::atomic::Ordering::Relaxed);
 }
 

@@ -2,6 +2,7 @@
 
 use super::{pack::Pack, row::LANES, scalar::Scalar, sum::Sum};
 use crate::number::{Approx, Ball, Mag};
+use nalgebra::DVector;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use std::ops::Deref;
@@ -161,6 +162,22 @@ impl Vector {
     /// The midpoints divided by 2^scale, in double precision.
     pub fn approx(&self, scale: i64) -> Vec<Complex64> {
         self.iter().flat_map(|pack| pack.approx(scale)).collect()
+    }
+
+    /// The real parts of the same.
+    pub fn approx_real(&self, scale: i64) -> DVector<f64> {
+        DVector::from_vec(self.approx(scale).iter().map(|z| z.re).collect())
+    }
+
+    /// The exact vector with about these entries times 2^scale, for entries of at most about 1.
+    pub fn from_doubles(entries: &DVector<f64>, scale: i64) -> Self {
+        let entries = entries.iter().map(|&x| Approx::scaled(x.into(), scale));
+        Self::from_guesses(entries, scale - 52)
+    }
+
+    /// The place of the entry whose real part is about the largest in modulus.
+    pub fn approx_largest(&self) -> usize {
+        self.approx_real(self.size().exponent()).iamax()
     }
 
     /// An upper bound on the moduli of the midpoints.

@@ -9,9 +9,10 @@ use super::ellipse::Level;
 use super::multiplier::Multiplier;
 use super::spec::OperatorSpec;
 use super::start::StartFunction;
-use crate::kernel::Vector;
+use crate::kernel::{Double, Sparse, Vector};
 use crate::number::{Ball, JetOrders, Mag, MultiIndex};
 use crate::{Result, Sign};
+use nalgebra::DVector;
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -101,6 +102,31 @@ pub(crate) trait Calculus<'a> {
     fn derivative(&self, g: &Vector) -> Vector;
 }
 
+/// A positive H, followed by a projection Π. This is all that its spectral radius needs.
+pub(crate) trait PositiveOperator {
+    /// Π H g to about `bits` bits, with no radii.
+    fn approx_image(&self, g: &Vector, bits: i64) -> Vector;
+
+    /// The place of the entry that a solver should keep at 1.
+    fn approx_anchor(&self, g: &Vector) -> usize;
+
+    /// An upper bound on |Hg − λg|/g, for the true H and an exact real λ, on a set that the branches
+    /// keep. It is infinite unless H and g are proved to be positive there.
+    fn relative_residual(&self, lambda: &Ball, g: &Vector) -> Mag;
+}
+
+/// The first terms of H in doubles, with which a solver finds its corrections. Nothing rests on them.
+pub(crate) trait DoubleModel {
+    /// The first terms of a function, divided by 2^scale.
+    fn read(&self, g: &Vector, scale: i64) -> DVector<f64>;
+
+    /// The function that has these terms times 2^scale, rounded to about 2^accuracy.
+    fn write(&self, terms: &DVector<f64>, scale: i64, accuracy: i64) -> Vector;
+
+    /// The terms of the image, unless the job has been cancelled.
+    fn apply(&self, terms: &DVector<f64>) -> Option<DVector<f64>>;
+}
+
 /// The first columns of H, in a basis e_k of norm 1 where the norm of a function is the sum of the
 /// moduli of its coefficients. The norm of an operator is then the largest norm of a column.
 pub(crate) struct Section {
@@ -119,4 +145,16 @@ pub(crate) struct Section {
     pub smoothing: Smoothing,
     pub embedding: Mag,
     pub approx_norm: Mag,
+}
+
+impl Section {
+    /// The columns in doubles, to a little more than `bits` bits and divided by 2^scale; that scale; and a bound
+    /// on what each column has lost.
+    pub fn in_doubles<T: Double>(&self, bits: u32) -> (Sparse<T>, i64, Vec<Mag>) {
+        let largest = Mag::largest(self.columns.iter().map(Vector::size));
+        let scale = largest.max(self.approx_norm).exponent();
+        let floor = self.approx_norm.mul_2exp(-i64::from(bits) - 10);
+        let (matrix, lost) = Sparse::of_columns(&self.columns, scale, floor);
+        (matrix, scale, lost)
+    }
 }

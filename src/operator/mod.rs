@@ -26,6 +26,7 @@ mod parameters;
 mod piecewise;
 mod pointwise;
 mod poles;
+mod positive;
 mod power_sums;
 mod selection;
 mod spec;
@@ -41,7 +42,9 @@ pub(crate) use costs::{Costs, cost_at, expression_at};
 pub(crate) use cylinders::Cylinders;
 pub(crate) use ellipse::{Ellipse, Level, aliasing, embedding, rho_through, rim};
 pub(crate) use function::FunctionJet;
-pub(crate) use interface::{Calculus, FunctionSpace, Multiplication, Operator, Section};
+pub(crate) use interface::{
+    Calculus, DoubleModel, FunctionSpace, Multiplication, Operator, PositiveOperator, Section,
+};
 pub(crate) use jet_image::JetImage;
 pub use method::Method;
 pub(crate) use mobius::{Family, FamilyBounds, UnitMobius, dirichlet};
@@ -52,6 +55,7 @@ pub(crate) use pointwise::{
     BranchProgram, CONTINUED_RHO, Pointwise, Summands, VirtualSizes, VirtualTail, is_analytic,
 };
 pub(crate) use poles::Pole;
+pub(crate) use positive::OnIntervals;
 pub(crate) use selection::Selection;
 pub(crate) use spec::{BoundedSystem, OperatorSpec};
 pub(crate) use start::StartFunction;

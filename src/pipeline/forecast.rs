@@ -22,6 +22,8 @@ const CORRECTION: f64 = 6.0;
 const CROWDED: f64 = 24.0;
 /// By how much the series must promise to be faster where |s| is large, as it then loses more bits.
 const HANDICAP: f64 = 4.0;
+/// The time of the powers of a remainder, for each entry of the section.
+const POWER_SECONDS: f64 = 2e-7;
 
 /// A section for no more bits than this costs little beside any solve that is worth a forecast.
 pub(super) const CHEAP_SECTION_BITS: u32 = 24;
@@ -98,7 +100,7 @@ pub(super) fn solving(
 }
 
 /// One attempt at a certificate. A section that is too large is refused, and so costs nothing.
-pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
+pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan, is_deflated: bool) -> Effort {
     let Ok(sizes) = plan.sizes(spec) else {
         return Effort::default();
     };
@@ -111,13 +113,14 @@ pub(super) fn section(spec: &OperatorSpec, plan: &SectionPlan) -> Effort {
         .min((spec.pieces() as f64).powf(0.7) * 1.2 * bits / plan.nu.log2().max(1.0) + crowd(spec));
     let products = 6.0 * columns * rank * packs * pack_seconds(2.0 * bits);
     let schur = 2.0 * schur_seconds(rank, bits + 48.0);
-    on_this_kernel(
-        rates.build
-            + Effort::of(
-                columns * rates.images / (spec.pieces() as f64).sqrt()
-                    + (products + schur) * complexity(spec),
-            ),
-    )
+    // On a graph, even a real section has complex eigenvectors and a slowly falling range.
+    let dearness = if spec.pieces() > 1 { 2.0 } else { 1.0 };
+    let model = match is_deflated {
+        true => POWER_SECONDS * columns * packs * LANES as f64,
+        false => (products + schur) * dearness,
+    };
+    let images = columns * rates.images / (spec.pieces() as f64).sqrt();
+    on_this_kernel(rates.build + Effort::of(images + model * complexity(spec)))
 }
 
 /// The bounds from which the sizes of a continued operator are chosen. Each takes zeta sums with as
@@ -167,7 +170,10 @@ pub(super) fn isolation(spec: &OperatorSpec, places: &Range<usize>) -> (Effort, 
     }
     let at_point = spec.at(spec.point.clone(), JetOrders::POINT);
     match SectionPlan::new(&at_point, SectionPlan::first_bits(spec, places.end.max(1))) {
-        Ok(plan) => (section(&at_point, &plan), plan.columns * spec.pieces()),
+        Ok(plan) => (
+            section(&at_point, &plan, plan.suits_deflation(spec, places)),
+            plan.columns * spec.pieces(),
+        ),
         Err(_) => (Effort::default(), usize::MAX),
     }
 }

@@ -10,6 +10,7 @@ mod escalate;
 mod forecast;
 mod fredholm;
 mod gibbs;
+mod guess;
 mod isolate;
 mod legendre;
 mod observable;

@@ -1,16 +1,18 @@
 //! λ and the slopes of the pressure where H is positive. These need no section, and so take a time that
 //! is linear in the edges of the graph.
 
-use super::engine::discretise;
+use super::engine::{discretise, double_seeds};
 use super::forecast::{MANY_COLUMNS, faster_engine, isolation, solving};
 use super::request::Request;
 use crate::certify::Bounded;
 use crate::double::SparseMatrix;
 use crate::kernel::{LANES, Vector};
 use crate::number::{Approx, Ball, JetOrders, Mag, MultiIndex};
-use crate::operator::{Level, Operator, OperatorSpec, Point};
+use crate::operator::{DoubleModel, Level, OnIntervals, Operator, OperatorSpec, Point};
 use crate::plan::{Engine, for_positivity, thinnest};
-use crate::solve::{DOUBLE_BITS, Seed, approx_perron, double_perron, extrapolated, from_doubles};
+use crate::solve::{
+    ApproxEigenpair, DOUBLE_BITS, Seed, approx_perron, double_perron, extrapolated, normalised,
+};
 use crate::{Method, Result};
 use nalgebra::DVector;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -66,12 +68,12 @@ impl Perron {
         })
     }
 
-    /// The same, unless a certificate costs less.
-    pub fn new(request: &Request) -> Option<Self> {
-        Self::if_positive(request).filter(Self::pays)
+    /// The same for λ alone, unless a certificate costs less.
+    pub fn for_value(request: &Request) -> Option<Self> {
+        Self::if_positive(request).filter(|perron| has_seed(&request.spec) || perron.pays())
     }
 
-    /// A certificate costs less for Möbius maps on one piece with a small section.
+    /// For a root or a derivative, a certificate costs less with Möbius maps on one piece and a small section.
     pub fn pays(&self) -> bool {
         let spec = &self.request.spec;
         spec.pieces() > 1
@@ -91,8 +93,11 @@ impl Perron {
     /// The same for first derivatives, which take twice the bits this way. So a section must be large
     /// beside the `digits` that are wanted.
     pub fn for_slopes(request: &Request, digits: u32) -> Option<Self> {
-        let many = (3 * digits as usize).clamp(MANY_COLUMNS / 3, MANY_COLUMNS);
-        Self::new(request)
+        // The first section of pointwise branches often falls short, unless it is small.
+        let few = MANY_COLUMNS / if request.spec.is_mobius() { 3 } else { 6 };
+        let many = (3 * digits as usize).clamp(few, MANY_COLUMNS);
+        Self::if_positive(request)
+            .filter(Self::pays)
             .filter(|_| request.spec.gap().is_ok() && isolation(&request.spec, &(0..1)).1 > many)
     }
 
@@ -118,8 +123,8 @@ impl Perron {
             .transpose()?;
         let level = step.map_or(1.0, |step| step.inner());
         let (operator, lambda, g) = self.with_memory(|memory| memory.solve(&spec, bits, level))?;
-        let radius =
-            Bounded::spectral_radius(&*operator, step.map(|step| step.outer()), &lambda, &g);
+        let (operator, outer) = (&*operator, step.map(|step| step.outer()));
+        let radius = Bounded::spectral_radius(&OnIntervals { operator, outer }, &lambda, &g);
         Ok(radius.given(self.request.doubt().as_deref()))
     }
 
@@ -192,6 +197,20 @@ impl Memory {
         };
         self.model.take_if(|model| !is_near(&model.0));
         let mut engine = faster_engine(spec, &(0..1), bits);
+        let build = |engine: Engine| {
+            let uses = |rates: &_| solving(spec, rates, &(0..1), fine, level);
+            discretise(spec, engine.plan(spec, fine, level), uses)
+        };
+        if self.rough.is_none() && self.recent.is_empty() && level == 1.0 && has_seed(spec) {
+            let (operator, seeds) =
+                rayon::join(|| build(engine), || double_seeds(engine, spec, 0..1));
+            let operator = operator?;
+            let pairs = ApproxEigenpair::from_seeds(&*operator, &seeds.unwrap_or_default())?;
+            if let Some(pair) = pairs.unwrap_or_default().pop() {
+                let g = normalised(&pair.vector, 0, -operator.bits());
+                return Ok((operator, pair.value, g));
+            }
+        }
         if engine == Engine::Collocation || is_worth_a_model(spec, fine) {
             if self.model.is_none() {
                 // Residuals are rougher than eigenfunctions, so they need more coefficients.
@@ -202,14 +221,12 @@ impl Memory {
         }
         let model = (self.model.as_ref())
             .filter(|_| engine == Engine::Collocation)
-            .map(|model| &model.1);
-        let operator = discretise(spec, engine.plan(spec, fine, level), |rates| {
-            solving(spec, rates, &(0..1), fine, level)
-        })?;
+            .map(|model| &model.1 as &dyn DoubleModel);
+        let operator = build(engine)?;
         self.recent.retain(|solved| solved.engine == engine);
         let start = match (self.recent.last(), model.and(self.rough.as_ref())) {
             (last, Some(rough)) if !last.is_some_and(|last| is_near(&last.point)) => {
-                from_doubles(rough, 0)
+                Vector::from_doubles(rough, 0)
             }
             _ => start_at(&point, &self.recent, operator.bits())
                 .unwrap_or_else(|| operator.space().approx_repeated(&Vector::unit(0), 0)),
@@ -231,6 +248,11 @@ impl Memory {
         });
         Ok((operator, lambda, g))
     }
+}
+
+/// Whether a small matrix of doubles is likely to give the eigenpair, and the corrections that refine it.
+fn has_seed(spec: &OperatorSpec) -> bool {
+    spec.pieces() == 1 && spec.is_mobius() && Seed::are_promising(spec, &(0..1))
 }
 
 /// Whether collocation with a model in doubles promises to be faster than the series method without one.

@@ -1,5 +1,6 @@
 //! λ and its root for a system in the plane, at real s and w.
 
+use super::guess::{Guess, SpectralRadius};
 use super::refine::{AccuracyTarget, Errors};
 use super::request::target_bits;
 use crate::certify::Bounded;
@@ -9,15 +10,14 @@ use crate::kernel::Vector;
 use crate::model::plane::Rule;
 use crate::number::{Approx, Ball, Mag};
 use crate::operator::Costs;
-use crate::plane::{Degrees, Network, PlaneOperator, Table};
-use crate::solve::{FallingRoot, approx_positive};
-use crate::{ClosedForm, Digit, Error, Result, Sign, Value, limits};
-use std::cell::RefCell;
+use crate::plane::{Degrees, Network, PlaneOperator, RoughOperator, Table};
+use crate::solve::{extrapolated, normalised, power_method};
+use crate::{ClosedForm, Digit, Error, Result, Sign, Value};
 
 /// The bits and the degree of the first solve, from which the degrees of all others follow.
 const PILOT: (u32, usize) = (16, 12);
 /// The eigenfunction and the truncation get this many bits more than λ, at first and at most.
-const SPARE_BITS: [u32; 2] = [8, 128];
+const SPARE_BITS: [u32; 2] = [4, 128];
 /// The most solves at one point and one number of bits, while the degrees settle.
 const MOST_ROUNDS: usize = 5;
 
@@ -65,74 +65,51 @@ impl<'a> PlaneProblem<'a> {
     /// λ(s, w), or its logarithm.
     pub fn value(mut self, s: &ClosedForm, is_logarithm: bool, digits: u32) -> Result<Value> {
         let target = self.target(digits, s.computed_bits().is_some())?;
-        if let Some(edge) = self.network.cover.plane().edge()
-            && !(s.ball(1024) - Ball::new(64, edge)).is_positive()
-        {
-            return Err(Error::Diverges(format!(
-                "the sum over the branches needs s > {edge}; choose a larger s"
-            )));
-        }
         self.pilot(&s.ball(1024), target.bits, 0.6)?;
-        let mut lambda = |bits: u32| self.lambda(&s.ball(4 * bits + 1024), bits);
+        let mut lambda = |bits: u32| self.at(&s.ball(4 * bits + 1024), bits);
         match is_logarithm {
             true => target.value(|bits| Ok(lambda(bits)?.ln())),
             false => target.for_nonzero().value(lambda),
         }
     }
 
-    /// The s at which λ(s, w) = 1. Three quarters of its bits are guessed, and the proof gives the rest.
+    /// The s at which λ(s, w) = 1.
     pub fn root(mut self, digits: u32) -> Result<Value> {
-        let (target, edge) = (
-            self.target(digits, false)?,
-            self.network.cover.plane().edge(),
-        );
+        let target = self.target(digits, false)?;
+        let edge = self.network.cover.plane().edge();
+        // Most limit sets of interest have a dimension a little above 1.
+        let distance = if edge.is_some() { 0.75 } else { 1.125 };
         self.pilot(
-            &Ball::new(64, edge.map_or(1.0, |edge| edge + 0.75)),
+            &Ball::new(64, edge.unwrap_or(0.125) + distance),
             target.bits,
             1.5,
         )?;
-        let lost = Shortfall::NoRoot {
-            at_zero: self.costs.is_none_or(|(_, w)| w.ball(64).is_zero()),
-        };
-        let (mut search, problem) = (FallingRoot::new(edge), RefCell::new(self));
-        target.value(|bits| {
-            let pressure = |s: &Ball, bits| match s.size() > Mag::new(limits::PARAMETER.into()) {
-                true => Err(Error::Limit(format!(
-                    "σ(w) passes the limit of {} on s; choose a smaller w",
-                    limits::PARAMETER
-                ))),
-                false => Ok(problem.borrow_mut().solve(s, bits, false)?.1.ln()),
-            };
-            let quarter = bits / 4 + 2;
-            let centre = search.polished(bits + 4 - quarter, pressure)?;
-            let centre = centre.ok_or(lost.clone())?.with_precision(bits + 128);
-            let delta = Ball::one().mul_2exp(-(quarter as i32));
-            if edge.is_some_and(|edge| !(&centre - &delta - Ball::new(64, edge)).is_positive()) {
-                return Err(lost.clone().into());
-            }
-            let pressure = |s: &Ball, bits: u32| -> Result<Bounded> {
-                Ok(problem.borrow_mut().lambda(s, bits + search.loss())?.ln())
-            };
-            let middle = pressure(&centre, bits)?;
-            let left = pressure(&(&centre - &delta), 2 * quarter)?;
-            let right = pressure(&(&centre + &delta), 2 * quarter)?;
-            let root = Bounded::convex_root([&left, &middle, &right], &centre, &delta);
-            Ok(root.ok_or(lost.clone())?)
-        })
+        let mut guess = Guess::new(
+            Box::new(move |precision| Some(Ball::new(precision, edge?))),
+            self.costs.is_none_or(|(_, w)| w.ball(64).is_zero()),
+        );
+        guess.search(distance, |guess, bits| guess.secant(&mut self, bits))?;
+        target.value(|bits| guess.enclose(&mut self, bits))
     }
 
     /// Finds the degrees that a few bits need, and from them the cost of that many solves to all `bits`.
     fn pilot(&mut self, s: &Ball, bits: u32, solves: f64) -> Result<()> {
         self.control.announce(self.degrees.effort(self.network))?;
-        self.solve(s, PILOT.0, true)?;
-        self.control
-            .announce(self.degrees.scaled(bits).effort(self.network).times(solves))
+        for _ in 0..MOST_ROUNDS {
+            let (operator, _, g) = self.solve(s, PILOT.0)?;
+            if self.learn_degrees(&operator, &g)? {
+                break;
+            }
+        }
+        let whole = self.degrees.scaled(bits).effort(self.network);
+        self.control.announce(whole.times(solves))
     }
 
-    fn lambda(&mut self, s: &Ball, bits: u32) -> Result<Bounded> {
-        let (operator, lambda, g) = self.solve(s, bits, true)?;
-        self.control.report("proving the bounds", 0.0)?;
-        Ok(Bounded::spectral_radius_in_plane(&operator, &lambda, &g))
+    /// Takes the degrees that g is seen to need, and tells whether the operator had them.
+    fn learn_degrees(&mut self, operator: &PlaneOperator, g: &Vector) -> Result<bool> {
+        let (degrees, has_them) = operator.approx_degrees(g)?;
+        self.degrees = degrees;
+        Ok(has_them)
     }
 
     /// The weight of each rule, times exp(w c).
@@ -161,30 +138,32 @@ impl<'a> PlaneProblem<'a> {
     }
 
     /// The operator for that many bits, with guesses at λ and g. The bits are at most doubled at a time, so that each
-    /// solve starts from a good guess and knows its degrees. A `thorough` solve goes on until those suffice.
-    fn solve(
-        &mut self,
-        s: &Ball,
-        bits: u32,
-        thorough: bool,
-    ) -> Result<(PlaneOperator<'a>, Approx, Vector)> {
-        let mut rounds = 0;
+    /// solve starts from a good guess and knows its degrees.
+    fn solve(&mut self, s: &Ball, bits: u32) -> Result<(PlaneOperator<'a>, Approx, Vector)> {
+        let (network, control) = (self.network, self.control);
+        if let Some(edge) = network.cover.plane().edge()
+            && !(s - Ball::new(64, edge)).is_positive()
+        {
+            return Err(Error::Diverges(format!(
+                "the sum over the branches needs s > {edge}; choose a larger s"
+            )));
+        }
         loop {
-            let fine = bits + self.spare_bits;
+            // Degrees are found in proportion to the bits, and so are their errors.
+            let fine = bits + self.spare_bits + bits / 64;
             let working = (0..)
                 .map(|k| (fine >> k) + u32::from(k > 0))
                 .find(|&bits| bits <= 2 * self.degrees.bits() + 16)
                 .unwrap_or(fine);
             let degrees = self.degrees.scaled(working);
-            self.control
-                .announce(degrees.effort(self.network).times(0.1))?;
-            let operator =
-                PlaneOperator::new(self.network, s, &self.factors(working + 128), degrees);
-            let (start, report) = (self.start(&operator, s, working), |done| {
-                self.control.report("finding the eigenvalue", done)
-            });
-            let (lambda, g) = approx_positive(&operator, &start, working.into(), report)?;
-            if !lambda.is_positive() {
+            control.announce(degrees.effort(network).times(0.1))?;
+            let operator = PlaneOperator::new(network, s, &self.factors(working + 128), degrees);
+            let (start, model) = (
+                self.start(&operator, s, working),
+                RoughOperator::new(&operator, control),
+            );
+            let end = power_method(&operator, Some(&model), start, working.into(), control)?;
+            if !end.lambda.is_positive() {
                 if self.spare_bits >= SPARE_BITS[1] {
                     return Err(Shortfall::SmallEigenvalue.into());
                 }
@@ -194,34 +173,52 @@ impl<'a> PlaneProblem<'a> {
                 self.recent.clear();
                 continue;
             }
-            let (degrees, has_them) = operator.approx_degrees(&g)?;
-            self.degrees = degrees;
             self.recent.retain(|(earlier, _)| earlier != s);
             self.recent.drain(..self.recent.len().saturating_sub(1));
-            self.recent.push((s.clone(), operator.tables(&g)));
-            rounds += usize::from(working == fine);
-            if working == fine && (has_them || !thorough || rounds == MOST_ROUNDS) {
-                return Ok((operator, lambda, g));
+            self.recent.push((s.clone(), operator.tables(&end.g)));
+            if working == fine {
+                return Ok((operator, end.lambda, end.g));
             }
+            self.learn_degrees(&operator, &end.g)?;
         }
     }
 
     /// A guess at the eigenfunction: on the line through the last two, if they are near s.
     fn start(&self, operator: &PlaneOperator, s: &Ball, bits: u32) -> Vector {
+        let bits = i64::from(bits) + 32;
         if let [(first, g), (second, h)] = &self.recent[..] {
             let t = ((s - second) / (second - first)).mid();
-            if (second - first).size() < Mag::two_to(-2)
-                && t.is_finite()
-                && t.size() < Mag::new(3.0)
-            {
+            if (second - first).size() < Mag::two_to(-2) && t.abs_upper() < Mag::new(3.0) {
                 let [g, h] = [g, h].map(|g| operator.flattened(g));
-                return Vector::combination(&[(&-&t, &g), (&(&t + 1), &h)], -i64::from(bits) - 32)
-                    .mid();
+                return normalised(&extrapolated([&g, &h], &t, bits), 0, -bits);
             }
         }
         match self.recent.last() {
             Some((_, g)) => operator.flattened(g),
             None => operator.flattened(&vec![Table::one(); self.network.pieces()]),
+        }
+    }
+}
+
+impl SpectralRadius for PlaneProblem<'_> {
+    fn approx_at(&mut self, s: &Ball, bits: u32) -> Result<Approx> {
+        let (operator, lambda, g) = self.solve(s, bits)?;
+        self.learn_degrees(&operator, &g)?;
+        Ok(lambda)
+    }
+
+    /// An enclosure that is too wide is made again, while it is the degrees that fall short.
+    fn at(&mut self, s: &Ball, bits: u32) -> Result<Bounded> {
+        let mut round = 1;
+        loop {
+            let (operator, lambda, g) = self.solve(s, bits)?;
+            self.control.report("proving the bounds", 0.0)?;
+            let lambda = Bounded::spectral_radius(&operator, &lambda, &g);
+            let is_narrow = lambda.radius() <= lambda.size().mul_2exp(-i64::from(bits));
+            if is_narrow || round == MOST_ROUNDS || self.learn_degrees(&operator, &g)? {
+                return Ok(lambda);
+            }
+            round += 1;
         }
     }
 }

@@ -9,11 +9,16 @@ use crate::Result;
 use crate::error::Shortfall;
 use crate::number::{Circle, Mag};
 use crate::operator::{Ellipse, OperatorSpec, Smoothing, aliasing, embedding};
+use std::ops::Range;
 
 /// A section with more columns would not fit in the memory of any machine.
 const MOST_COLUMNS: usize = 100_000;
 /// The most columns of a determinant or a trace, past which it is estimated.
 pub(crate) const MOST_IN_TRUNCATION: usize = 4096;
+/// A section with no more columns is factored whole.
+const FEW_COLUMNS: usize = 64;
+/// The most bits of a section whose remainder is bounded in doubles.
+const DEFLATED_BITS: u32 = 44;
 /// About the bits that a proof loses at each order of a jet.
 const USUAL_LOSS: f64 = 12.0;
 /// The ellipses that are tried, as fractions of the way to the singularities.
@@ -71,7 +76,9 @@ impl SectionPlan {
         // Empirical: the resolvent grows faster than the distortion, up to Im s = 200.
         let distortion = distortion(spec) - 2.0;
         let share = (0.8 + distortion / 250.0).clamp(0.9, 1.2);
-        5 + ranks as u32 + (share * distortion) as u32
+        // The norm is a sum over the pieces, so the resolvent also grows with their number.
+        let of_pieces = 7 + (1.25 * (spec.pieces() as f64).log2()) as u32;
+        (5 + ranks as u32).max(of_pieces) + (share * distortion) as u32
     }
 
     /// The further bits of the next attempt, after that many which left ε ‖(z − XY)⁻¹‖ at `excess`. If one
@@ -186,6 +193,12 @@ impl SectionPlan {
         plans
             .min_by(|a, b| effort(a).total_cmp(&effort(b)))
             .ok_or(Shortfall::NoEllipse.into())
+    }
+
+    /// Whether to model only the leading part of the section, for the eigenvalues in those places. That pays if
+    /// the section is large, and works if doubles resolve it.
+    pub fn suits_deflation(&self, spec: &OperatorSpec, places: &Range<usize>) -> bool {
+        self.columns * spec.pieces() > FEW_COLUMNS && self.bits <= DEFLATED_BITS && places.end > 0
     }
 
     /// About the time of the section, in no unit.

@@ -3,12 +3,13 @@
 //! A `cover` is a set of discs that the branches map into each other. A function on each is a `table` of
 //! coefficients. The `network` lists the steps that make up H: a `composition` for each branch, and a sum
 //! over the `tail` of each family, which may be a `lattice`. `cauchy` bounds what a step leaves out, and the
-//! `operator` runs them all; `rough` is its copy in doubles. `positivity` and `separation` check the
+//! `operator` runs them all, at some `degrees`; `rough` is its copy in doubles. `positivity` and `separation` check the
 //! hypotheses of a proof, which is written out in `docs/proof-plane.md`.
 
 mod cauchy;
 mod composition;
 mod cover;
+mod degrees;
 mod lattice;
 mod network;
 mod operator;
@@ -21,7 +22,8 @@ mod tail;
 mod tests;
 
 pub(crate) use cover::Cover;
+pub(crate) use degrees::Degrees;
 pub(crate) use network::Network;
-pub(crate) use operator::{Degrees, PlaneOperator};
+pub(crate) use operator::PlaneOperator;
 pub(crate) use rough::RoughOperator;
 pub(crate) use table::Table;

@@ -2,27 +2,19 @@
 
 use super::cauchy::Cauchy;
 use super::composition::{Composition, sum_of};
+use super::degrees::{Degrees, GUARD, approx_degree};
 use super::lattice::LatticeSum;
 use super::network::{Action, Network, Step};
 use super::table::Table;
 use super::tail::ProgressionSum;
-use crate::effort::Effort;
-use crate::kernel::{LANES, LIMB_BITS, Vector, par_map};
+use crate::kernel::{Vector, par_map};
 use crate::number::{Ball, Interval, Mag};
+use crate::operator::PositiveOperator;
 use crate::{Error, Result};
+use std::sync::{Mutex, PoisonError};
 
-/// The bits that the arithmetic has beyond those of the truncation.
-const GUARD: i64 = 28;
 /// A series that needs more terms than this for each bit is given up.
 const MOST_TERMS_PER_BIT: usize = 8;
-
-/// For each step of each node, the degrees below which it reads its input and writes its output. They are a guess.
-#[derive(Clone)]
-pub(crate) struct Degrees {
-    pub(super) steps: Vec<Vec<[usize; 2]>>,
-    /// The bits that they are meant to give.
-    bits: u32,
-}
 
 pub(super) enum Matrices {
     Branch(Composition),
@@ -36,92 +28,12 @@ pub(crate) struct PlaneOperator<'a> {
     pub(super) steps: Vec<Vec<(Matrices, Cauchy)>>,
     /// The accuracy of each node.
     pub(super) accuracies: Vec<i64>,
+    /// The last function that a solver has given, with its image.
+    last: Mutex<Option<[Vector; 2]>>,
 }
 
 /// The function at a node, with a bound on its rounding error.
 type Rounded = (Table, Mag);
-
-impl Degrees {
-    /// The same degrees for every step.
-    pub fn uniform(network: &Network, degree: usize, bits: u32) -> Self {
-        let steps = network
-            .nodes
-            .iter()
-            .map(|steps| vec![[degree; 2]; steps.len()])
-            .collect();
-        Self { steps, bits }
-    }
-
-    pub fn bits(&self) -> u32 {
-        self.bits
-    }
-
-    /// The degrees in proportion, for other bits.
-    pub fn scaled(&self, bits: u32) -> Self {
-        let ratio = f64::from(bits + 8) / f64::from(self.bits + 8);
-        let scaled = |pair: &[usize; 2]| pair.map(|degree| (degree as f64 * ratio).ceil() as usize);
-        let steps = self
-            .steps
-            .iter()
-            .map(|steps| steps.iter().map(scaled).collect());
-        Self {
-            steps: steps.collect(),
-            bits,
-        }
-    }
-
-    /// The same degrees, except that no step reads more terms than its input has.
-    fn consistent(mut self, network: &Network) -> Self {
-        let of_nodes = Vec::from_iter((0..self.steps.len()).map(|node| self.of_node(node)));
-        let steps = network.nodes.iter().flatten();
-        for (step, [input, _]) in steps.zip(self.steps.iter_mut().flatten()) {
-            *input = of_nodes[step.input].min(*input);
-        }
-        self
-    }
-
-    /// The degrees for that many bits, if those are fewer.
-    pub(super) fn at_most(&self, bits: u32, network: &Network) -> Self {
-        self.scaled(bits.min(self.bits)).consistent(network)
-    }
-
-    pub(super) fn of_node(&self, node: usize) -> usize {
-        self.steps[node]
-            .iter()
-            .map(|[_, output]| *output)
-            .fold(1, usize::max)
-    }
-
-    /// The cost of finding an eigenfunction with these degrees. The constants are empirical.
-    pub fn effort(&self, network: &Network) -> Effort {
-        let limbs = (i64::from(self.bits) + GUARD) as f64 / LIMB_BITS as f64 + 1.0;
-        let (mut products, mut packs, mut entries) = (0.0, 0.0, 0.0);
-        for (step, degrees) in network
-            .nodes
-            .iter()
-            .flatten()
-            .zip(self.steps.iter().flatten())
-        {
-            let [input, output] = degrees.map(|degree| degree as f64 + 4.0);
-            let repeats = match &step.action {
-                Action::Branch(..) => 1.0,
-                Action::Tail(tail) if tail.is_lattice => output / 4.0,
-                Action::Tail(_) => 4.0,
-            };
-            products += repeats * input * output * (input + output) / 4.0 / LANES as f64;
-            entries += input * output;
-            packs += repeats * 1.5 * input * output / LANES as f64;
-        }
-        Effort {
-            seconds: products
-                * (40.0 + limbs * limbs)
-                * (20.0 + f64::from(self.bits) / 30.0)
-                * 1e-9
-                + 1.2e-5 * entries,
-            bytes: packs * (800.0 + 280.0 * limbs),
-        }
-    }
-}
 
 impl<'a> PlaneOperator<'a> {
     /// The operator at a real s, where each rule has that positive factor, from its weight and its cost.
@@ -199,6 +111,7 @@ impl<'a> PlaneOperator<'a> {
             network,
             steps: par_map(network.nodes.len(), usize::MAX, each_node),
             accuracies: outputs.iter().map(|size| size.exponent() - bits).collect(),
+            last: Mutex::default(),
             degrees,
         }
     }
@@ -273,7 +186,7 @@ impl<'a> PlaneOperator<'a> {
     }
 
     /// The truncated H g, with no radii. A small g needs only some of the terms.
-    pub fn approx_apply(&self, g: &Vector) -> Vector {
+    pub(super) fn approx_apply(&self, g: &Vector) -> Vector {
         let degrees = |node: usize, k: usize, profile: &[Mag]| {
             let (own, steps) = (self.degrees.steps[node][k], &self.steps[node]);
             let tolerance =
@@ -281,7 +194,8 @@ impl<'a> PlaneOperator<'a> {
             let [input, output] = steps[k]
                 .1
                 .approx_degrees(profile, tolerance, own[0].max(own[1]));
-            [input.min(own[0]).min(profile.len()), output.min(own[1])]
+            let kept = own[1].min(self.degrees.of_node(node));
+            [input.min(own[0]).min(profile.len()), output.min(kept)]
         };
         let nodes = self.nodes(&self.tables(g), degrees).0.into_iter();
         self.flattened(&Vec::from_iter(
@@ -290,7 +204,7 @@ impl<'a> PlaneOperator<'a> {
     }
 
     /// Upper bounds on |Hg − λg| on each piece, for the true H and a real λ, and lower bounds on g there.
-    pub fn residuals(&self, lambda: &Ball, g: &Vector) -> Vec<[Mag; 2]> {
+    pub(super) fn residuals(&self, lambda: &Ball, g: &Vector) -> Vec<[Mag; 2]> {
         let g = self.tables(g);
         let (nodes, profiles) = self.nodes(&g, |node, k, _| self.degrees.steps[node][k]);
         let mut errors = vec![Mag::ZERO; nodes.len()];
@@ -309,13 +223,9 @@ impl<'a> PlaneOperator<'a> {
         };
         (g.len()..nodes.len()).for_each(|node| errors[node] = error(node, &errors));
         par_map(g.len(), 4096 * g.len(), |piece| {
-            let residual = nodes[piece]
-                .0
-                .plus(&-lambda, &g[piece], self.accuracies[piece]);
-            [
-                residual.norm() + error(piece, &errors),
-                g[piece].least_value(),
-            ]
+            let (image, g) = (&nodes[piece].0, &g[piece]);
+            let residual = image.distance(lambda, g, self.accuracies[piece]);
+            [residual + error(piece, &errors), g.least_value()]
         })
     }
 
@@ -359,6 +269,44 @@ impl<'a> PlaneOperator<'a> {
         let has_them = pairs
             .into_iter()
             .all(|(needed, own)| needed[1] <= own[1] + 1 + own[1] / 64);
-        Ok((Degrees { steps, bits }, has_them))
+        let pieces = profiles[..g.len()]
+            .iter()
+            .map(|profile| approx_degree(profile, bits));
+        let needed = Degrees {
+            steps,
+            pieces: pieces.collect(),
+            bits,
+        };
+        let kept = needed.clone().consistent(self.network).pieces;
+        let keeps_them = (kept.iter().zip(&self.degrees.pieces))
+            .all(|(needed, own)| *needed <= own + 1 + own / 64);
+        Ok((needed, has_them && keeps_them))
+    }
+}
+
+impl PositiveOperator for PlaneOperator<'_> {
+    /// H is linear, and a small change of g has fewer terms and fewer limbs than g.
+    fn approx_image(&self, g: &Vector, bits: i64) -> Vector {
+        let last = || self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = last().take();
+        let image = known.map_or_else(
+            || self.approx_apply(g),
+            |[before, image]| {
+                let change = self.approx_apply(&g.plus(&-Ball::one(), &before, -bits));
+                (image.plus(&Ball::one(), &change, image.size().exponent() - bits)).mid()
+            },
+        );
+        *last() = Some([g.clone(), image.clone()]);
+        image
+    }
+
+    /// The accuracies of the nodes are those for a g whose first entry is 1.
+    fn approx_anchor(&self, _: &Vector) -> usize {
+        0
+    }
+
+    fn relative_residual(&self, lambda: &Ball, g: &Vector) -> Mag {
+        let bounds = self.residuals(lambda, g).into_iter();
+        Mag::largest(bounds.map(|[residual, least]| residual / least))
     }
 }

@@ -1,21 +1,27 @@
 //! The first terms of H in doubles, with which a solver finds its corrections. Nothing rests on them.
 
 use super::composition::Composition;
-use super::operator::{Degrees, Matrices, PlaneOperator};
+use super::degrees::Degrees;
+use super::operator::{Matrices, PlaneOperator};
 use super::table::Table;
+use crate::control::Control;
 use crate::kernel::{Vector, par_map};
 use crate::number::Ball;
+use crate::operator::DoubleModel;
+use nalgebra::DVector;
 use num_complex::Complex64;
 use std::ops::Range;
 
-/// The degrees are those of a third of the operator's bits, and of this many at least.
-const LEAST_BITS: u32 = 40;
+/// The degrees are those of a third of the operator's bits, and at least of this many: without tails, and with them.
+const LEAST_BITS: [u32; 2] = [96, 40];
 /// A tail is summed in fixed point, on an input that is scaled to keep this many bits.
 const TAIL_BITS: i64 = 52;
 
-/// A function is a triangle as in `table`, with its rows one after another. A vector has those of all pieces.
+/// A function is a triangle as in `table`, with its rows one after another. A vector has those of all pieces,
+/// with the real and the imaginary part of each entry in turn.
 pub(crate) struct RoughOperator<'a> {
     operator: &'a PlaneOperator<'a>,
+    control: &'a Control,
     degrees: Degrees,
     /// The matrices of the branches of each node. A tail has none.
     branches: Vec<Vec<RoughComposition>>,
@@ -98,9 +104,10 @@ impl RoughComposition {
 }
 
 impl<'a> RoughOperator<'a> {
-    pub fn new(operator: &'a PlaneOperator<'a>) -> Self {
-        let bits = LEAST_BITS.max(operator.degrees.bits() / 3);
-        let degrees = operator.degrees.at_most(bits, operator.network);
+    pub fn new(operator: &'a PlaneOperator<'a>, control: &'a Control) -> Self {
+        let has_tails = operator.steps.len() > operator.network.pieces();
+        let bits = LEAST_BITS[usize::from(has_tails)].max(operator.degrees.bits() / 3);
+        let degrees = operator.degrees.for_solver(bits, operator.network);
         let of_node = |node: usize| {
             let steps = operator.steps[node].iter().zip(&degrees.steps[node]);
             let branch = |((matrices, _), &degrees): (&(Matrices, _), _)| match matrices {
@@ -116,34 +123,11 @@ impl<'a> RoughOperator<'a> {
         }
         Self {
             operator,
+            control,
             branches: (0..operator.steps.len()).map(of_node).collect(),
             starts,
             degrees,
         }
-    }
-
-    /// The first terms of a vector of the operator, divided by 2^scale.
-    pub fn read(&self, g: &Vector, scale: i64) -> Vec<Complex64> {
-        let tables = self.operator.tables(g).into_iter().enumerate();
-        let each = |(piece, table)| triangle(&table, self.degrees.of_node(piece), scale);
-        tables.flat_map(each).collect()
-    }
-
-    /// The vector of the operator that has these terms times 2^scale.
-    pub fn write(&self, g: &[Complex64], scale: i64, accuracy: i64) -> Vector {
-        let each = |piece: usize| {
-            let degree = self.degrees.of_node(piece);
-            table(&g[self.starts[piece]..], degree, scale, accuracy)
-        };
-        (self.operator).flattened(&par_map(self.starts.len() - 1, 16 * g.len(), each))
-    }
-
-    pub fn apply(&self, g: &[Complex64]) -> Vec<Complex64> {
-        let (pieces, mut later) = (self.starts.len() - 1, Vec::new());
-        for node in pieces..self.branches.len() {
-            later.push(self.node(node, g, &later));
-        }
-        par_map(pieces, g.len(), |piece| self.node(piece, g, &later)).concat()
     }
 
     /// The function at a node, from those on the pieces and at the earlier of the other nodes.
@@ -171,5 +155,41 @@ impl<'a> RoughOperator<'a> {
         };
         let places = rows(degree).flat_map(|(k, _)| (k..degree - k).map(move |j| (k, j)));
         places.map(folded).collect()
+    }
+}
+
+fn parts(entries: impl IntoIterator<Item = Complex64>) -> DVector<f64> {
+    DVector::from_vec(entries.into_iter().flat_map(|z| [z.re, z.im]).collect())
+}
+
+fn entries(parts: &DVector<f64>) -> Vec<Complex64> {
+    let pairs = parts.as_slice().chunks(2);
+    pairs.map(|pair| Complex64::new(pair[0], pair[1])).collect()
+}
+
+impl DoubleModel for RoughOperator<'_> {
+    fn read(&self, g: &Vector, scale: i64) -> DVector<f64> {
+        let tables = self.operator.tables(g).into_iter().enumerate();
+        let each = |(piece, table)| triangle(&table, self.degrees.of_node(piece), scale);
+        parts(tables.flat_map(each))
+    }
+
+    fn write(&self, terms: &DVector<f64>, scale: i64, accuracy: i64) -> Vector {
+        let g = entries(terms);
+        let each = |piece: usize| {
+            let degree = self.degrees.of_node(piece);
+            table(&g[self.starts[piece]..], degree, scale, accuracy)
+        };
+        (self.operator).flattened(&par_map(self.starts.len() - 1, 16 * g.len(), each))
+    }
+
+    fn apply(&self, terms: &DVector<f64>) -> Option<DVector<f64>> {
+        self.control.check().ok()?;
+        let (g, pieces, mut later) = (entries(terms), self.starts.len() - 1, Vec::new());
+        for node in pieces..self.branches.len() {
+            later.push(self.node(node, &g, &later));
+        }
+        let images = par_map(pieces, g.len(), |piece| self.node(piece, &g, &later));
+        Some(parts(images.concat()))
     }
 }

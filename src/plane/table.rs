@@ -99,7 +99,7 @@ impl Table {
     }
 
     /// An upper bound on |g| on the unit disc.
-    pub fn norm(&self) -> Mag {
+    fn norm(&self) -> Mag {
         self.profile().into_iter().sum()
     }
 
@@ -121,14 +121,13 @@ impl Table {
         error
     }
 
-    /// self + factor · other, for a real factor and a table of the same degree.
-    pub(super) fn plus(&self, factor: &Ball, other: &Self, accuracy: i64) -> Self {
-        assert_eq!(self.degree, other.degree, "the tables have one shape");
-        let rows = self.rows.iter().zip(&other.rows);
-        Self {
-            rows: rows.map(|(a, b)| a.plus(factor, b, accuracy)).collect(),
-            degree: self.degree,
-        }
+    /// An upper bound on |self − factor · other| on the unit disc, for a real factor and a table of no higher
+    /// degree.
+    pub(super) fn distance(&self, factor: &Ball, other: &Self, accuracy: i64) -> Mag {
+        let (rows, degree) = (self.rows.iter().zip(&other.rows), other.degree);
+        let rows = rows.map(|(a, b)| a.plus(&-factor, b, accuracy)).collect();
+        let later = self.profile().split_off(degree);
+        Self { rows, degree }.norm() + later.into_iter().sum::<Mag>()
     }
 
     /// The midpoints of the rows, one after another, cut or padded to that degree.

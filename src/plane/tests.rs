@@ -33,7 +33,7 @@ fn assert_covered(
     let plane = plane(name);
     let pieces = crate::plan::cover(&plane, &Control::default()).unwrap();
     let network = Network::new(Cover::new(plane.clone(), pieces).unwrap()).unwrap();
-    let mut sizes = Degrees::uniform(&network, 1, bits);
+    let mut sizes = Degrees::uniform(&network, 64, bits);
     for (node, steps) in sizes.steps.iter_mut().enumerate() {
         (steps.iter_mut().enumerate()).for_each(|(k, step)| *step = degrees(node, k));
     }

@@ -5,7 +5,6 @@
 //! few sweeps have the full accuracy.
 
 use super::anderson::fixed_point;
-use super::power::{doubles, from_doubles};
 use crate::Result;
 use crate::control::Control;
 use crate::dyadic::{Brent, Pieces};
@@ -66,7 +65,10 @@ impl<'a> Sweep<'a> {
     /// it is found only about as closely as the square of its logarithm.
     pub fn mode(&self, earlier: Option<&SweepMode>) -> Result<SweepMode> {
         let near = earlier.filter(|mode| (&mode.growth + -1).size().exponent() < -CORRECTION_BITS);
-        let state = near.map_or_else(|| from_doubles(&self.state, 0), |mode| mode.state.clone());
+        let state = near.map_or_else(
+            || Vector::from_doubles(&self.state, 0),
+            |mode| mode.state.clone(),
+        );
         self.refine(state, None, self.operator.plan.bits)
     }
 
@@ -139,9 +141,9 @@ impl<'a> Sweep<'a> {
         self.control.check()?;
         let exponent = r.size().exponent();
         if bits <= CORRECTION_BITS {
-            let correction = self.newton.solve(&doubles(r, exponent));
+            let correction = self.newton.solve(&r.approx_real(exponent));
             let correction = correction.filter(|c| c.iter().all(|x| x.is_finite()));
-            return Ok(from_doubles(
+            return Ok(Vector::from_doubles(
                 &correction.ok_or(Shortfall::Corrections)?,
                 exponent,
             ));

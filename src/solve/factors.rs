@@ -1,6 +1,7 @@
 //! A section of H as a product XY of small rank, with YX nearly diagonal.
 
 use super::basis::Basis;
+use super::leading::Leading;
 use crate::Result;
 use crate::effort::Effort;
 use crate::kernel::{Vector, par_map};
@@ -30,10 +31,39 @@ pub(crate) fn approx_factors(
     bits: u32,
     leading: Option<usize>,
 ) -> Result<Factors> {
-    // Eigenvectors can be as ill-conditioned as the factors are accurate, hence twice the bits.
-    let (fine, control) = (-2 * i64::from(bits) - SECTION_GUARD, &section.spec.control);
-    let accuracy = section.approx_norm.exponent() + fine;
-    let Factors { x, y } = orthogonal_factors(section, bits, accuracy)?;
+    let [_, accuracy] = accuracies(section, bits);
+    diagonalised(
+        section,
+        orthogonal_factors(section, bits, accuracy)?,
+        bits,
+        leading,
+    )
+}
+
+/// Factors of the leading part of a section alone.
+pub(crate) fn approx_leading_factors(
+    section: &Section,
+    part: &Leading,
+    bits: u32,
+) -> Result<Factors> {
+    diagonalised(section, part.factors(), bits, Some(part.basis.ncols()))
+}
+
+/// The accuracies of X and of Y. Eigenvectors can be as ill-conditioned as the factors are accurate, hence
+/// twice the bits.
+fn accuracies(section: &Section, bits: u32) -> [i64; 2] {
+    let fine = -2 * i64::from(bits) - SECTION_GUARD;
+    [fine, section.approx_norm.exponent() + fine]
+}
+
+/// Other factors of the same product, in the basis of the eigenvectors of YX.
+fn diagonalised(
+    section: &Section,
+    Factors { x, y }: Factors,
+    bits: u32,
+    leading: Option<usize>,
+) -> Result<Factors> {
+    let ([fine, accuracy], control) = (accuracies(section, bits), &section.spec.control);
     let t = product(&y, &x, accuracy);
     let t = DMatrix::from_fn(x.len(), x.len(), |i, j| t[j].entry(i, bits + 48).into());
     let is_coarse = bits <= DOUBLE_BITS[usize::from(leading.is_some())];

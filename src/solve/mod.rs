@@ -6,15 +6,14 @@ mod anderson;
 mod basis;
 mod brent;
 mod correction;
-
 mod eigenpair;
 mod factors;
 mod interpolant;
 mod jets;
 mod krylov;
+mod leading;
 mod multiple;
 mod polynomial;
-mod positive;
 mod power;
 mod ritz;
 mod search;
@@ -25,12 +24,14 @@ mod tests;
 
 pub(crate) use brent::Sweep;
 pub(crate) use eigenpair::ApproxEigenpair;
-pub(crate) use factors::{Factors, approx_factors};
+pub(crate) use factors::{Factors, approx_factors, approx_leading_factors};
 pub(crate) use jets::{ApproxEigenjet, ApproxJet};
 pub(crate) use krylov::approx_solve;
+pub(crate) use leading::Leading;
 pub(crate) use polynomial::approx_roots;
-pub(crate) use positive::{FallingRoot, approx_positive};
-pub(crate) use power::{DOUBLE_BITS, approx_perron, double_perron, extrapolated, from_doubles};
+pub(crate) use power::{
+    DOUBLE_BITS, approx_perron, double_perron, extrapolated, normalised, power_method,
+};
 pub(crate) use ritz::Ritz;
 pub(crate) use search::{CELL_NODES, Guess, approx_zeros};
 pub(crate) use secant::{no_zero, secant};

@@ -399,3 +399,30 @@ fn a_long_finite_range_takes_a_cost_that_grows_fast() {
     let truth = float(1_000_002).digamma() - float(2).digamma();
     assert_holds(jet.unwrap().get(0, 1).unwrap(), &truth);
 }
+
+/// Conjugates of affine branches, whose dimension is the root of Σ slope^s = 1. The first has an eigenfunction whose
+/// largest coefficient is negative, and the second a best atlas on which its bounds fail.
+#[test]
+fn steep_conjugates_have_the_dimension_of_their_slopes() {
+    let mobius = ["(41 x/(1 + 40 x))", "Y/(41 - 40 Y)"];
+    let tangent = [
+        "(atan(sqrt(200) x)/atan(sqrt(200)))",
+        "tan(atan(sqrt(200)) Y)/sqrt(200)",
+    ];
+    for ([there, back], slopes) in [(mobius, &[29, 16, 881][..]), (tangent, &[723, 50, 86])] {
+        let gap = (1000 - slopes.iter().sum::<u32>()) / (slopes.len() as u32 + 1);
+        let (mut builder, mut start) = (System::builder(0, 1), gap);
+        for slope in slopes {
+            builder =
+                builder.branch(&back.replace('Y', &format!("(({start} + {slope} {there})/1000)")));
+            start += slope + gap;
+        }
+        let dimension = transfer(builder.build().unwrap(), "steps")
+            .dimension(15)
+            .unwrap();
+        let terms = slopes
+            .iter()
+            .map(|&slope| (f64::from(slope) / 1000.0).powf(dimension.to_f64()));
+        assert!(dimension.is_proved() && (terms.sum::<f64>() - 1.0).abs() < 1e-14);
+    }
+}

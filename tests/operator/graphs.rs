@@ -195,3 +195,35 @@ fn a_periodic_graph_has_an_invariant_density_unless_its_intervals_overlap() {
     assert_holds(&cycle(2).unwrap().at("5/2").unwrap(), &(float(1) / 3u32));
     assert!(matches!(cycle(0), Err(Error::Unsupported(_))));
 }
+
+/// At s = 0 the first eigenvalues of equal affine branches are those of the graph. Without n ones in a row they are
+/// the roots of x^(n+1) − 2x^n + 1, and all but the first crowd near the unit circle.
+#[test]
+fn the_crowded_eigenvalues_of_a_graph_are_proved() {
+    let thirds = System::builder(0, 1).branch("x/3").branch("(x + 2)/3");
+    let word = Words::new(vec![vec![1; 12]]).unwrap();
+    let h = steps(thirds.build().unwrap().forbid(&word).unwrap());
+    let spectrum = h.spectrum(0, 0, 5, 20).unwrap();
+    for value in spectrum.iter().map(|pair| pair.value()) {
+        let x = value.to_complex();
+        let power = ruelle::rug::ops::Pow::pow(x.clone(), 12);
+        let residual = (power * (x - 2u32) + 1u32).abs().real().to_f64();
+        assert!(value.is_proved() && residual < 1e-15, "{value}");
+    }
+    assert!(spectrum.len() >= 5 && spectrum[0].value().to_f64() > 1.99);
+}
+
+/// A cycle and its reversal have one multiplier, so words and their reversals give one λ from two graphs.
+#[test]
+fn a_graph_of_many_states_has_the_jet_of_its_reversal() {
+    let words = "1 1 2 2 1 2 1 1, 2 1 2 2 2 1 1 2, 1 2 1 2 1 1 1 1, 2 2 2 1 2 1 2";
+    let [forwards, backwards] = [words.to_owned(), words.chars().rev().collect()].map(|words| {
+        let h = steps(avoiding("1,2", &words).unwrap());
+        h.eigenvalue_derivatives("1+i", 0, 2, 15).unwrap()
+    });
+    for order in 0..=2 {
+        let [a, b] = [&forwards, &backwards].map(|jet| jet.get(order, 0).unwrap());
+        assert!(a.is_proved() && b.is_proved());
+        assert_same(a, b);
+    }
+}

@@ -17,6 +17,7 @@ fn certify(
     let model = LowRank::new(
         &section,
         approx_factors(&section, bits, None).unwrap(),
+        None,
         bits,
     );
     let circle = |&[centre, radius]: &[f64; 2]| Circle {

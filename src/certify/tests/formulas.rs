@@ -181,12 +181,9 @@ fn a_poor_eigenfunction_widens_the_spectral_radius() {
             &Vector::from_balls(&first.map(|c| Ball::new(53, c)), -60),
             0,
         );
-        Bounded::spectral_radius(
-            &operator,
-            Some(step.outer()),
-            &Ball::new(53, 1.5).into(),
-            &g,
-        )
+        let (operator, outer) = (&operator, Some(step.outer()));
+        let operator = crate::operator::OnIntervals { operator, outer };
+        Bounded::spectral_radius(&operator, &Ball::new(53, 1.5).into(), &g)
     };
     let golden = (&Ball::new(200, 5).sqrt() + 1).mul_2exp(-1);
     assert!(radius([1.0, 0.0]).radius() < Mag::ONE && radius([1.0, 0.0]).contains(&golden));

@@ -8,6 +8,7 @@ mod geometry;
 mod labels;
 mod positivity;
 mod recursion;
+mod remainder;
 mod section;
 mod starved;
 mod truncation;

@@ -4,7 +4,7 @@ use crate::System;
 use crate::certify::{Bounded, Tangent, least_value, root_of_least};
 use crate::model::{Refinement, Share};
 use crate::number::{Ball, Mag};
-use crate::operator::{Atlas, Chart, ConjugateSystem, Costs, Point};
+use crate::operator::{Atlas, Chart, ConjugateSystem, Costs};
 use crate::pipeline::case::finite;
 use rug::Rational;
 
@@ -26,18 +26,18 @@ fn a_long_step_widens_a_convex_slope() {
     assert!(slope([-0.5, 0.0, 0.5].map(|x| number(x).exp())).contains(&number(1.0)));
 }
 
-/// λ = 2^(1 − s) is 1 at s = 1.
+/// The function is exp(−x) − 1, and its values are exact, so all the error is that of the slope.
 #[test]
-fn a_bracket_needs_both_signs() {
-    let around = |centre: f64, error: f64| {
-        let lambda = |s: Ball| {
-            let value = ((number(1.0) - s) * number(2.0).ln()).exp();
-            Ok(proved(value.widened(Mag::new(error))))
-        };
-        Bounded::<Point>::bracketed(&number(centre), &number(0.25), 0.into(), lambda).unwrap()
+fn a_root_is_enclosed_only_between_its_three_points() {
+    let root = |x: f64, delta: f64| {
+        let values = [x - delta, x, x + delta].map(|x| proved(&number(-x).exp() + -1));
+        Bounded::convex_root(values.each_ref(), &number(x), &number(delta))
     };
-    assert!(around(1.2, 0.0).unwrap().s.ball(100).contains(&number(1.0)));
-    assert!(around(1.3, 0.0).is_none() && around(0.7, 0.0).is_none() && around(1.2, 0.1).is_none());
+    for x in [-0.125, 0.125] {
+        let enclosure = root(x, 0.25).unwrap();
+        assert!(enclosure.may_be_zero() && enclosure.size() > Mag::new(1e-3));
+        assert!(root(x, 0.0625).is_none());
+    }
 }
 
 /// The least value of x² is 0.

@@ -21,6 +21,7 @@ fn distance(spec: &OperatorSpec, plan: SectionPlan) -> Mag {
     LowRank::new(
         &section,
         approx_factors(&section, plan.bits, None).unwrap(),
+        None,
         plan.bits,
     )
     .distance
@@ -39,7 +40,7 @@ fn model<'a>(section: &'a Section, x: &[&[f64]], y: &[&[f64]]) -> LowRank<'a> {
         Vector::from_balls(&balls, -100)
     };
     let [x, y] = [x, y].map(|matrix| matrix.iter().map(column).collect());
-    LowRank::new(section, Factors { x, y }, 30)
+    LowRank::new(section, Factors { x, y }, None, 30)
 }
 
 /// The part of ‖H e_k‖ that the rows from `first` to 40 make up.
