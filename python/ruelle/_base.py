@@ -200,11 +200,11 @@ class Base:
 
     def _report(self, *words: str, **required: Any) -> _Report:
         end = words.index("--") if "--" in words else len(words)
-        return self._answer([*words[:end], *options(**required), *words[end:]])[0]
+        with keeping(lambda _, report: Values(report["values"], report["notes"])):
+            return self._answer([*words[:end], *options(**required), *words[end:]])[0]
 
     def _values(self, *words: str, **required: Any) -> Values:
-        with keeping(lambda _, report: Values(report["values"], report["notes"])):
-            report = self._report(*words, **required)
+        report = self._report(*words, **required)
         values = Values(report["values"], report["notes"])
         for name, value in values.items() if "digits" in required else ():
             value._again = partial(self._one_of, name, words, required)
