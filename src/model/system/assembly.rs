@@ -1,14 +1,14 @@
-//! From branches as they were given, forwards or backwards and perhaps on parts of the states, to a graph.
+//! From branches as they were given, forwards or backwards and perhaps on parts of the states, to a system.
 
 use super::forward::ForwardMap;
 use super::graph::{Graph, State};
 use super::laps::{Lap, Laps};
 use super::markov::{Arrow, partition};
 use super::rule::{BranchMap, Label, Rule};
-use super::{Sequence, Tiling, circle, hypotheses};
+use super::{Origin, Quotients, Sequence, System, Tiling, circle, cycles, hypotheses};
 use crate::model::Real;
 use crate::{Error, Result, limits};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A rule as it was given.
 pub(super) struct Entry {
@@ -22,19 +22,9 @@ pub(super) struct Entry {
     pub forward: Option<ForwardMap>,
 }
 
-pub(super) struct Assembly {
-    pub graph: Graph,
-    /// How the images lie, if all branches are the laps of one map.
-    pub tiling: Option<Tiling>,
-    /// Whether the interval is not the one that was given, but a circle that is cut at a fixed point.
-    pub is_cut_circle: bool,
-    /// Whether the graph codes a periodic orbit twice, as a cut lies on it.
-    pub has_cut_orbit: bool,
-}
-
 impl Entry {
     /// The states from which the rule starts, and the one that it leads to.
-    pub fn route(&self, states: &[State]) -> Result<(BTreeSet<usize>, usize)> {
+    fn route(&self, states: &[State]) -> Result<(BTreeSet<usize>, usize)> {
         let only_state = (states.len() == 1).then(|| ([0].into(), 0));
         let missing = "does not say between which states it runs; give its `from` and `to`";
         (self.states.clone().or(only_state)).ok_or_else(|| self.rule.label.refusal(missing))
@@ -103,8 +93,51 @@ impl Entry {
     }
 }
 
-/// The graph of the entries, on the Markov partition of the states.
-pub(super) fn assemble(states: &[State], entries: &[Entry]) -> Result<Assembly> {
+/// The checked system of the entries. If `quotients` are given, only those are kept.
+pub(super) fn assemble(
+    name: String,
+    states: Vec<State>,
+    entries: &[Entry],
+    quotients: Option<&Quotients>,
+) -> Result<System> {
+    if (entries.iter()).any(|entry| entry.on.is_some() || entry.forward.is_some()) {
+        let whole = on_partition(name, &states, entries)?;
+        let system = quotients.map_or(Ok(whole.clone()), |kept| whole.restrict(kept))?;
+        return cycles::check_cycles(system.graph()).map(|()| system);
+    }
+    let (mut name, mut graph) = (name, on_whole_states(states, entries)?);
+    if let Some(quotients) = quotients
+        && let Some(part) = graph.restricted(quotients, &name)?
+    {
+        (name, graph) = (format!("{name} with quotients {quotients}"), part);
+    }
+    for edge in &graph.edges {
+        let states = [edge.from, edge.to].map(|state| &graph.states[state]);
+        let checked = graph.rule_sets[edge.rules]
+            .iter()
+            .map(|rule| hypotheses::checked(rule, states));
+        graph.rule_sets[edge.rules] = checked.collect::<Result<Vec<_>>>()?.concat();
+    }
+    cycles::check_cycles(&graph)?;
+    System::new(name, graph, Origin::Given)
+}
+
+/// The graph, with one edge and one set of rules for each pair of states that has branches.
+fn on_whole_states(states: Vec<State>, entries: &[Entry]) -> Result<Graph> {
+    let (mut between, mut count) = (BTreeMap::<_, Vec<Rule>>::new(), 0);
+    for entry in entries {
+        let ((sources, to), rule) = (entry.route(&states)?, &entry.rule);
+        count += sources.len();
+        limits::check("the number of edges", count, 0..=limits::EDGES)?;
+        for from in sources {
+            between.entry((from, to)).or_default().push(rule.clone());
+        }
+    }
+    Ok(Graph::of_routes(states, between))
+}
+
+/// The system of the entries, on the Markov partition of the states.
+fn on_partition(name: String, states: &[State], entries: &[Entry]) -> Result<System> {
     let (mut arrows, mut singles, mut has_escape) = (Vec::new(), 0, false);
     for entry in entries {
         let (sources, to) = entry.route(states)?;
@@ -147,20 +180,17 @@ pub(super) fn assemble(states: &[State], entries: &[Entry]) -> Result<Assembly> 
     let is_covered = covering(&states[0], entries)?;
     let (graph, has_cut_orbit) = match partition(states, &arrows, &[]) {
         Ok(found) => found,
-        Err(error) => return of_circle(&states[0], entries)?.ok_or(error),
+        Err(error) => return of_circle(&name, &states[0], entries)?.ok_or(error),
     };
+    // How the images lie is known if all branches are the laps of one map.
     // What escapes from a state that no endless path visits leaves no gap in the limit set.
     let tiling = is_covered.map(|is_covered| match is_covered && !has_escape {
         true => Tiling::Full,
         false if graph.clone().pruned().states.len() == graph.states.len() => Tiling::Gaps,
         false => Tiling::Disjoint,
     });
-    Ok(Assembly {
-        graph,
-        tiling,
-        is_cut_circle: false,
-        has_cut_orbit,
-    })
+    let system = System::new(name, graph, Origin::Given)?;
+    Ok(system.with_tiling(tiling).with_cut_orbit(has_cut_orbit))
 }
 
 /// Whether the domains of the formulas fill the interval, if all entries are given forwards. Domains
@@ -186,7 +216,7 @@ fn covering(state: &State, entries: &[Entry]) -> Result<Option<bool>> {
 }
 
 /// The system of one smooth map of the circle, if the entries are that.
-fn of_circle(state: &State, entries: &[Entry]) -> Result<Option<Assembly>> {
+fn of_circle(name: &str, state: &State, entries: &[Entry]) -> Result<Option<System>> {
     let [
         entry @ Entry {
             forward: Some(map),
@@ -220,10 +250,9 @@ fn of_circle(state: &State, entries: &[Entry]) -> Result<Option<Assembly>> {
         .zip(1..)
         .map(rule)
         .collect::<Result<_>>()?;
-    Ok(Some(Assembly {
-        graph: Graph::of_interval(State::new(state.name.clone(), ends)?, rules),
-        tiling: Some(Tiling::Full),
-        is_cut_circle: true,
-        has_cut_orbit: false,
-    }))
+    let name = format!("{name}, cut at its fixed point {:.6}", ends[0].to_f64());
+    let graph = Graph::of_interval(State::new(state.name.clone(), ends)?, rules);
+    let origin = Origin::CutCircle(&state.ends[1] - &state.ends[0]);
+    let system = System::new(name, graph, origin)?;
+    Ok(Some(system.with_tiling(Some(Tiling::Full))))
 }

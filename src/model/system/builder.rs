@@ -1,16 +1,15 @@
-//! Puts a user's system together, and checks it.
+//! Collects the states and branches of a user's system, which `assembly` then puts together.
 
 use super::assembly::{Entry, assemble};
 use super::forward::ForwardMap;
-use super::graph::{Graph, State};
+use super::graph::{ State};
 use super::rule::{BranchMap, Label, Rule};
-use super::{AnalyticBranch, Origin, Quotients, Sequence, System, hypotheses};
+use super::{AnalyticBranch, Quotients, Sequence, System,};
 use crate::formula::text::{excerpt, refuse_unknown};
 use crate::formula::{Definitions, height};
 use crate::model::Real;
 use crate::{Digit, Error, IntoExact, Result, Sign, limits};
 use rug::Rational;
-use std::collections::BTreeMap;
 use std::{fmt, sync::Arc};
 
 /// A system in the making, from [`System::builder`]. [`build`](Self::build) reports any mistake.
@@ -271,53 +270,8 @@ impl SystemBuilder {
             !this.states.is_empty(),
             "the system has no interval; add a state",
         )?;
-        let mut name = this.name.clone().unwrap_or("custom".into());
-        if (this.entries.iter()).any(|entry| entry.on.is_some() || entry.forward.is_some()) {
-            let assembly = assemble(&this.states, &this.entries)?;
-            let [lo, hi] = &this.states[0].ends;
-            let origin = match assembly.is_cut_circle {
-                true => Origin::CutCircle(hi - lo),
-                false => Origin::Given,
-            };
-            if assembly.is_cut_circle {
-                let point = assembly.graph.states[0].ends[0].to_f64();
-                name += &format!(", cut at its fixed point {point:.6}");
-            }
-            let whole = System::new(name, assembly.graph, origin)?
-                .with_tiling(assembly.tiling)
-                .with_cut_orbit(assembly.has_cut_orbit);
-            let system = quotients.map_or(Ok(whole.clone()), |kept| whole.restrict(kept))?;
-            return hypotheses::check_cycles(system.graph()).map(|()| system);
-        }
-        let mut graph = this.graph()?;
-        if let Some(quotients) = quotients
-            && let Some(part) = graph.restricted(quotients, &name)?
-        {
-            (name, graph) = (format!("{name} with quotients {quotients}"), part);
-        }
-        for edge in &graph.edges {
-            let states = [edge.from, edge.to].map(|state| &graph.states[state]);
-            let checked = graph.rule_sets[edge.rules]
-                .iter()
-                .map(|rule| hypotheses::checked(rule, states));
-            graph.rule_sets[edge.rules] = checked.collect::<Result<Vec<_>>>()?.concat();
-        }
-        hypotheses::check_cycles(&graph)?;
-        System::new(name, graph, Origin::Given)
-    }
-
-    /// The graph, with one edge and one set of rules for each pair of states that has branches.
-    fn graph(self) -> Result<Graph> {
-        let (mut between, mut count) = (BTreeMap::<_, Vec<Rule>>::new(), 0);
-        for entry in self.entries {
-            let ((sources, to), rule) = (entry.route(&self.states)?, entry.rule);
-            count += sources.len();
-            limits::check("the number of edges", count, 0..=limits::EDGES)?;
-            for from in sources {
-                between.entry((from, to)).or_default().push(rule.clone());
-            }
-        }
-        Ok(Graph::of_routes(self.states, between))
+        let name = this.name.unwrap_or("custom".into());
+        assemble(name, this.states, &this.entries, quotients)
     }
 
     /// The constants that have been defined so far.

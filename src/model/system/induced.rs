@@ -13,7 +13,7 @@
 
 use super::graph::{Edge, Graph, State};
 use super::rule::{BranchMap, Label, Rule, at_member};
-use super::{Origin, Sequence, System, Tiling, hypotheses};
+use super::{Origin, Sequence, System, Tiling, cycles, hypotheses};
 use crate::formula::Expr;
 use crate::model::{Mobius, MobiusFamily, Real};
 use crate::number::Elementary;
@@ -26,7 +26,7 @@ impl System {
     pub(crate) fn neutral_point(&self) -> Option<&str> {
         let graph = self.graph();
         let clause = |(edge, rule): (&Edge, &Rule)| {
-            let (side, _) = hypotheses::parabolic_end(graph, edge, rule)?;
+            let (side, _) = cycles::parabolic_end(graph, edge, rule)?;
             let (name, member) = (
                 &rule.label.name,
                 rule.member_suffix(&rule.quotients.least()),
@@ -74,7 +74,7 @@ impl System {
         if graph.states.is_empty() {
             return Ok(None);
         }
-        hypotheses::check_cycles(&graph)?;
+        cycles::check_cycles(&graph)?;
         let system = Self::new(self.name().into(), graph, Origin::Given)?;
         Ok(Some(system.with_tiling(Some(tiling))))
     }
@@ -123,7 +123,7 @@ fn induce(graph: &Graph, rate: &Rational) -> Result<Graph> {
     let (mut loops, mut others) = (vec![[None, None]; graph.states.len()], Vec::new());
     for (edge, rule) in graph.arrows() {
         let mut rest = Some(rule.quotients);
-        if let Some((side, map)) = hypotheses::parabolic_end(graph, edge, rule) {
+        if let Some((side, map)) = cycles::parabolic_end(graph, edge, rule) {
             loops[edge.from][side] = Some((rule, map));
             rest = rule.quotients.after(1);
         }

@@ -4,6 +4,7 @@ mod assembly;
 mod builder;
 mod circle;
 mod code;
+mod cycles;
 mod euclidean;
 mod forward;
 mod graph;

@@ -6,7 +6,7 @@ use crate::Sign;
 fn check(system: &System) -> Result<()> {
     let (graph, state) = (system.graph(), &system.graph().states[0]);
     (graph.rules()).try_for_each(|rule| hypotheses::checked(rule, [state; 2]).map(drop))?;
-    hypotheses::check_cycles(graph)
+    cycles::check_cycles(graph)
 }
 
 #[test]
