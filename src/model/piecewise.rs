@@ -38,15 +38,6 @@ pub(crate) fn interval([lo, hi]: [&str; 2]) -> Result<[Real; 2]> {
 }
 
 impl Cost {
-    /// The cost that is this formula of x and m.
-    pub(crate) fn of_formula(formula: Expr) -> Self {
-        Self {
-            constant: 0.into(),
-            expression: Some(formula),
-            ..Self::steps()
-        }
-    }
-
     /// Its value, if it is written as a constant.
     pub(crate) fn as_constant(&self) -> Option<Expr> {
         let parts = self.irrational.iter().cloned();

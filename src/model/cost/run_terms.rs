@@ -77,10 +77,7 @@ impl Cost {
 
     /// The quotient itself, which is the formula `m`.
     pub fn quotient() -> Self {
-        Self {
-            expression: Some(Expr::Name("m".into())),
-            ..Self::zero()
-        }
+        Self::of_formula(Expr::Name("m".into()))
     }
 
     /// The coefficient of a term.

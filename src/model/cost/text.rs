@@ -70,10 +70,7 @@ fn evaluate(expr: &Expr, budget: &mut Budget) -> Result<Cost> {
             // One evaluation refuses what has a value nowhere, such as a remainder of x.
             expr.at_quotient(&3.into())
                 .ball(53, Some(&Ball::new(53, 0.25)))?;
-            Ok(Cost {
-                expression: Some(expr.clone()),
-                ..Cost::zero()
-            })
+            Ok(Cost::of_formula(expr.clone()))
         }
         cost => cost,
     }
