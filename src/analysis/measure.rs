@@ -1,17 +1,13 @@
-//! The Gibbs measure of a real point (s, w), and its statistics.
+//! The Gibbs measure of a real point (s, w), and the mass that it gives to words and intervals.
 
 use super::transfer::Transfer;
 use crate::certify::{Bounded, Dominant};
-use crate::formula::text::{excerpt, refuse_unknown};
-use crate::model::{Case, PiecewiseFunction, Real, Tiling, interval};
-use crate::number::{JetOrders, MultiIndex};
-use crate::pipeline::{Factor, Request, SpectralProblem, target_bits};
-use crate::pipeline::{correlations, measure_of_intervals, measure_of_word};
+use crate::formula::text::{excerpt,};
+use crate::model::{ Real, interval};
+use crate::number::{JetOrders,};
+use crate::pipeline::{ Request, SpectralProblem, target_bits};
+use crate::pipeline::{ measure_of_intervals, measure_of_word};
 use crate::{ClosedForm, Cost, Error, Exact, IntoClosedForm, Result, Value, limits};
-use std::ops::RangeInclusive;
-
-/// A correlation is expected to lose this many bits with each lag, and is sought to twice as many.
-const BITS_PER_LAG: usize = 2;
 
 /// The Gibbs measure of a real point (s, w): the invariant probability measure that is the product of the
 /// right and left eigenvectors of H there. At (1, 0), on branches that tile the interval, it is the one
@@ -82,38 +78,6 @@ impl Transfer {
         })
     }
 
-    /// The escape rate −Λ(1, 0): the length of the set of the points that survive n steps falls like
-    /// exp(−n · rate). Each weight counts as the part of the mass that survives its branch.
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// let leaky = System::forward("2x mod 1")?.with_holes(&[["0", "1/4"]])?;
-    /// assert_eq!(Transfer::new(leaky, Cost::steps()).escape(10)?.to_string(), "0.2119353555");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn escape(&self, digits: u32) -> Result<Value> {
-        if self.system().is_in_plane() {
-            return self.escape_in_plane(digits);
-        }
-        self.system().require_branches()?;
-        let plain = self.with_cost(Cost::steps());
-        let doubt = match self.system().tiling() {
-            Tiling::Overlap(which) => {
-                return Err(Error::Hypothesis(format!(
-                    "{which}, so the branches are not those of one map; remove the overlap, or ask for the pressure"
-                )));
-            }
-            _ => self.doubt_on_dimensions()?,
-        };
-        if self.system().tiles() {
-            return Value::new(Bounded::from(0), digits);
-        } else if self.system().neutral_point().is_none() {
-            require_positive(&plain.request()?)?;
-        }
-        let pressure = plain.pressure(1, 0, digits)?;
-        Value::new((Bounded::from(0) - pressure.number()).given(doubt), digits)
-    }
-
     /// The strongly connected component on which `size` is largest.
     pub(super) fn leading_component(
         &self,
@@ -162,7 +126,7 @@ impl Measure {
             .leading_component(digits, |part, digits| part.eigenvalue(s, w, digits))
     }
 
-    fn at_point(&self, support: &Transfer, request: Request) -> Result<Request> {
+    pub(super) fn at_point(&self, support: &Transfer, request: Request) -> Result<Request> {
         require_positive(&request)?;
         Ok(request.at(support.point(&self.s, &self.w)?, JetOrders::POINT))
     }
@@ -189,81 +153,6 @@ impl Measure {
             (target.loss, target.depth) = (smallness as u32, target.depth + 2 * smallness as u32);
             problem.values_to(target, |mode| read(mode, &prepared))
         })
-    }
-
-    pub(super) fn observable(&self, text: &str) -> Result<PiecewiseFunction> {
-        let (f, system) = (text.parse::<PiecewiseFunction>()?, self.transfer.system());
-        let states = || {
-            system
-                .graph()
-                .states
-                .iter()
-                .map(|state| state.name.as_str())
-        };
-        for case in &f.cases {
-            if !case.is_everywhere() {
-                system.require_given_interval("a piecewise observable")?;
-            }
-            if system.require_meaning_of(&case.cost).is_err() {
-                system.require_given_interval(&format!("the observable `{}`", f.text))?;
-            }
-            if let Some(name) = case
-                .states
-                .iter()
-                .find(|name| !states().any(|state| Case::names(name, state)))
-            {
-                let known = Vec::from_iter(states().filter(|state| !state.is_empty()));
-                return match known.is_empty() {
-                    true => Err(Error::Parse(
-                        "the system has no named states; give each case an interval with `on`"
-                            .into(),
-                    )),
-                    false => refuse_unknown("state", name, &known),
-                };
-            }
-        }
-        Ok(f)
-    }
-
-    /// The integral of an observable.
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// // This is −π²/(12 log 2).
-    /// let gauss = Transfer::new(System::standard(), Cost::steps()).measure();
-    /// assert_eq!(gauss.integrate("log(x)", 10)?.to_string(), "-1.186569110");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn integrate(&self, observable: &str, digits: u32) -> Result<Value> {
-        let f = self.observable(observable)?;
-        let prepare = |spec: &_| Factor::new(spec, &f, None);
-        let read = |mode: &Dominant, f: &Factor| Ok(vec![f.integral(&mode.gibbs())?]);
-        match (
-            self.values((digits, 0), JetOrders::POINT, prepare, read),
-            self.as_cost(&f, digits),
-        ) {
-            // As a cost it gets an atlas of its own, and can do without a section.
-            (Err(Error::Unreached(_)), Some(weighted)) => {
-                let weighted = weighted?;
-                let request = self.at_point(&weighted, weighted.request()?)?;
-                let slope = |bits| {
-                    Ok(request
-                        .pressure_and_slopes(&[MultiIndex::W], digits, bits)?
-                        .swap_remove(1))
-                };
-                weighted.run(|| request.target(digits)?.value(slope))
-            }
-            (values, _) => Ok(values?.swap_remove(0)),
-        }
-    }
-
-    /// The operator whose cost is that observable, if w is 0. Its integral is then Λ_w.
-    pub(super) fn as_cost(&self, f: &PiecewiseFunction, digits: u32) -> Option<Result<Transfer>> {
-        let case = f.whole().filter(|_| self.w.ball(64).is_zero())?;
-        Some(
-            self.support(digits)
-                .map(|support| support.with_cost(case.cost.clone())),
-        )
     }
 
     /// The measure of the points whose expansion starts with these quotients, with either sign.
@@ -321,139 +210,6 @@ impl Measure {
             .swap_remove(0))
     }
 
-    /// The correlation ∫ f · g∘Tⁿ − ∫ f ∫ g of two observables at each lag n, where T is the map.
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// // These are 2^-n/12.
-    /// let doubling = Transfer::new(System::forward("2x mod 1")?, Cost::steps()).measure();
-    /// assert_eq!(doubling.correlation("x", "x", 0..=3, 5)?[2].to_string(), "0.020833");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn correlation(
-        &self,
-        f: &str,
-        g: &str,
-        lags: RangeInclusive<usize>,
-        digits: u32,
-    ) -> Result<Vec<Value>> {
-        limits::check("the last lag", *lags.end(), 0..=limits::LAG)?;
-        limits::check("the first lag", *lags.start(), 0..=*lags.end())?;
-        let (first, second) = (self.observable(f)?, self.observable(g)?);
-        let prepare = |spec: &_| {
-            let own = Factor::new(spec, &first, None)?;
-            let other = (f != g)
-                .then(|| Factor::new(spec, &second, None))
-                .transpose()?;
-            let product = lags
-                .contains(&0)
-                .then(|| Factor::new(spec, &first, Some(&second)));
-            Ok((own, other, product.transpose()?))
-        };
-        let read = |mode: &Dominant, (f, g, product): &(Factor, Option<Factor>, Option<Factor>)| {
-            correlations(
-                &mode.gibbs(),
-                [f, g.as_ref().unwrap_or(f)],
-                product.as_ref(),
-                lags.clone(),
-            )
-        };
-        self.values(
-            (digits, BITS_PER_LAG * lags.end()),
-            JetOrders::POINT,
-            prepare,
-            read,
-        )
-    }
-
-    /// The entropy of the measure, which is Λ − sΛ_s − wΛ_w − ∫ log(weight).
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// let h = Transfer::new(System::standard().restrict(&"1,2".parse()?)?, Cost::steps());
-    /// assert_eq!(h.measure_at(0, 0)?.entropy(10)?.to_string(), "0.6931471806");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn entropy(&self, digits: u32) -> Result<Value> {
-        self.of_entropy(digits, |entropy, _| entropy)
-    }
-
-    /// The Lyapunov exponent −Λ_s of the measure.
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// let gauss = Transfer::new(System::standard(), Cost::steps()).measure();
-    /// assert_eq!(gauss.lyapunov(10)?.to_string(), "2.373138221");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn lyapunov(&self, digits: u32) -> Result<Value> {
-        let support = self.support(digits)?;
-        let request = self.at_point(&support, support.request()?)?;
-        let slope = |bits| {
-            Ok(Bounded::from(0) - &request.pressure_and_slopes(&[MultiIndex::S], digits, bits)?[1])
-        };
-        support.run(|| request.target(digits)?.value(slope))
-    }
-
-    /// The Hausdorff dimension of the measure: its entropy over its Lyapunov exponent. Overlapping
-    /// branches are refused.
-    ///
-    /// ```
-    /// # use ruelle::{Cost, System, Transfer};
-    /// let minkowski = System::builder(0, 1).family("1/(m + x)", 1, 1).weight("2^-m").build()?;
-    /// let measure = Transfer::new(minkowski, Cost::steps()).measure_at(0, 0)?;
-    /// assert_eq!(measure.dimension(10)?.to_string(), "0.8747163051");
-    /// # Ok::<(), ruelle::Error>(())
-    /// ```
-    pub fn dimension(&self, digits: u32) -> Result<Value> {
-        let doubt = self.transfer.doubt_on_dimensions()?;
-        self.of_entropy(digits, |entropy, exponent| {
-            (entropy / exponent).given(doubt)
-        })
-    }
-
-    /// A function of the entropy and the Lyapunov exponent.
-    fn of_entropy(
-        &self,
-        digits: u32,
-        formula: impl Fn(Bounded, Bounded) -> Bounded + Sync + Send,
-    ) -> Result<Value> {
-        let directions = [MultiIndex::S, MultiIndex::W];
-        let directions = &directions[..if self.w.ball(64).is_zero() { 1 } else { 2 }];
-        // The pressure, and then its slopes.
-        let result = |pressure: &[Bounded], log_weight: Bounded| {
-            let point = [&self.s, &self.w].map(|z| z.ball(pressure[0].precision()));
-            let terms = pressure[1..]
-                .iter()
-                .zip(&point)
-                .map(|(slope, z)| slope.times(z));
-            let entropy = terms.fold(&pressure[0] - log_weight, |sum, term| sum - term);
-            formula(entropy, Bounded::from(0) - &pressure[1])
-        };
-        let support = self.support(digits)?;
-        if !support.system().has_weights() {
-            let request = self.at_point(&support, support.request()?)?;
-            let attempt = |bits| {
-                Ok(result(
-                    &request.pressure_and_slopes(directions, digits, bits)?,
-                    0.into(),
-                ))
-            };
-            return support.run(|| request.target(digits)?.value(attempt));
-        }
-        let orders = JetOrders::new([1, directions.len() - 1], 1);
-        let read = |mode: &Dominant, log_weight: &Factor| {
-            let (jet, all) = (
-                mode.pressure(orders),
-                [MultiIndex::ZERO].iter().chain(directions),
-            );
-            let pressure = Vec::from_iter(all.map(|&alpha| jet.derivative(alpha)));
-            Ok(vec![result(&pressure, log_weight.integral(&mode.gibbs())?)])
-        };
-        Ok(self
-            .values((digits, 0), orders, Factor::of_log_weights, read)?
-            .swap_remove(0))
-    }
 }
 
 /// The translates of an arc that may meet the interval on which a circle was cut open.
