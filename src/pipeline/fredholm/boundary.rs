@@ -2,7 +2,7 @@
 
 use super::problem::ZeroProblem;
 use super::survey::Rough;
-use super::zero::{EntireDeterminant, Stretch};
+use super::entire::EntireDeterminant;
 use crate::certify::{Bounded, Quadrants, Segment, winding_number};
 use crate::error::Shortfall;
 use crate::number::{Ball, Mag, Rectangle};
@@ -30,6 +30,21 @@ pub(super) struct Outline {
     counts: [usize; 2],
     /// What has been walked, by the side and the place along it.
     walked: Vec<([usize; 2], Bounded<Quadrants>)>,
+}
+
+/// A part of the boundary of a box.
+pub(super) struct Stretch {
+    pub segment: Segment,
+    pub middle: Ball,
+    /// About the least |F| on it.
+    pub least: Mag,
+    /// The side of the box, and the place of its tile along that.
+    pub place: [usize; 2],
+}
+
+impl Stretch {
+    /// At the first attempt, the errors stay this many bits below the least |F|.
+    pub const FIRST_MARGIN: u32 = 4;
 }
 
 impl Outline {

@@ -5,7 +5,9 @@
 //! `problem` gives each part of the box its atlas, and each `tile` has its proved values in doubles.
 
 mod boundary;
+mod cluster;
 mod determinant;
+mod entire;
 mod finite_matrix;
 mod problem;
 mod reduced_zero;

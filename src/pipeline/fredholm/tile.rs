@@ -1,6 +1,10 @@
 //! The plan of a pencil, which gives proved values of the determinant in doubles all over one tile of a box.
 
+use super::boundary::Stretch;
+use super::cluster::Cluster;
 use super::determinant::Fredholm;
+use super::entire::EntireDeterminant;
+use super::zero::{MOST_IN_DOUBLES, RIM_BITS};
 use crate::Result;
 use crate::certify::{Contour, Pencil, nuclear_norm};
 use crate::double::elimination_ranks;
@@ -19,19 +23,21 @@ const MOST_NODES: usize = 120;
 const LOSS: u32 = 6;
 /// More bits of a section would be lost in the rounding of doubles.
 const MOST_BITS: u32 = 62;
+/// The relative accuracy of the values that a count needs.
+const COUNT_BITS: u32 = 17;
 
 /// A contour, with the nodes that leave an error of 2^-bits.
-pub(super) struct PencilPlan {
+struct PencilPlan {
     contour: Contour,
     nodes: usize,
     bits: u32,
     /// Of all the sections, and of one value.
-    pub efforts: [Effort; 2],
+    efforts: [Effort; 2],
 }
 
 impl Fredholm {
     /// For values on a tile that have about `relative` bits.
-    pub(super) fn pencil_plan(&self, tile: Rectangle, relative: u32) -> Option<PencilPlan> {
+    fn pencil_plan(&self, tile: Rectangle, relative: u32) -> Option<PencilPlan> {
         let (oval, spec) = (
             Oval::around(tile.widened(1e-3)),
             self.matrix.clone().quiet().request.spec,
@@ -91,7 +97,7 @@ impl Fredholm {
     }
 
     /// The pencil of a plan, or of one with more bits if its values have fewer than `relative`.
-    pub(super) fn pencil(
+    fn pencil(
         &self,
         plan: &PencilPlan,
         tile: Rectangle,
@@ -124,5 +130,54 @@ impl Fredholm {
             .flatten()
             .map_or(Ok(None), |plan| build(&plan))?
             .or(Some(pencil)))
+    }
+}
+
+impl EntireDeterminant {
+    /// Forecasts that many `tiles` like this one, and makes the pencil for its stretches and its clusters.
+    pub fn prepare(
+        &mut self,
+        tile: Rectangle,
+        clusters: &[Cluster],
+        stretches: &[Stretch],
+        digits: u32,
+        tiles: usize,
+    ) -> Result<()> {
+        let discs = clusters
+            .iter()
+            .filter_map(|cluster| cluster.disc_bits(digits));
+        let discs = Vec::from_iter(
+            discs.filter(|&bits| bits <= MOST_IN_DOUBLES && self.fredholm.matrix.doubt.is_none()),
+        );
+        let relative = discs
+            .iter()
+            .fold(COUNT_BITS, |most, bits| most.max(bits + RIM_BITS + 2));
+        let points = |stretch: &Stretch| {
+            stretch
+                .segment
+                .points(stretch.least.mul_2exp(-i64::from(Stretch::FIRST_MARGIN)))
+        };
+        let points = (stretches.iter().map(points).sum::<usize>() + 12 * discs.len()) as f64;
+        let plan = (points > 0.0)
+            .then(|| self.fredholm.pencil_plan(tile, relative))
+            .flatten();
+        let values = match &plan {
+            _ if points == 0.0 => Effort::default(),
+            Some(plan) => plan.efforts[0] + plan.efforts[1].times(points),
+            None => self
+                .fredholm
+                .effort(self.fredholm.loss() + Stretch::FIRST_MARGIN)?
+                .times(points),
+        };
+        let slow = (clusters.len() - discs.len()) as f64;
+        let each = clusters.first().map_or(Ok(Effort::default()), |cluster| {
+            self.effort(cluster, digits)
+        })?;
+        self.fredholm
+            .spec()
+            .control
+            .announce((values + each.times(slow)).times(tiles as f64))?;
+        self.pencil = plan.map_or(Ok(None), |plan| self.fredholm.pencil(&plan, tile, relative))?;
+        Ok(())
     }
 }

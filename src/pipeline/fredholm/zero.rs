@@ -1,215 +1,33 @@
 //! From a guess at a zero, or at a cluster of them, to enclosures.
 
-use super::determinant::Fredholm;
-use super::problem::ZeroProblem;
+use super::cluster::Cluster;
+use super::entire::EntireDeterminant;
 use super::reduced_zero::MOST_RANK;
-use crate::certify::{Bounded, Pencil, Regular, Segment, Zero};
+use crate::certify::{Bounded, Zero};
 use crate::effort::Effort;
 use crate::kernel::par_map;
-use crate::number::{Approx, Ball, Mag, Rectangle, linked, root_of_unity};
+use crate::number::{Approx, Ball, Mag, linked, root_of_unity};
 use crate::operator::Pole;
 use crate::pipeline::refine::{AccuracyTarget, Errors, Refinable};
-use crate::solve::{Guess, approx_roots, no_zero};
+use crate::solve::{ approx_roots, no_zero};
 use crate::{Error, Result};
-use num_complex::Complex64;
 
 /// A zero that is this near a pole is not sought as the root of an eigenvalue.
 const NEAR: f64 = 4e-3;
-/// A cluster is never assumed to lie further than 2^-CLEAR_BITS from every other zero.
-const CLEAR_BITS: u32 = 7;
 /// The least accuracy of the roots beside the radius of their circle, and by how much more they must
 /// differ to be parted.
 const LEAST_GAIN: u32 = 16;
 const APART_BITS: u32 = 8;
 const LEAST_BITS: u32 = 40;
-/// The relative accuracy of the values that a count needs, and that a disc needs on its rim.
-const COUNT_BITS: u32 = 17;
-const RIM_BITS: u32 = 5;
+/// The relative accuracy of the values that a disc needs on its rim.
+pub(super) const RIM_BITS: u32 = 5;
 /// No disc whose radius is below 2^-this can be proved in doubles.
-const MOST_IN_DOUBLES: u32 = 32;
+pub(super) const MOST_IN_DOUBLES: u32 = 32;
 
 /// Past these bits, a simple zero of moderate size is cheaper as the root of an eigenvalue.
 const MOST_REDUCED_BITS: u32 = 256;
 
-/// The function F of s: the determinant det(I − zH_s), with its poles divided out.
-pub(super) struct EntireDeterminant {
-    pub fredholm: Fredholm,
-    pub regular: Regular,
-    /// Values in doubles, which are used wherever they are narrow enough.
-    pencil: Option<Pencil>,
-}
-
-/// A part of the boundary of a box.
-pub(super) struct Stretch {
-    pub segment: Segment,
-    pub middle: Ball,
-    /// About the least |F| on it.
-    pub least: Mag,
-    /// The side of the box, and the place of its tile along that.
-    pub place: [usize; 2],
-}
-
-impl Stretch {
-    /// At the first attempt, the errors stay this many bits below the least |F|.
-    pub const FIRST_MARGIN: u32 = 4;
-}
-
-/// That many zeros within about 2^-known of the centre, and no others within 2^-clear.
-#[derive(Clone)]
-pub(super) struct Cluster {
-    pub centre: Ball,
-    known: u32,
-    clear: u32,
-    multiplicity: usize,
-    /// About its distance from the boundary of the box.
-    pub room: f64,
-}
-
-/// A lower bound on the unit in the last place of s, when it is printed to those digits.
-pub(super) fn last_place(s: Complex64, digits: u32) -> f64 {
-    s.re.abs().max(s.im.abs()) * 10f64.powf(-f64::from(digits))
-}
-
-impl Cluster {
-    /// The k-th of some guesses, which are in the order of their imaginary parts.
-    pub fn among(guesses: &[Guess], k: usize) -> Self {
-        let Guess {
-            centre,
-            radius,
-            multiplicity,
-        } = guesses[k];
-        let others = (k.saturating_sub(32)..guesses.len().min(k + 33)).filter(|&j| j != k);
-        let gap = others
-            .map(|j| (guesses[j].centre - centre).norm())
-            .fold(1.0, f64::min);
-        Self {
-            centre: Ball::from_complex64(64, centre),
-            known: (-(2.0 * radius).max(1e-13).log2()) as u32,
-            clear: CLEAR_BITS.max((1.0 - gap.log2()) as u32),
-            multiplicity,
-            room: f64::MAX,
-        }
-    }
-
-    /// The centre, or its real part if F is real and the cluster is known no better than that.
-    fn settled(&self, regular: &Regular, bits: u32) -> Ball {
-        match regular.is_real()
-            && self.centre.imaginary_part().size() < Mag::two_to(-i64::from(bits))
-        {
-            true => self.centre.clone().real_part(),
-            false => self.centre.clone(),
-        }
-    }
-
-    /// The bits of a disc that gives those digits and meets nothing else, if the centre is known well enough.
-    fn disc_bits(&self, digits: u32) -> Option<u32> {
-        let radius = (last_place(self.centre.to_complex64(), digits) / 3.0).min(self.room / 2.0);
-        let bits = ((-radius.max(0.0).log2()).ceil() as u32)
-            .max(self.clear + 2)
-            .max(16);
-        (bits < self.known.saturating_sub(1)).then_some(bits)
-    }
-
-    /// The guess itself, if it has those digits.
-    pub fn estimated(&self, regular: &Regular, digits: u32, reason: &str) -> Option<Zero> {
-        let bits = self.disc_bits(digits)?.max(self.known - 3);
-        let value = self
-            .settled(regular, self.known)
-            .widened(Mag::two_to(-i64::from(bits)));
-        Some(Zero {
-            value: Bounded::Estimated(value, reason.into()),
-            multiplicity: self.multiplicity,
-        })
-    }
-}
-
 impl EntireDeterminant {
-    /// F on a part of the region of a problem.
-    pub fn new(problem: &ZeroProblem, part: Rectangle, proof: bool) -> Result<Self> {
-        let fredholm = problem.fredholm(part, proof)?;
-        Ok(Self {
-            regular: problem.bounded(&fredholm)?,
-            fredholm,
-            pencil: None,
-        })
-    }
-
-    /// Forecasts that many `tiles` like this one, and makes the pencil for its stretches and its clusters.
-    pub fn prepare(
-        &mut self,
-        tile: Rectangle,
-        clusters: &[Cluster],
-        stretches: &[Stretch],
-        digits: u32,
-        tiles: usize,
-    ) -> Result<()> {
-        let discs = clusters
-            .iter()
-            .filter_map(|cluster| cluster.disc_bits(digits));
-        let discs = Vec::from_iter(
-            discs.filter(|&bits| bits <= MOST_IN_DOUBLES && self.fredholm.matrix.doubt.is_none()),
-        );
-        let relative = discs
-            .iter()
-            .fold(COUNT_BITS, |most, bits| most.max(bits + RIM_BITS + 2));
-        let points = |stretch: &Stretch| {
-            stretch
-                .segment
-                .points(stretch.least.mul_2exp(-i64::from(Stretch::FIRST_MARGIN)))
-        };
-        let points = (stretches.iter().map(points).sum::<usize>() + 12 * discs.len()) as f64;
-        let plan = (points > 0.0)
-            .then(|| self.fredholm.pencil_plan(tile, relative))
-            .flatten();
-        let values = match &plan {
-            _ if points == 0.0 => Effort::default(),
-            Some(plan) => plan.efforts[0] + plan.efforts[1].times(points),
-            None => self
-                .fredholm
-                .effort(self.fredholm.loss() + Stretch::FIRST_MARGIN)?
-                .times(points),
-        };
-        let slow = (clusters.len() - discs.len()) as f64;
-        let each = clusters.first().map_or(Ok(Effort::default()), |cluster| {
-            self.effort(cluster, digits)
-        })?;
-        self.fredholm
-            .spec()
-            .control
-            .announce((values + each.times(slow)).times(tiles as f64))?;
-        self.pencil = plan.map_or(Ok(None), |plan| self.fredholm.pencil(&plan, tile, relative))?;
-        Ok(())
-    }
-
-    /// F(s), with a radius that is `allowed` for its value. Also returns the bits that were enough.
-    pub fn value(
-        &self,
-        s: &Ball,
-        bits: u32,
-        allowed: impl Fn(&Ball) -> Mag,
-    ) -> Result<(Bounded, u32)> {
-        self.fredholm.spec().control.check()?;
-        let is_narrow = |determinant: &Bounded| {
-            let value = self.regular.value(s, determinant);
-            value.radius() <= allowed(&value)
-        };
-        let quick = self
-            .pencil
-            .as_ref()
-            .and_then(|pencil| pencil.determinant(s, is_narrow));
-        if let Some(determinant) = quick.filter(is_narrow) {
-            return Ok((self.regular.value(s, &determinant), bits));
-        }
-        let (here, factor) = (
-            self.fredholm.with(self.fredholm.matrix.at(s).quiet()),
-            self.regular.factor(s),
-        );
-        let (determinant, bits) = here.value_within(bits, |value| {
-            allowed(&(value * &factor)) / factor.abs_upper()
-        })?;
-        Ok((self.regular.value(s, &determinant), bits))
-    }
-
     /// About |F| on the circle of radius 2^-known, and the bits that give it to `relative` bits.
     fn gauge(&self, cluster: &Cluster, relative: u32) -> Result<(Mag, u32)> {
         let bits = self.fredholm.loss() + relative + cluster.known * cluster.multiplicity as u32;

@@ -3,7 +3,8 @@
 use super::boundary::Outline;
 use super::problem::ZeroProblem;
 use super::survey::{Rough, survey};
-use super::zero::{Cluster, EntireDeterminant, last_place};
+use super::cluster::{Cluster, last_place};
+use super::entire::EntireDeterminant;
 use crate::certify::{POINT_BITS, Zero, are_all};
 use crate::error::Shortfall;
 use crate::number::{Ball, Mag, Rectangle};
