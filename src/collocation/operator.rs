@@ -182,15 +182,8 @@ impl Collocation {
             };
             orders.iter().enumerate().map(image).collect()
         };
-        let mut jets = par_map(self.edges.len(), (self.edges.len() - 1) << 10, on_piece);
-        let joined = |place: usize| {
-            interleaved(
-                jets.iter_mut()
-                    .map(|jet| std::mem::take(&mut jet[place]))
-                    .collect(),
-            )
-        };
-        (0..orders.len()).map(joined).collect()
+        let jets = par_map(self.edges.len(), (self.edges.len() - 1) << 10, on_piece);
+        orders.by_order(jets).map(interleaved).collect()
     }
 
     /// For each pack of the nodes of a piece, the heads plus the tails of its edges, in each order.

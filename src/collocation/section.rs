@@ -142,13 +142,8 @@ fn columns(
         };
         Ok(images.iter().map(column).collect())
     };
-    let mut jets: Vec<Vec<Vector>> = par_map(degrees.len(), usize::MAX, column)
+    let jets: Vec<Vec<Vector>> = par_map(degrees.len(), usize::MAX, column)
         .into_iter()
         .collect::<Result<_>>()?;
-    let order = |k: usize| {
-        jets.iter_mut()
-            .map(|jet| std::mem::take(&mut jet[k]))
-            .collect()
-    };
-    Ok((0..orders.len()).map(order).collect())
+    Ok(orders.by_order(jets).collect())
 }

@@ -30,6 +30,12 @@ impl Approx {
     pub fn rounded(&self, precision: u32) -> Self {
         self.with_precision(precision).into()
     }
+
+    /// The mean of some guesses, which are summed to at least that precision.
+    pub fn mean(all: &[Self], precision: u32) -> Ball {
+        let sum = all.iter().fold(Ball::zero(precision), |sum, x| sum + &x.0);
+        &sum / all.len() as i64
+    }
 }
 
 impl From<Ball> for Approx {

@@ -92,10 +92,7 @@ impl Disc {
     }
 
     fn point(re: f64, im: f64) -> Self {
-        Self {
-            centre: Complex64::new(re, im),
-            radius: 0.0,
-        }
+        Self::new(Complex64::new(re, im), 0.0)
     }
 
     /// The disc around a centre that has just been rounded.
@@ -120,10 +117,7 @@ impl Disc {
     }
 
     pub fn widened(self, error: f64) -> Self {
-        Self {
-            centre: self.centre,
-            radius: above(self.radius + error),
-        }
+        Self::new(self.centre, above(self.radius + error))
     }
 
     pub fn mid(self) -> Self {
@@ -148,10 +142,7 @@ impl Disc {
 
     /// The exact product with i.
     fn turned(self) -> Self {
-        Self {
-            centre: Complex64::new(-self.centre.im, self.centre.re),
-            radius: self.radius,
-        }
+        Self::new(Complex64::new(-self.centre.im, self.centre.re), self.radius)
     }
 
     fn halved(self) -> Self {

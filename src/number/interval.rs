@@ -17,14 +17,15 @@ pub(crate) struct Interval {
 
 impl Interval {
     /// The whole real line, which stands for a value that is unknown or does not exist.
-    pub const ALL: Self = Self {
-        lo: f64::NEG_INFINITY,
-        hi: f64::INFINITY,
-    };
+    pub const ALL: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
     pub const LN_2: Self = Self {
         lo: std::f64::consts::LN_2,
         hi: std::f64::consts::LN_2.next_up(),
     };
+
+    const fn new(lo: f64, hi: f64) -> Self {
+        Self { lo, hi }
+    }
 
     pub fn point(x: f64) -> Self {
         if x.is_finite() {
@@ -36,10 +37,7 @@ impl Interval {
 
     /// The interval [−radius, radius].
     pub fn within(radius: f64) -> Self {
-        Self {
-            lo: -radius,
-            hi: radius,
-        }
+        Self::new(-radius, radius)
     }
 
     /// The hull of correctly rounded values, widened by one unit in the last place at each end.
@@ -49,10 +47,7 @@ impl Interval {
         }
         let lo = values.into_iter().fold(f64::INFINITY, f64::min);
         let hi = values.into_iter().fold(f64::NEG_INFINITY, f64::max);
-        Self {
-            lo: lo.next_down(),
-            hi: hi.next_up(),
-        }
+        Self::new(lo.next_down(), hi.next_up())
     }
 
     pub fn rational(x: &Rational) -> Self {
@@ -76,10 +71,7 @@ impl Interval {
     }
 
     pub fn hull(self, other: Self) -> Self {
-        Self {
-            lo: self.lo.min(other.lo),
-            hi: self.hi.max(other.hi),
-        }
+        Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
     }
 
     /// The largest modulus of a point of the interval.
@@ -88,10 +80,7 @@ impl Interval {
     }
 
     pub fn abs(self) -> Self {
-        Self {
-            lo: self.lo.max(-self.hi).max(0.0),
-            hi: self.sup(),
-        }
+        Self::new(self.lo.max(-self.hi).max(0.0), self.sup())
     }
 
     pub fn mid(self) -> f64 {
@@ -118,10 +107,7 @@ impl Interval {
         if !(self.lo >= f64::MIN_POSITIVE && self.hi.is_finite()) {
             return Self::ALL;
         }
-        Self {
-            lo: ln(self.lo).lo,
-            hi: ln(self.hi).hi,
-        }
+        Self::new(ln(self.lo).lo, ln(self.hi).hi)
     }
 
     /// An upper bound on e^x over the interval.
@@ -159,10 +145,7 @@ fn ln(x: f64) -> Interval {
 impl Neg for Interval {
     type Output = Self;
     fn neg(self) -> Self {
-        Self {
-            lo: -self.hi,
-            hi: -self.lo,
-        }
+        Self::new(-self.hi, -self.lo)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The orders of partial derivatives in the parameters (s, w), and sets of them.
 
+use std::mem::take;
 use super::Mag;
 use std::ops::{Add, Sub};
 
@@ -158,5 +159,10 @@ impl JetOrders {
     /// The number of orders in w that go with the order i in s.
     pub fn row(self, i: usize) -> usize {
         self.most.w().min(self.total - i) + 1
+    }
+
+    /// Sorts the terms of some jets of these orders by order: each list has one term from every jet.
+    pub fn by_order<T: Default>(self, mut jets: Vec<Vec<T>>) -> impl Iterator<Item = Vec<T>> {
+        (0..self.len()).map(move |k| jets.iter_mut().map(|jet| take(&mut jet[k])).collect())
     }
 }

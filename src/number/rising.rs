@@ -16,14 +16,6 @@ impl Rising {
     /// Tables whose ranges together cover all k below `count`, for k + j < count. If some z + k is
     /// close to 0, a second table starts just after it, so that no quotient divides by that factor.
     pub fn runs(z: &Jet, count: usize) -> Vec<Self> {
-        let value = z.value().to_complex64();
-        let nearest = (-value.re).round();
-        let close = nearest >= 0.0 && value.im.abs() < 0.5;
-        let split = if close {
-            (nearest as usize).saturating_add(1).min(count)
-        } else {
-            count
-        };
         let run = |range: Range<usize>| {
             let mut products = vec![Jet::constant(z.orders(), Ball::new(z.precision(), 1))];
             for i in range.start..count - 1 {
@@ -31,11 +23,19 @@ impl Rising {
             }
             Self { range, products }
         };
-        [0..split, split..count]
-            .into_iter()
-            .filter(|range| !range.is_empty())
-            .map(run)
-            .collect()
+        Self::ranges(z.value(), count).map(run).collect()
+    }
+
+    /// The ranges of those tables.
+    pub fn ranges(z: &Ball, count: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let z = z.to_complex64();
+        let nearest = (-z.re).round();
+        let split = match nearest >= 0.0 && z.im.abs() < 0.5 {
+            true => (nearest as usize).saturating_add(1).min(count),
+            false => count,
+        };
+        let ranges = [0..split, split..count].into_iter();
+        ranges.filter(|range| !range.is_empty())
     }
 
     /// The product of z + i over `range.start` ≤ i < k.

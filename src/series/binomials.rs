@@ -3,7 +3,7 @@
 //! quotient divides by it.
 
 use super::parameters::{Parameters, norm};
-use crate::number::{Ball, Jet, Mag, MultiIndex};
+use crate::number::{Ball, Jet, Mag, MultiIndex, Rising};
 use crate::plan::Taper;
 use std::ops::Range;
 
@@ -50,16 +50,7 @@ type Step<'a> = &'a dyn Fn(&[Ball], &Factor, i64) -> Vec<Ball>;
 impl Binomials {
     /// The runs that cover N < count.
     pub fn runs(at: &Parameters, count: usize, taper: Taper) -> Vec<Self> {
-        let z = at.s.mul_2exp(1).to_complex64();
-        let nearest = (-z.re).round();
-        let split = match nearest >= 0.0 && z.im.abs() < 0.5 {
-            true => (nearest as usize).saturating_add(1).min(count),
-            false => count,
-        };
-        let ranges = [0..split, split..count]
-            .into_iter()
-            .filter(|range| !range.is_empty());
-        ranges
+        Rising::ranges(&at.s.mul_2exp(1), count)
             .map(|range| Self::new(at, range, count, taper))
             .collect()
     }

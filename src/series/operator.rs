@@ -106,7 +106,7 @@ impl SeriesOperator {
                 done.fetch_add(1, Ordering::Relaxed) as f64 / total,
             )?;
             let term = blueprint.build((spec, &polydisc), (&common, &binomials), &sums);
-            term.ok_or_else(unbounded)
+            term.ok_or(Error::from(Shortfall::Weights))
         };
         let bounds = spec.bounds()?;
         let inclusion = |&outer: &f64| DiscInclusion::new(bounds, outer, &polydisc);
@@ -181,7 +181,7 @@ impl SeriesOperator {
         let Some(images) = images.into_iter().collect::<Option<Vec<TermImage>>>() else {
             return nothing(Mag::INFINITY);
         };
-        let mut jets = par_map(self.edges.len(), work * (self.edges.len() - 1), |piece| {
+        let jets = par_map(self.edges.len(), work * (self.edges.len() - 1), |piece| {
             let own = Vec::from_iter(
                 self.edges[piece]
                     .iter()
@@ -194,15 +194,9 @@ impl SeriesOperator {
                 rounding.error,
             )
         });
-        let error = Mag::largest(jets.iter().map(|jet| jet.1));
-        let joined = |place: usize| {
-            interleaved(
-                jets.iter_mut()
-                    .map(|jet| std::mem::take(&mut jet.0[place]))
-                    .collect(),
-            )
-        };
-        ((0..orders.len()).map(joined).collect(), error)
+        let (jets, errors): (_, Vec<Mag>) = jets.into_iter().unzip();
+        let images = orders.by_order(jets).map(interleaved).collect();
+        (images, Mag::largest(errors))
     }
 
     /// The largest of a bound over the pieces of g.
@@ -238,10 +232,6 @@ impl SeriesOperator {
             rounding.scaled(&terms.collect::<Vec<_>>(), &self.gains[1])
         })
     }
-}
-
-fn unbounded() -> Error {
-    Error::from(Shortfall::Weights)
 }
 
 impl Operator for SeriesOperator {

@@ -32,15 +32,14 @@ impl Fredholm {
         &self.matrix.request.spec
     }
 
-    pub(super) fn with(&self, matrix: FiniteMatrix) -> Self {
-        Self {
-            matrix,
-            z: self.z.clone(),
-        }
+    pub(super) fn at(&self, s: &Ball) -> Self {
+        let (matrix, z) = (self.matrix.at(s), self.z.clone());
+        Self { matrix, z }
     }
 
-    pub(super) fn at(&self, s: &Ball) -> Self {
-        self.with(self.matrix.at(s))
+    pub(super) fn quiet(mut self) -> Self {
+        self.matrix.request.spec.control = self.spec().control.quiet();
+        self
     }
 
     /// The bits that a value is expected to lose.

@@ -45,7 +45,7 @@ impl EntireDeterminant {
             return Ok((self.regular.value(s, &determinant), bits));
         }
         let (here, factor) = (
-            self.fredholm.with(self.fredholm.matrix.at(s).quiet()),
+            self.fredholm.at(s).quiet(),
             self.regular.factor(s),
         );
         let (determinant, bits) = here.value_within(bits, |value| {

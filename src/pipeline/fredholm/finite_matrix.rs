@@ -63,11 +63,6 @@ impl FiniteMatrix {
         }
     }
 
-    pub fn quiet(mut self) -> Self {
-        self.request.spec.control = self.request.spec.control.quiet();
-        self
-    }
-
     /// Without bounds, errors come from two sizes.
     pub fn target(&self, digits: u32) -> Result<AccuracyTarget> {
         let target = self.request.target(digits)?;
@@ -127,7 +122,7 @@ impl FiniteMatrix {
                 _ => operator.images(&Vector::unit(k), spec.orders),
             })
         };
-        let mut jets: Vec<Vec<Vector>> = par_map(size, usize::MAX, column)
+        let jets: Vec<Vec<Vector>> = par_map(size, usize::MAX, column)
             .into_iter()
             .collect::<Result<_>>()?;
         // Two runs would agree on a matrix of which nothing is left.
@@ -135,11 +130,8 @@ impl FiniteMatrix {
         if jets.iter().all(|jet| jet[0].size() < noise) {
             return Err(Error::from(Shortfall::ContinuedSums));
         }
-        let order = |k: usize| {
-            let columns = jets.iter_mut().map(|jet| std::mem::take(&mut jet[k]));
-            Bounded::Estimated(Matrix::plain(columns.collect()), reason.clone())
-        };
-        Ok((0..spec.orders.len()).map(order).collect())
+        let matrix = |columns| Bounded::Estimated(Matrix::plain(columns), reason.clone());
+        Ok(spec.orders.by_order(jets).map(matrix).collect())
     }
 }
 

@@ -94,10 +94,7 @@ impl Secant {
         let (mut all, goal) = (Vec::new(), Mag::two_to(-4 - i64::from(self.bits)));
         let is_same = |a: &Approx, b: &Approx| (a - b).size() * span.size() < error.max(goal);
         for group in linked(roots, is_same) {
-            let sum = group
-                .iter()
-                .fold(Ball::zero(precision), |sum, root| sum + &**root);
-            let centre = (&values[1].s + &sum / group.len() as i64 * &span)
+            let centre = (&values[1].s + Approx::mean(&group, precision) * &span)
                 .with_precision(self.precision())
                 .mid();
             if error < goal {
@@ -145,7 +142,7 @@ impl Fredholm {
         multiplicity: usize,
         bits: u32,
     ) -> Result<Vec<Zero>> {
-        let quiet = self.matrix.clone().quiet().request.spec;
+        let quiet = self.clone().quiet().matrix.request.spec;
         let reduction = self.reduction(&quiet.at_s(centre.clone()), multiplicity)?;
         // Rouché's theorem takes few points only on a disc far inside the reach.
         let bits = bits.max((24 - reduction.reach.exponent()) as u32);

@@ -114,8 +114,7 @@ impl Rough {
     }
 
     fn in_balls(problem: &ZeroProblem, region: Rectangle) -> Result<Self> {
-        let fredholm = problem.fredholm(region, false)?;
-        let fredholm = fredholm.with(fredholm.matrix.clone().quiet());
+        let fredholm = problem.fredholm(region, false)?.quiet();
         Ok(Self::of(
             problem,
             Source::Balls(fredholm.into(), 0.into()),

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::certify::{Contour, Pencil, nuclear_norm};
 use crate::double::elimination_ranks;
 use crate::effort::Effort;
-use crate::number::{Ball, Mag, Oval, Rectangle};
+use crate::number::{Ball, Disc, Mag, Oval, Rectangle};
 use crate::pipeline::forecast;
 use crate::plan::SectionPlan;
 use num_complex::Complex64;
@@ -40,7 +40,7 @@ impl Fredholm {
     fn pencil_plan(&self, tile: Rectangle, relative: u32) -> Option<PencilPlan> {
         let (oval, spec) = (
             Oval::around(tile.widened(1e-3)),
-            self.matrix.clone().quiet().request.spec,
+            self.clone().quiet().matrix.request.spec,
         );
         let bits = (relative + LOSS + self.z_bits()).min(MOST_BITS);
         let plan = SectionPlan::for_truncation(&spec, bits).ok()?;
@@ -51,9 +51,7 @@ impl Fredholm {
             let norm = nuclear_norm(
                 &spec,
                 &plan,
-                Ball::from_complex64(64, corner)
-                    .to_disc()
-                    .widened(Mag::new(margin / 12.0)),
+                Disc::new(corner, margin / 12.0).to_ball(64),
             );
             let level = |x: Complex64| {
                 let (x, root) = (

@@ -75,10 +75,7 @@ impl EntireDeterminant {
             (a - b).size() < Mag::two_to(i64::from(APART_BITS) - i64::from(gain))
         });
         let part = |(index, roots): (usize, &Vec<Approx>)| {
-            let mean = &roots
-                .iter()
-                .fold(Ball::zero(precision), |sum, root| sum + &**root)
-                / roots.len() as i64;
+            let mean = Approx::mean(roots, precision);
             let distance = |root: &Approx| (&**root - &mean).size();
             let others = groups
                 .iter()

@@ -7,7 +7,7 @@ use super::cluster::{Cluster, last_place};
 use super::entire::EntireDeterminant;
 use crate::certify::{POINT_BITS, Zero, are_all};
 use crate::error::Shortfall;
-use crate::number::{Ball, Mag, Rectangle};
+use crate::number::{Ball, Disc, Mag, Rectangle};
 use crate::operator::{Parameter, Pole};
 use crate::pipeline::request::Request;
 use crate::solve::{Guess, no_zero, secant};
@@ -60,11 +60,8 @@ impl ZeroProblem {
     }
 
     fn approx_net(&self, guess: &Guess) -> usize {
-        let disc = Ball::from_complex64(64, guess.centre).to_disc();
-        self.net(
-            &disc.widened(Mag::new(4.0 * guess.radius + 1e-12)),
-            guess.multiplicity,
-        )
+        let disc = Disc::new(guess.centre, 4.0 * guess.radius + 1e-12);
+        self.net(&disc.to_ball(64), guess.multiplicity)
     }
 
     /// The zeros of one cluster, with a proof only if one is wanted both here and in the request.
