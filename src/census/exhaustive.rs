@@ -100,7 +100,10 @@ impl Census {
         let (histogram, sums) = match IntegerCost::new(tree, cost) {
             Some(integer_cost) => {
                 control.announce(Effort::of(SWEEP_SECONDS * tree.approx_size().powf(0.75)))?;
-                count_totals(tree, &integer_cost, &workers)?
+                // The exact histogram, and the two sums that follow from it.
+                let histogram = integer_cost.histogram(tree, &workers)?;
+                let sums = exact_sums(&histogram);
+                (histogram, sums)
             }
             None => {
                 checked(limits::BINNED_CENSUS, "a census of this cost")?;
@@ -124,26 +127,12 @@ impl Census {
         pairs: Pairs,
         control: &Control,
     ) -> Result<Self> {
-        let (max, is_fixed) = match size.is_fixed {
-            true => (
-                checked(
-                    &size.max,
-                    algorithm,
-                    limits::DENOMINATOR,
-                    "a census of one denominator N",
-                )?,
-                true,
-            ),
-            false => (
-                checked(
-                    &size.max,
-                    algorithm,
-                    limits::BINNED_CENSUS,
-                    "a census of this algorithm and cost",
-                )?,
-                false,
-            ),
+        let is_fixed = size.is_fixed;
+        let (most, what) = match is_fixed {
+            true => (limits::DENOMINATOR, "a census of one denominator N"),
+            false => (limits::BINNED_CENSUS, "a census of this algorithm and cost"),
         };
+        let max = checked(&size.max, algorithm, most, what)?;
         size.require_pairs_of(algorithm)?;
         let (tree, tariff) = (
             Tree {
@@ -284,13 +273,6 @@ fn checked(max: &Integer, algorithm: Algorithm, most: u64, what: &str) -> Result
             "{what} needs N from {least} to {most}; for a larger N, take a sample or use the limit laws"
         ))
     })
-}
-
-/// The exact histogram, and the two sums that follow from it.
-fn count_totals(tree: Tree, cost: &IntegerCost, workers: &Workers) -> Result<(Histogram, Sums)> {
-    let histogram = cost.histogram(tree, workers)?;
-    let sums = exact_sums(&histogram);
-    Ok((histogram, sums))
 }
 
 /// The two sums over an exact histogram.

@@ -124,7 +124,7 @@ impl Sweeper<'_> {
     fn sweep(&mut self, u: u32) {
         let Self { tree, cost, .. } = *self;
         // Up to this v, the pair (u, v) is a tie or is not admissible.
-        let tie = u * (1 + u32::from(tree.algorithm == Algorithm::Centered));
+        let tie = u * tree.algorithm.tie();
         let first = self.cut.max(tie) + 1;
         if first > tree.max {
             return;

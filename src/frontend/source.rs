@@ -2,11 +2,12 @@
 
 use super::args::{COMMON, refuse};
 use super::template::mentions;
+use crate::model::{read_bytes, split_interval};
 use crate::formula::names_in;
 use crate::formula::text::excerpt;
 use crate::{Cost, Error, NamedSystem, Result, System, SystemFile, Words, limits};
 use std::path::{Path, PathBuf};
-use std::{fmt, fs::File, io::Read, str::FromStr};
+use std::{fmt, str::FromStr};
 
 const NO_NAMES: &str =
     "--set needs a system file with a [let]; give one as --system, or give --map";
@@ -73,15 +74,7 @@ impl FromStr for Ends {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match text.split_once("..") {
-            Some((lo, hi)) if !hi.starts_with('.') => {
-                Ok(Self([lo, hi].map(|end| end.trim().into())))
-            }
-            _ => refuse(format!(
-                "`{}` is not an interval; write its ends as in 0..0.25",
-                excerpt(text)
-            )),
-        }
+        Ok(Self(split_interval(text)?.map(|end| end.trim().into())))
     }
 }
 
@@ -91,23 +84,12 @@ impl fmt::Display for Ends {
     }
 }
 
-/// The bytes of a file. One byte past the limit is enough to refuse it, even if it has no end.
-fn read(path: &Path, kind: &str) -> Result<Vec<u8>> {
-    let (mut bytes, most) = (Vec::new(), limits::TEXT_BYTES as u64 + 1);
-    match File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)) {
-        Ok(_) => Ok(bytes),
-        Err(cause) => Err(Error::Io(format!(
-            "cannot read {path:?}: {cause}; give the path of {kind}"
-        ))),
-    }
-}
-
 /// Words as text, or from the file whose path follows an `@`. That has one on a line, and `#` starts a comment.
 pub fn words(text: &str) -> Result<Words> {
     let Some(path) = text.strip_prefix('@') else {
         return text.parse();
     };
-    let bytes = read(Path::new(path), "a file with one word on each line")?;
+    let bytes = read_bytes(Path::new(path), "a file with one word on each line")?;
     limits::check(
         "the length of the file in bytes",
         bytes.len(),
@@ -203,7 +185,7 @@ impl Source {
         {
             return refuse(format!("{unknown}, or give the path of a TOML file"));
         }
-        read(path, "a TOML file").map(Some)
+        read_bytes(path, "a TOML file").map(Some)
     }
 
     /// The system, and its own cost if it has one. `contents` are those of its file.

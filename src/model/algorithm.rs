@@ -31,16 +31,6 @@ pub enum Algorithm {
 }
 
 impl Algorithm {
-    #[cfg(feature = "frontend")]
-    pub(crate) const ALL: [Self; 6] = [
-        Self::Standard,
-        Self::Centered,
-        Self::Odd,
-        Self::Binary,
-        Self::Subtractive,
-        Self::ByExcess,
-    ];
-
     /// Whether its steps are the branches of an expanding map, as for the three algorithms of the paper.
     pub(crate) fn has_branches(self) -> bool {
         matches!(self, Self::Standard | Self::Centered | Self::Odd)
@@ -62,7 +52,7 @@ impl Algorithm {
         1 + u32::from(self == Self::Centered)
     }
 
-    const NAMES: [(&str, Self); 6] = [
+    pub(crate) const NAMES: [(&str, Self); 6] = [
         ("standard", Self::Standard),
         ("centered", Self::Centered),
         ("odd", Self::Odd),

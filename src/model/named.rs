@@ -7,15 +7,19 @@ use crate::formula::text::{check_length, excerpt, refuse_unknown};
 use crate::{Error, Result};
 use std::str::FromStr;
 
-const EUCLIDEAN: [&str; 8] = [
-    "standard",
-    "centered",
-    "odd",
-    "centered-dual",
-    "odd-dual",
-    "binary",
-    "subtractive",
-    "by-excess",
+/// The systems that are not read from a file: the name, and what it is.
+pub(crate) const EUCLIDEAN: [(&str, &str); 8] = [
+    ("standard", "The Gauss map, of Euclid's algorithm"),
+    ("centered", "The centered Euclidean algorithm"),
+    ("odd", "The Euclidean algorithm with odd quotients"),
+    ("centered-dual", "The dual of the centered algorithm"),
+    ("odd-dual", "The dual of the odd algorithm"),
+    ("binary", "The binary gcd, with Brent's operator"),
+    ("subtractive", "The gcd by subtractions, on integers"),
+    (
+        "by-excess",
+        "The gcd by divisions that round up, on integers",
+    ),
 ];
 
 /// A system file that is built in. Values for its parameters follow the name, as in `nakada:39/100`.
@@ -158,9 +162,8 @@ impl NamedSystem {
             .map_or((text, None), |(a, b)| (a, Some(b)));
         let key = name.trim().to_lowercase().replace(['_', ' '], "-");
         let Some(named) = ALL.iter().find(|named| named.name == key) else {
-            let names = EUCLIDEAN
-                .into_iter()
-                .chain(ALL.iter().map(|named| named.name));
+            let euclidean = EUCLIDEAN.iter().map(|(name, _)| *name);
+            let names = euclidean.chain(ALL.iter().map(|named| named.name));
             return refuse_unknown("system", text, &Vec::from_iter(names));
         };
         Ok((
@@ -190,19 +193,15 @@ impl NamedSystem {
     }
 
     fn text_with(name: &str, settings: &[(&str, &str)]) -> Result<String> {
-        let (named, values) = Self::find(name)?;
+        let (named, texts) = Self::find(name)?;
+        let values = Vec::from_iter(texts.iter().map(|x| x.replace(char::is_whitespace, " ")));
         let given = Vec::from_iter(settings.iter().copied().filter(|set| set.1 != "vary()"));
         match plane::text_of(named.name, &values, &given)? {
             Some(text) => return Ok(text),
             None if named.name == "gaussian" => return Ok(named.text.into()),
-            None => named.check(&values, &given)?,
+            None => named.check(&texts, &given)?,
         }
         // A value that has been read as a formula has no quote in it, but it may have a line break.
-        let values = Vec::from_iter(
-            values
-                .iter()
-                .map(|value| value.replace(char::is_whitespace, " ")),
-        );
         let label = (!values.is_empty()).then(|| format!("{}:{}", named.name, values.join(",")));
         let changes = named.parameters.iter().copied().zip(values);
         let mut lines = Vec::from_iter(named.text.lines().map(String::from));

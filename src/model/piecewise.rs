@@ -37,6 +37,17 @@ pub(crate) fn interval([lo, hi]: [&str; 2]) -> Result<[Real; 2]> {
     }
 }
 
+/// The texts of the two ends of `A..B`.
+pub(crate) fn split_interval(text: &str) -> Result<[&str; 2]> {
+    match text.split_once("..") {
+        Some((lo, hi)) if !hi.starts_with('.') => Ok([lo, hi]),
+        _ => Err(Error::Parse(format!(
+            "`{}` is not an interval; write its ends as in 0..0.25",
+            excerpt(text)
+        ))),
+    }
+}
+
 impl Cost {
     /// Its value, if it is written as a constant.
     pub(crate) fn as_constant(&self) -> Option<Expr> {
@@ -55,16 +66,7 @@ impl Case {
                 names.split(',').map(|name| name.trim().into()).collect(),
             );
         } else if let Some((before, domain)) = text.split_once(" on ") {
-            let parts = domain
-                .split_once("..")
-                .filter(|(_, hi)| !hi.starts_with('.'));
-            let unclear = || {
-                Error::Parse(format!(
-                    "`{}` is not an interval; write its ends as in 0..0.25",
-                    excerpt(domain)
-                ))
-            };
-            (body, ends) = (before, Some(interval(parts.ok_or_else(unclear)?.into())?));
+            (body, ends) = (before, Some(interval(split_interval(domain)?)?));
         }
         let cost: Cost = body.parse().map_err(|error| match error {
             Error::Parse(cause) => Error::Parse(cause.replacen("as a cost", "as an observable", 1)),
@@ -94,10 +96,8 @@ impl Case {
     }
 
     fn is_apart_from(&self, other: &Self) -> bool {
-        let is_before =
-            |a: &[Real; 2], b: &[Real; 2]| a[1].compare(&b[0]).is_some_and(|order| order.is_le());
         match (&self.interval, &other.interval) {
-            (Some(a), Some(b)) => is_before(a, b) || is_before(b, a),
+            (Some(a), Some(b)) => a[1].is_at_most(&b[0]) || b[1].is_at_most(&a[0]),
             _ => {
                 !self.states.is_empty()
                     && !other.states.iter().any(|name| self.holds_on(name))

@@ -191,6 +191,11 @@ impl Real {
         self.compare(other) == Some(Ordering::Equal)
     }
 
+    /// Whether the number is proved to be at most the other.
+    pub fn is_at_most(&self, other: &Self) -> bool {
+        self.compare(other).is_some_and(Ordering::is_le)
+    }
+
     /// The greatest integer that is not above the number, unless that cannot be decided.
     pub fn floor(&self) -> Option<Integer> {
         let nearest = self.approx_rational()?.round().into_numer_denom().0;

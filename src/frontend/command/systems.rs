@@ -1,22 +1,8 @@
 //! The command `systems`: the list of the named systems, or one of them as a file.
 
+use crate::model::EUCLIDEAN;
 use crate::frontend::args::refuse;
 use crate::{NamedSystem, Result, System};
-
-/// The systems that are not read from a file: the name, and what it is.
-const EUCLIDEAN: [(&str, &str); 8] = [
-    ("standard", "The Gauss map, of Euclid's algorithm"),
-    ("centered", "The centered Euclidean algorithm"),
-    ("odd", "The Euclidean algorithm with odd quotients"),
-    ("centered-dual", "The dual of the centered algorithm"),
-    ("odd-dual", "The dual of the odd algorithm"),
-    ("binary", "The binary gcd, with Brent's operator"),
-    ("subtractive", "The gcd by subtractions, on integers"),
-    (
-        "by-excess",
-        "The gcd by divisions that round up, on integers",
-    ),
-];
 
 pub fn list() -> String {
     let euclidean = EUCLIDEAN.map(|(name, title)| (name.to_owned(), title));

@@ -1,6 +1,7 @@
 //! Figures of the limit laws.
 
 use super::figure::{DIGITS, Figure, Layer, Mark, Point};
+use crate::model::gcd;
 use crate::analysis::Regime;
 use crate::frontend::args::{Population, refuse, whole};
 use crate::frontend::job::Job;
@@ -118,11 +119,8 @@ fn bars(histogram: &Histogram, shown: f64) -> (f64, Vec<Point>) {
     };
     let offset = |total: &Rational| total.clone() - first.value();
     // Every bar must cover as many of the possible totals, or the heights would not compare.
-    let spacing = bins
-        .iter()
-        .map(|bin| offset(bin.value()))
-        .reduce(common_measure);
-    let spacing = spacing.filter(|spacing| *spacing > 0).unwrap_or(1.into());
+    let spacing = gcd(bins.iter().map(|bin| offset(bin.value())));
+    let spacing = Some(spacing).filter(|spacing| *spacing > 0).unwrap_or(1.into());
     // A bin starts at its value, and an exact total stands in the middle of its cell.
     let (margin, cell) = match histogram.width() {
         Some(width) => (Rational::new(), width.clone()),
@@ -145,12 +143,6 @@ fn bars(histogram: &Histogram, shown: f64) -> (f64, Vec<Point>) {
         ((index * &width + &centre).to_f64(), count as f64 / scale)
     };
     (width.to_f64(), counts.into_iter().map(bar).collect())
-}
-
-/// The largest number of which both are multiples.
-fn common_measure(a: Rational, b: Rational) -> Rational {
-    let ((p, q), (r, s)) = (a.into_numer_denom(), b.into_numer_denom());
-    (p.gcd(&r), q.lcm(&s)).into()
 }
 
 #[derive(Args)]

@@ -28,7 +28,7 @@ impl Compute for Compare {
             ..Report::default()
         };
         let mut rows = Vec::new();
-        for algorithm in Algorithm::ALL {
+        for (_, algorithm) in Algorithm::NAMES {
             let steps = job.transfer.with_model(algorithm.into(), Cost::steps());
             let (constants, law, [growth, shape]) = match steps.regime()? {
                 Regime::Sum => (

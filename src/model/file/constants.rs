@@ -13,12 +13,11 @@ pub(super) type Settings<'a> = &'a [(&'a str, &'a str)];
 /// Starts a system with the constants of the file.
 pub(super) fn define(root: Item, settings: Settings) -> Result<SystemBuilder> {
     let constants = root.get("let").map_or(Ok(Vec::new()), Item::fields)?;
-    let known = Vec::from_iter(constants.iter().map(|(name, _)| *name));
     // `vary()` varies a name from whatever value it has otherwise.
     let (varied, values): (Vec<_>, Vec<_>) =
         settings.iter().copied().partition(|set| set.1 == "vary()");
-    check_settings(&values, &known)?;
-    check_settings(&varied, &known)?;
+    check_settings(&values, &constants)?;
+    check_settings(&varied, &constants)?;
     check_use(root, &constants, &values)?;
     let define = |builder: SystemBuilder, (name, item): (&str, Item)| {
         let with = |value: &str| match setting(&varied, name) {
@@ -38,10 +37,7 @@ pub(super) fn define(root: Item, settings: Settings) -> Result<SystemBuilder> {
 /// The constants of a system in the plane, which may be complex.
 pub(super) fn in_plane(root: Item, settings: Settings) -> Result<Definitions> {
     let constants = root.get("let").map_or(Ok(Vec::new()), Item::fields)?;
-    check_settings(
-        settings,
-        &Vec::from_iter(constants.iter().map(|(name, _)| *name)),
-    )?;
+    check_settings(settings, &constants)?;
     if settings.iter().any(|set| set.1.trim().starts_with("vary(")) {
         return Err(Error::Unsupported(
             "a system in the plane has no derivatives; sweep the parameter instead".into(),
@@ -69,7 +65,8 @@ fn setting<'a>(settings: Settings<'a>, name: &str) -> Option<&'a str> {
 }
 
 /// Refuses a setting of a name that the file lacks, or two values for one name.
-fn check_settings(settings: Settings, known: &[&str]) -> Result<()> {
+fn check_settings(settings: Settings, constants: &[(&str, Item)]) -> Result<()> {
+    let known = &Vec::from_iter(constants.iter().map(|(name, _)| *name));
     for &(name, value) in settings {
         if known.is_empty() {
             return Err(Error::Parse(

@@ -49,17 +49,7 @@ impl SystemFile {
 
     /// Reads the file at `path`, with other values for some names of its `[let]`.
     pub fn read_with(path: impl AsRef<Path>, settings: &[(&str, &str)]) -> Result<Self> {
-        let path = path.as_ref();
-        let mut bytes = Vec::new();
-        // One byte past the limit is enough to refuse a file, even one without end.
-        let most = limits::TEXT_BYTES as u64 + 1;
-        if let Err(cause) =
-            File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
-        {
-            let message = format!("cannot read {path:?}: {cause}; give the path of a TOML file");
-            return Err(Error::Io(message));
-        }
-        Self::from_bytes_with(&bytes, settings)
+        Self::from_bytes_with(&read_bytes(path.as_ref(), "a TOML file")?, settings)
     }
 
     /// Reads UTF-8, or UTF-16 with its byte-order mark, with any line ends. Comments may be in
@@ -126,6 +116,17 @@ impl FromStr for SystemFile {
     fn from_str(text: &str) -> Result<Self> {
         check_size(text.len())?;
         Self::from_text(text, &[])
+    }
+}
+
+/// The bytes of a file. One byte past the limit is enough to refuse it, even if it has no end.
+pub(crate) fn read_bytes(path: &Path, kind: &str) -> Result<Vec<u8>> {
+    let (mut bytes, most) = (Vec::new(), limits::TEXT_BYTES as u64 + 1);
+    match File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)) {
+        Ok(_) => Ok(bytes),
+        Err(cause) => Err(Error::Io(format!(
+            "cannot read {path:?}: {cause}; give the path of {kind}"
+        ))),
     }
 }
 

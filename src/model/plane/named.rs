@@ -12,18 +12,13 @@ pub(in crate::model) const GASKET: &str = include_str!("../../../examples/system
 /// The file of a name with values after it, or with settings. It is `None` if the built-in file serves.
 pub(in crate::model) fn text_of(
     name: &str,
-    values: &[&str],
+    values: &[String],
     settings: &[(&str, &str)],
 ) -> Result<Option<String>> {
-    let values = Vec::from_iter(
-        values
-            .iter()
-            .map(|text| text.replace(char::is_whitespace, " ")),
-    );
     let label = format!("{name}:{}", values.join(","));
     let set = settings.iter().find(|set| set.0.eq_ignore_ascii_case("c"));
-    match (name, &values[..], set) {
-        ("gaussian", [_, ..], _) => continued_fractions(&label, &values).map(Some),
+    match (name, values, set) {
+        ("gaussian", [_, ..], _) => continued_fractions(&label, values).map(Some),
         ("julia", [c], None) => julia(&label, c),
         ("julia", [], Some((_, c))) => {
             julia("Julia set of z^2 + c", &c.replace(char::is_whitespace, " "))

@@ -35,8 +35,7 @@ impl Entry {
         let Some(on) = &self.on else {
             return Ok(state.ends.clone());
         };
-        let is_ordered = |a: &Real, b: &Real| a.compare(b).is_some_and(|order| order.is_le());
-        match is_ordered(&state.ends[0], &on[0]) && is_ordered(&on[1], &state.ends[1]) {
+        match state.ends[0].is_at_most(&on[0]) && on[1].is_at_most(&state.ends[1]) {
             true => Ok(on.clone()),
             false => Err(self.rule.label.refusal(&format!(
                 "is given on [{}, {}], which is not proved to lie in its interval; shorten `on`",

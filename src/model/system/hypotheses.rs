@@ -138,8 +138,7 @@ fn last_quotient(quotients: super::Sequence) -> Integer {
 pub(super) fn keeps_states(graph: &Graph) -> bool {
     graph.arrows().all(|(edge, rule)| {
         let (from, [lo, hi]) = (&graph.states[edge.from], &graph.states[edge.to].ends);
-        let is_at_most = |a: &Real, b: &Real| a.compare(b).is_some_and(|order| order.is_le());
-        let is_within = |y: &Real| is_at_most(lo, y) && is_at_most(y, hi);
+        let is_within = |y: &Real| lo.is_at_most(y) && y.is_at_most(hi);
         let stays = |m: Integer| {
             let image = rule.map.mobius(&m).and_then(|map| map.image(&from.ends));
             image.is_some_and(|ends| ends.iter().all(is_within))

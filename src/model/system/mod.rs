@@ -144,18 +144,10 @@ impl System {
             let least = ends.map(Disc::least_real_part).fold(f64::MAX, f64::min);
             Rational::from_f64(-side * least).unwrap_or_default()
         };
-        Self(Arc::new(Data {
-            name,
-            graph: Graph::default(),
-            interval: [-1.0, 1.0].map(end),
-            origin: Origin::Plane(plane.into()),
-            is_one_interval: false,
-            // Whether the images overlap is decided with the cover, when a result needs it.
-            tiling: Tiling::Disjoint.into(),
-            neutral_point: None.into(),
-            keeps_states: Default::default(),
-            cut_orbit: OnceLock::new(),
-        }))
+        let (interval, origin) = ([-1.0, 1.0].map(end), Origin::Plane(plane.into()));
+        let data = Data::new(name, Graph::default(), interval, origin, false);
+        // Whether the images overlap is decided with the cover, when a result needs it.
+        Self(data.into()).with_tiling(Some(Tiling::Disjoint))
     }
 
     pub(crate) fn plane(&self) -> Option<&Arc<Plane>> {
