@@ -157,13 +157,7 @@ impl Transfer {
         digits: u32,
         found: impl Fn(&Value) + Sync,
     ) -> Result<Zeros> {
-        let (sides, z) = (
-            [
-                Self::side(re, limits::PARAMETER)?,
-                Self::side(im, limits::HEIGHT)?,
-            ],
-            multiplier(z)?,
-        );
+        let (sides, z) = (Self::sides(re, im)?, multiplier(z)?);
         let request = self.request_for_zeros(&sides[0][0], w)?;
         let found = self.run(|| zeros_within(&request, borrowed(&sides), &z, digits, &found))?;
         Ok(Zeros {
@@ -209,13 +203,7 @@ impl Transfer {
         w: impl IntoClosedForm,
         z: impl IntoClosedForm,
     ) -> Result<Vec<Complex64>> {
-        let (sides, z) = (
-            [
-                Self::side(re, limits::PARAMETER)?,
-                Self::side(im, limits::HEIGHT)?,
-            ],
-            multiplier(z)?,
-        );
+        let (sides, z) = (Self::sides(re, im)?, multiplier(z)?);
         let request = self.request_for_zeros(&sides[0][0], w)?;
         self.run(|| approx_zeros_within(&request, borrowed(&sides), &z))
     }
@@ -227,6 +215,15 @@ impl Transfer {
         let h = plain.as_ref().unwrap_or(self);
         let point = Point::new(s, &h.weight(w)?);
         Ok(h.request()?.at(point, JetOrders::POINT))
+    }
+
+    /// The ranges of Re s and of Im s in a box.
+    fn sides(
+        re: RangeInclusive<impl IntoClosedForm>,
+        im: RangeInclusive<impl IntoClosedForm>,
+    ) -> Result<[[ClosedForm; 2]; 2]> {
+        let re = Self::side(re, limits::PARAMETER)?;
+        Ok([re, Self::side(im, limits::HEIGHT)?])
     }
 
     fn side(range: RangeInclusive<impl IntoClosedForm>, most: u32) -> Result<[ClosedForm; 2]> {

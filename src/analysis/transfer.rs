@@ -203,20 +203,11 @@ impl Transfer {
         self.system.require_line("this quantity")?;
         self.system.require_expansion()?;
         self.system.require_meaning_of(&self.cost)?;
-        // Outside the lock: a thread that waits in the pool may take a job that comes back here.
         let make = || plan::coordinates(&self.system, Costs::new(&self.cost)?, true, &self.control);
-        let made = self.weighted.get().is_none().then(|| {
-            self.pool
-                .as_ref()
-                .map_or_else(make, |pool| pool.install(make))
-        });
-        if let Some(Err(Error::Cancelled)) = made {
-            return Err(Error::Cancelled);
-        }
-        self.weighted
-            .get_or_init(|| made.unwrap_or_else(make))
-            .as_ref()
-            .map_err(Clone::clone)
+        cached(&self.weighted, || match &self.pool {
+            Some(pool) => pool.install(make),
+            None => make(),
+        })
     }
 
     /// The steps of the operator, for a system in the plane.
@@ -225,15 +216,10 @@ impl Transfer {
             self.system.require_line("collocation")?;
         }
         let plane = self.system.plane().expect("the system lies in the plane");
-        if self.network.get().is_none() {
-            let cover = plan::cover(plane, &self.control)
-                .and_then(|pieces| Cover::new(plane.clone(), pieces));
-            match cover.and_then(Network::new) {
-                Err(Error::Cancelled) => return Err(Error::Cancelled),
-                made => _ = self.network.set(made),
-            }
-        }
-        self.network.wait().as_ref().map_err(Clone::clone)
+        cached(&self.network, || {
+            let pieces = plan::cover(plane, &self.control)?;
+            Network::new(Cover::new(plane.clone(), pieces)?)
+        })
     }
 
     /// The doubt on a result for which no proof was wanted.
@@ -347,4 +333,16 @@ fn within(z: &ClosedForm, most: &Rational) -> bool {
             .iter()
             .all(|part| *part.re().as_abs() <= *most),
     }
+}
+
+/// The outcome of `make`, which is kept for later calls unless it was cancelled.
+fn cached<T>(cell: &OnceLock<Result<T>>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    if cell.get().is_none() {
+        // Outside the lock: a thread that waits in the pool may take a job that comes back here.
+        match make() {
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            made => _ = cell.set(made),
+        }
+    }
+    cell.wait().as_ref().map_err(Clone::clone)
 }

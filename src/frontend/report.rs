@@ -1,6 +1,6 @@
 //! Results as the formats and Python see them: named numbers, perhaps a table, and notes.
 
-use crate::{Distribution, Eigenpair, Error, Exact, HeavyTail, Result, Statement, Status, Value};
+use crate::{Distribution, Eigenpair, Error, Exact, HeavyTail, Result, Statement, Value};
 use num_complex::Complex64;
 use rug::Rational;
 use std::fmt;
@@ -197,7 +197,7 @@ impl Entry {
             real: value.real_text().to_owned(),
             imag: value.imag_text().map(str::to_owned),
             error: value.error_text().to_owned(),
-            reason: reason(value.status()),
+            reason: value.status().reason(),
             value: Some(value.clone()),
             ..Self::double(name, value.to_complex64())
         }
@@ -285,14 +285,6 @@ impl Entry {
             Some((_, Some(im))) => format!("{real} - {}i", part(im)),
             Some((im, None)) => format!("{real} + {}i", part(im)),
         }
-    }
-}
-
-/// Why a result is only estimated, if it is.
-pub fn reason(status: &Status) -> Option<String> {
-    match status {
-        Status::Proved => None,
-        Status::Estimated(reason) => Some(reason.clone()),
     }
 }
 

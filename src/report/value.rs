@@ -23,6 +23,17 @@ pub enum Status {
     Estimated(String),
 }
 
+#[cfg(feature = "serde")]
+impl Status {
+    /// Why the value is only estimated, if it is.
+    pub(crate) fn reason(&self) -> Option<String> {
+        match self {
+            Self::Proved => None,
+            Self::Estimated(reason) => Some(reason.clone()),
+        }
+    }
+}
+
 /// A real or complex result with its error. It prints only the digits that were reached.
 ///
 /// ```

@@ -32,10 +32,7 @@ struct ValueForm {
 
 impl StatusForm {
     fn new(status: &Status) -> Self {
-        let reason = match status {
-            Status::Proved => None,
-            Status::Estimated(reason) => Some(reason.clone()),
-        };
+        let reason = status.reason();
         Self {
             proved: reason.is_none(),
             reason,

@@ -113,11 +113,8 @@ impl HeavyTail {
     }
 
     fn doubles(&self) -> (f64, f64) {
-        let double = |x: &Value| x.number().re().to_f64();
-        (
-            self.location.as_ref().map_or(0.0, double),
-            double(&self.scale),
-        )
+        let location = self.location.as_ref().map_or(0.0, Value::to_f64);
+        (location, self.scale.to_f64())
     }
 
     /// The distribution function and the density.

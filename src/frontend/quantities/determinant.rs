@@ -2,7 +2,7 @@
 
 use crate::frontend::args::{Point, Region, Weight, whole};
 use crate::frontend::job::{Compute, Job};
-use crate::frontend::report::{Entry, Report, reason};
+use crate::frontend::report::{Entry, Report,};
 use crate::{ClosedForm, Result, Value, limits};
 use clap::Args;
 use num_complex::Complex64;
@@ -86,7 +86,7 @@ impl Compute for Zeros {
         )?;
         let poles = Vec::from_iter(zeros.poles().iter().map(|s| vec![s.re, s.im]));
         let mut count = Entry::exact("count", zeros.values().len());
-        count.reason = reason(zeros.status());
+        count.reason = zeros.status().reason();
         let count = count.with("poles", Some(poles).filter(|poles| !poles.is_empty()));
         let each = (1..).zip(zeros.values());
         let each = each.map(|(k, zero)| Entry::new(format!("s_{k}"), zero));

@@ -3,7 +3,7 @@
 use super::eigenfunction::points;
 use crate::frontend::args::{Point, Range};
 use crate::frontend::job::{Compute, Job};
-use crate::frontend::report::{Entry, Report, reason};
+use crate::frontend::report::{Entry, Report,};
 use crate::{Pairs, Result};
 use clap::Args;
 
@@ -55,7 +55,7 @@ impl Compute for Resolvent {
         }
         let [s, w] = [&self.at.s, &self.at.w].map(|z| z.to_complex64());
         let norm = job.transfer.resolvent_norm(s, w)?;
-        let reason = reason(&norm.status()).unwrap_or_default();
+        let reason = norm.status().reason().unwrap_or_default();
         let entry =
             |(name, x)| Entry::rough(name, x, GRID_ERROR * x, &reason).with("nodes", norm.nodes());
         let report = Report::of([("lower", norm.lower()), ("upper", norm.upper())].map(entry));
