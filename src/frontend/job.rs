@@ -7,7 +7,7 @@ use super::report::Report;
 use super::setup::Session;
 use crate::{Cancellation, Density, Error, Result, Transfer};
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -55,6 +55,11 @@ impl Job<'_> {
         self.transfer.clone().with_density(density)
     }
 
+    /// The operator without proof, as figures use it.
+    pub fn rough(&self) -> Transfer {
+        self.transfer.clone().without_proof()
+    }
+
     /// The name in which derivatives are wanted, if there is one, and the operator in which it is varied.
     pub fn varied<'a>(&self, derivative: &'a Derivative) -> Result<Option<(&'a str, Transfer)>> {
         let Some(name) = &derivative.name else {
@@ -82,13 +87,14 @@ impl Job<'_> {
         }
     }
 
-    /// Runs `task` on each index below `count`, on all the threads. Progress counts the points, and
-    /// not the stages of each.
-    pub fn for_each_point(
+    /// The results of `task` on each index below `count`, in order, from all the threads. Progress counts
+    /// the points, and not the stages of each.
+    pub fn map_points<T: Send + Sync>(
         &self,
         count: usize,
-        task: impl Fn(&Transfer, usize) -> Result<()> + Sync,
-    ) -> Result<()> {
+        task: impl Fn(&Transfer, usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let slots = Vec::from_iter((0..count).map(|_| OnceLock::new()));
         let (start, threads) = (Instant::now(), count.min(rayon::current_num_threads()));
         let (done, peak) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicU64::new(0)));
         let quiet = self.transfer.clone().with_progress(|_| ()).with_forecast({
@@ -102,9 +108,9 @@ impl Job<'_> {
                 }
             }
         });
-        let counted = |index| {
+        let counted = |index: usize| -> Result<()> {
             self.monitor.check()?;
-            task(&quiet, index)?;
+            _ = slots[index].set(task(&quiet, index)?);
             let fraction = (done.fetch_add(1, Relaxed) + 1) as f64 / count as f64;
             self.monitor
                 .count_points(start, fraction, peak.load(Relaxed));
@@ -115,6 +121,7 @@ impl Job<'_> {
                 .par_bridge()
                 .try_for_each(counted)
         };
-        (0..count).step_by(BATCH).try_for_each(batch)
+        (0..count).step_by(BATCH).try_for_each(batch)?;
+        Ok(slots.into_iter().filter_map(OnceLock::into_inner).collect())
     }
 }

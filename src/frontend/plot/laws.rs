@@ -36,7 +36,7 @@ impl Census {
         let (size, pairs, rough) = (
             self.of.size(),
             self.of.pairs,
-            job.transfer.clone().without_proof(),
+            job.rough(),
         );
         let regime = rough.regime().ok();
         let is_quasi_power = regime == Some(Regime::Moderate) && !size.is_fixed;

@@ -7,7 +7,6 @@ use crate::{ClosedForm, Eigenpair, Exact, Result, Transfer, limits};
 use clap::Args;
 use num_complex::Complex64;
 use std::f64::consts::{LOG10_E, PI};
-use std::sync::OnceLock;
 
 /// A figure has at most as many curves as there are colours.
 const MOST_FUNCTIONS: usize = 7;
@@ -18,8 +17,7 @@ fn spectrum(
     OptionalPoint { s, w }: &OptionalPoint,
     count: usize,
 ) -> Result<Vec<Eigenpair>> {
-    let rough = job.transfer.clone().without_proof();
-    rough.spectrum(s, w, count, DIGITS)
+    job.rough().spectrum(s, w, count, DIGITS)
 }
 
 #[derive(Args)]
@@ -228,8 +226,7 @@ pub struct Convergence {
 impl Convergence {
     pub fn figure(&self, job: &Job) -> Result<Figure> {
         let OptionalPoint { s, w } = &self.at;
-        let rough = job.transfer.clone().without_proof();
-        let curve = rough.convergence(s, w, job.digits)?;
+        let curve = job.rough().convergence(s, w, job.digits)?;
         if curve.is_empty() {
             return refuse("the fewest nodes already give these digits; choose more --digits");
         }
@@ -257,12 +254,9 @@ pub(super) fn graphs<const N: usize>(
     for end in range.ends() {
         job.probe(|h| function(h, end))?;
     }
-    let slots = vec![OnceLock::new(); count];
-    job.for_each_point(count, |h, index| {
-        _ = slots[index].set(function(&h.clone().without_proof(), &range.at(index)));
-        Ok(())
+    let values = job.map_points(count, |h, index| {
+        Ok(function(&h.clone().without_proof(), &range.at(index)))
     })?;
-    let values = Vec::from_iter(slots.into_iter().filter_map(OnceLock::into_inner));
     let errors = Vec::from_iter(values.iter().filter_map(|y| y.as_ref().err()));
     let gaps = errors.len();
     if gaps == count {

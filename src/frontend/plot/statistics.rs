@@ -18,10 +18,7 @@ const MOST_CURVES: usize = 7;
 const REACH: f64 = 4.0;
 
 pub fn density(job: &Job) -> Result<Figure> {
-    let density = job
-        .transfer
-        .clone()
-        .without_proof()
+    let density = job.rough()
         .invariant_density(DIGITS)?;
     let mut states = Vec::from_iter(job.transfer.system().graph().states.iter());
     states.sort_by_key(|state| &state.interval[0]);
@@ -45,7 +42,7 @@ pub fn density(job: &Job) -> Result<Figure> {
 }
 
 pub fn correlation(job: &Job, options: &Correlation) -> Result<Figure> {
-    let values = options.values(&job.transfer.clone().without_proof(), DIGITS)?;
+    let values = options.values(&job.rough(), DIGITS)?;
     let mut signs = [Vec::new(), Vec::new()];
     for (lag, value) in options
         .lags
@@ -139,7 +136,7 @@ impl Multifractal {
 
 /// One curve for each value, system and cost, along the one parameter that varies.
 pub fn sweep(job: &Job, options: &Points) -> Result<Figure> {
-    let transfer = &job.transfer.clone().without_proof();
+    let transfer = &job.rough();
     let job = &Job {
         transfer,
         digits: DIGITS,

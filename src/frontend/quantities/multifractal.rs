@@ -6,7 +6,6 @@ use crate::frontend::outcome::{Tally, cells};
 use crate::frontend::report::{Cell, Entry, Report};
 use crate::{ClosedForm, Result, Transfer, Value, limits};
 use clap::Args;
-use std::sync::OnceLock;
 
 #[derive(Args)]
 pub struct Multifractal {
@@ -38,18 +37,16 @@ impl Compute for Multifractal {
                 limits::CURVE_POINTS
             ));
         }
-        let (slots, tally) = (vec![OnceLock::new(); count], Tally::default());
-        job.for_each_point(count, |h, index| {
+        let tally = Tally::default();
+        let results = job.map_points(count, |h, index| {
             let alpha = self.at.at(index);
             let result = dimension(h, self.birkhoff, &alpha, job.digits);
             let entry = result.map(|value| Entry::new(format!("dimension({alpha})"), &value));
             tally.count(&entry)?;
             job.monitor
                 .keep(|report| report.values.extend(entry.clone()));
-            _ = slots[index].set(entry);
-            Ok(())
+            Ok(entry)
         })?;
-        let results = Vec::from_iter(slots.into_iter().filter_map(OnceLock::into_inner));
         let row = |(alpha, result): (ClosedForm, &Result<Entry>)| {
             let [value, _, error, status, reason] = cells(result.clone());
             vec![Cell::number(alpha), value, error, status, reason]

@@ -30,17 +30,21 @@ impl Grid {
         }
         let ranges = axes.iter().chain(varied.as_ref().map(|(_, values)| values));
         let count = ranges.map(Range::count).fold(1, usize::saturating_mul);
-        if count > Range::MOST {
-            return refuse(format!(
-                "a grid is limited to {} points; choose fewer",
-                Range::MOST
-            ));
-        }
+        Self::require_count(count)?;
         Ok(Self {
             varied,
             axes,
             count,
         })
+    }
+
+    /// Refuses a number of points that is past the limit.
+    pub fn require_count(count: usize) -> Result<()> {
+        if count <= Range::MOST {
+            return Ok(());
+        }
+        let most = Range::MOST;
+        refuse(format!("a grid is limited to {most} points; choose fewer"))
     }
 
     pub fn at(&self, mut index: usize) -> Place {

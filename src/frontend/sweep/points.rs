@@ -8,7 +8,7 @@ use crate::frontend::outcome::Tally;
 use crate::frontend::report::{Entry, Report};
 use crate::{Error, Result, Transfer};
 use clap::Args;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 #[derive(Args)]
 pub struct Points {
@@ -143,12 +143,7 @@ impl Points {
             .as_ref()
             .map_or(grid.count, Vec::len)
             .saturating_mul(models.len());
-        if count > Range::MOST {
-            return refuse(format!(
-                "a grid is limited to {} points; choose fewer",
-                Range::MOST
-            ));
-        }
+        Grid::require_count(count)?;
         job.session
             .require_free(self.systems.is_some(), self.costs.is_some())?;
         for (function, corner) in function
@@ -245,15 +240,15 @@ impl Course<'_> {
         )
     }
 
-    /// Hands the values at each point to `keep`, with its index. Returns the notes on them.
-    pub fn run(
+    /// Hands the values at each point to `keep`, with its index. Returns what `keep` gives, and the notes.
+    pub fn run<T: Send + Sync>(
         &self,
         job: &Job,
         tally: &Tally,
-        keep: impl Fn(usize, Point, Result<Vec<Entry>>) + Sync,
-    ) -> Result<Vec<String>> {
+        keep: impl Fn(usize, Point, Result<Vec<Entry>>) -> T + Sync,
+    ) -> Result<(Vec<T>, Vec<String>)> {
         let notes = Mutex::new(std::collections::BTreeSet::new());
-        job.for_each_point(self.count, |h, index| {
+        let kept = job.map_points(self.count, |h, index| {
             let point = self.at(index);
             let result = self.evaluate(job, h, &point).and_then(|report| {
                 notes
@@ -270,24 +265,15 @@ impl Course<'_> {
                 }
             });
             tally.count(&result)?;
-            keep(index, point, result);
-            Ok(())
+            Ok(keep(index, point, result))
         })?;
-        Ok(Vec::from_iter(
-            notes.into_inner().unwrap_or_else(PoisonError::into_inner),
-        ))
+        let notes = notes.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok((kept, Vec::from_iter(notes)))
     }
 
     /// The same, with all results in a list.
     pub fn collect(&self, job: &Job, tally: &Tally) -> Result<(Vec<Outcome>, Vec<String>)> {
-        let slots = vec![OnceLock::new(); self.count];
-        let notes = self.run(job, tally, |index, point, result| {
-            _ = slots[index].set((point, result))
-        })?;
-        Ok((
-            slots.into_iter().filter_map(OnceLock::into_inner).collect(),
-            notes,
-        ))
+        self.run(job, tally, |_, point, result| (point, result))
     }
 }
 

@@ -85,7 +85,7 @@ impl Compute for Sweep {
             .with_table("points", &columns, Vec::new())
             .table;
         job.monitor.keep(|report| report.table = table);
-        let notes = course.run(job, &tally, |index, point, result| {
+        let (_, notes) = course.run(job, &tally, |index, point, result| {
             let results = result.map_or_else(
                 |error| vec![Err(error)],
                 |values| {
