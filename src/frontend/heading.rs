@@ -16,7 +16,7 @@ impl Heading<'_> {
     /// The system, the cost and the command's own options, in one line.
     pub fn line(&self) -> String {
         let lists = ["systems", "costs"]
-            .map(|list| self.call.options.iter().any(|option| option.0 == list));
+            .map(|list| self.call.has(list));
         let restrictions = self.session.restrictions();
         let system = match lists[0] {
             true => (!restrictions.is_empty()).then(|| format!("each system{restrictions}")),
@@ -42,7 +42,7 @@ impl Heading<'_> {
         }
         words.extend(
             self.session
-                .arguments(self.call.options.iter().any(|option| option.0 == "systems")),
+                .arguments(self.call.has("systems")),
         );
         words.push(format!("--digits={}", self.digits));
         words.extend((!self.session.proves()).then(|| "--no-proof".to_owned()));

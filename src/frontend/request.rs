@@ -1,6 +1,6 @@
 //! A request, and the way from it to a report.
 
-use super::args::{COMMON, Call, parse_quietly, parse_with, refuse, whole};
+use super::args::{COMMON, Call, parse_with, refuse, whole};
 use super::heading::Heading;
 use super::job::Job;
 use super::monitor::Monitor;
@@ -44,14 +44,8 @@ const SPARE_DIGITS: u32 = 10;
 impl Request {
     /// Reads words such as `eigenvalue --s 2 --digits 50`.
     pub fn parse(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self> {
-        let (
-            Grammar {
-                quantity,
-                precision,
-            },
-            call,
-        ) = parse_quietly(words)?;
-        Ok(Self::new(quantity, &precision, call))
+        let (line, call): (Grammar, _) = parse_with(words, &[])?;
+        Ok(Self::new(line.quantity, &line.precision, call))
     }
 
     pub(super) fn new(quantity: Quantity, precision: &Precision, call: Call) -> Self {

@@ -1,7 +1,7 @@
 //! The options that make an operator.
 
 use super::args::{
-    COMMON, Call, Range, assignment, bytes, one_value_each, parse_quietly, refuse, whole,
+    COMMON, Call, Range, assignment, bytes, one_value_each, parse_with, refuse, whole,
 };
 use super::source::{Ends, Model, Source, VARY, words};
 use super::template::{Setting, Template, filled, mentions};
@@ -72,7 +72,7 @@ pub struct Session {
 impl Setup {
     /// Reads options such as `--system odd --cost bits`.
     pub fn parse(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self> {
-        Ok(parse_quietly(words)?.0)
+        Ok(parse_with(words, &[])?.0)
     }
 
     /// Takes a system that no words can give, such as one with branches in code.
@@ -123,24 +123,18 @@ impl Setup {
             None => Some((name.clone(), value.clone())),
         };
         let settings = Vec::from_iter(self.set.iter().filter_map(first));
-        let (name, model) = self.model(contents.as_deref(), &settings, true)?;
-        let mut transfer = Transfer::new(model.system, model.cost.unwrap_or_default());
-        transfer = transfer.with_method(self.method.unwrap_or_default());
-        if self.no_proof {
+        let mut session = Session::new(self, contents, &settings, true)?;
+        let setup = &session.setup;
+        let mut transfer = (session.transfer).with_method(setup.method.unwrap_or_default());
+        if setup.no_proof {
             transfer = transfer.without_proof();
         }
-        if let Some(bytes) = self.memory {
+        if let Some(bytes) = setup.memory {
             transfer.system().require_line("--memory")?;
             transfer = transfer.with_memory_budget(bytes);
         }
-        Ok(Session {
-            setup: self,
-            contents,
-            name,
-            redefined: model.redefined,
-            varied,
-            transfer,
-        })
+        (session.varied, session.transfer) = (varied, transfer);
+        Ok(session)
     }
 
     fn varied(&self) -> Result<Option<(String, Range)>> {
@@ -199,19 +193,15 @@ impl Setup {
         if self.set.iter().any(|set| is_own(&set)) {
             self.source.require_names()?;
         }
-        let Model {
-            mut system,
-            cost: own_cost,
-            redefined,
-        } = self.source.model(contents, &own).map_err(|error| {
+        let mut model = self.source.model(contents, &own).map_err(|error| {
             match located && contents.is_some() {
                 true => Error::Parse(format!("{}: {error}", self.source.path().display())),
                 false => error,
             }
         })?;
-        let name = system.name().to_owned();
+        let name = model.system.name().to_owned();
         if let Some(quotients) = &quotients {
-            system = system.restrict(quotients)?;
+            model.system = model.system.restrict(quotients)?;
         }
         let named = Vec::from_iter(
             settings
@@ -224,25 +214,31 @@ impl Setup {
                 .iter()
                 .map(|hole| hole.texts().map(|end| filled(end, &named))),
         );
-        system = system.with_holes(&Vec::from_iter(
+        model.system = model.system.with_holes(&Vec::from_iter(
             holes.iter().map(|hole| hole.each_ref().map(String::as_str)),
         ))?;
         if let Some(words) = &self.forbid {
-            system = system.forbid(words)?;
+            model.system = model.system.forbid(words)?;
         }
-        let cost = cost.or(own_cost);
-        Ok((
-            name,
-            Model {
-                system,
-                cost,
-                redefined,
-            },
-        ))
+        model.cost = cost.or(model.cost);
+        Ok((name, model))
     }
 }
 
 impl Session {
+    /// The session of [`Setup::model`], with the default settings of an operator and no range.
+    fn new(setup: Setup, contents: Option<Vec<u8>>, set: &[Setting], located: bool) -> Result<Self> {
+        let (name, model) = setup.model(contents.as_deref(), set, located)?;
+        Ok(Self {
+            setup,
+            contents,
+            name,
+            redefined: model.redefined,
+            varied: None,
+            transfer: Transfer::new(model.system, model.cost.unwrap_or_default()),
+        })
+    }
+
     /// The operator.
     pub fn transfer(&self) -> &Transfer {
         &self.transfer
@@ -316,19 +312,8 @@ impl Session {
                 .read_file()
                 .map_err(|error| Error::Parse(format!("--systems: {error}")))?;
         }
-        let (name, model) = setup.model(contents.as_deref(), &setup.set, false)?;
-        let (varied, transfer) = (
-            None,
-            Transfer::new(model.system, model.cost.unwrap_or_default()),
-        );
-        Ok(Self {
-            setup,
-            contents,
-            name,
-            redefined: model.redefined,
-            varied,
-            transfer,
-        })
+        let settings = setup.set.clone();
+        Self::new(setup, contents, &settings, false)
     }
 
     /// The system and the cost, where one name is the parameter in which derivatives are taken.
@@ -377,9 +362,7 @@ impl Session {
 
     /// The part of that which follows the name.
     pub(super) fn restrictions(&self) -> String {
-        let Setup {
-            quotients, forbid, ..
-        } = &self.setup;
+        let (quotients, forbid) = (&self.setup.quotients, &self.setup.forbid);
         let mut text = String::new();
         text.extend(self.settings().map(|setting| format!(", {setting}")));
         text.extend(quotients.iter().map(|q| format!(" with quotients {q}")));
@@ -403,19 +386,14 @@ impl Session {
 
     /// The options that give this system and cost again. Each of a list of systems keeps its own cost.
     pub(super) fn arguments(&self, has_systems: bool) -> Vec<String> {
-        let Setup {
-            quotients,
-            forbid,
-            cost,
-            ..
-        } = &self.setup;
+        let (quotients, forbid) = (&self.setup.quotients, &self.setup.forbid);
         let mut words = self.setup.source.arguments(&self.name);
         words.extend((self.setup.hole.iter()).map(|hole| format!("--hole={hole}")));
         words.extend(quotients.iter().map(|q| format!("--quotients={q}")));
         words.extend(forbid.iter().map(|words| format!("--forbid={words}")));
         words.extend(self.settings().map(|setting| format!("--set={setting}")));
         // A file's own cost stays in the file, since its table may be longer than a formula can be.
-        match cost {
+        match &self.setup.cost {
             Some(cost) => words.push(format!("--cost={cost}")),
             None if self.setup.file().is_none() && !has_systems => {
                 words.push(format!("--cost={}", self.transfer.cost()))

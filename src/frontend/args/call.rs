@@ -29,6 +29,11 @@ impl Call {
         (self.options.iter())
             .any(|(name, values)| name == "s" && values.iter().any(|text| is_dimension(text)))
     }
+
+    /// Whether the command has a value for its option of that name.
+    pub fn has(&self, name: &str) -> bool {
+        self.options.iter().any(|option| option.0 == name)
+    }
 }
 
 /// The inner error is a refused value. The outer one is clap's help, or its account of a misuse.
@@ -53,14 +58,8 @@ pub fn parse<T: FromArgMatches>(
     Ok(Ok((T::from_arg_matches(&matches)?, call)))
 }
 
-/// As [`parse`], for callers that have no use for the usage of a command line.
-pub fn parse_quietly<T: Parser>(
-    words: impl IntoIterator<Item = impl Into<OsString>>,
-) -> Result<(T, Call)> {
-    parse_with(words, &[])
-}
-
-/// The same, where the options of those names have the `given` numbers, whatever their text is.
+/// As [`parse`], for callers that have no use for the usage of a command line. The options of those
+/// names have the `given` numbers, whatever their text is.
 pub fn parse_with<T: Parser>(
     words: impl IntoIterator<Item = impl Into<OsString>>,
     given: &[(String, ClosedForm)],

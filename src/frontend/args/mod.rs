@@ -6,7 +6,7 @@ mod range;
 mod spelling;
 mod values;
 
-pub use call::{Call, parse, parse_quietly, parse_with};
+pub use call::{Call, parse, parse_with};
 pub use groups::{Derivative, OptionalPoint, Point, Population, Region, Weight};
 pub use range::Range;
 pub use values::{

@@ -118,8 +118,7 @@ impl FromStr for Range {
 
 fn end(text: &str) -> Result<ClosedForm, String> {
     let x: ClosedForm = text.parse().map_err(|error| format!("{error}"))?;
-    let bits = |q: &Rational| (q.numer().significant_bits()).max(q.denom().significant_bits());
-    if (x.to_exact()).is_some_and(|x| bits(x.re()).max(bits(x.im())) > END_BITS) {
+    if x.to_exact().is_some() && x.height() > u64::from(END_BITS) {
         return Err(format!(
             "an end of a range is limited to {END_BITS} bits; choose a shorter number"
         ));

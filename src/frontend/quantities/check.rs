@@ -1,5 +1,6 @@
 //! The claims of Baladi and Vallée's paper, as a table with one row for each.
 
+use super::comparison::is_of_any_system;
 use crate::frontend::args::{assignment, one_value_each};
 use crate::frontend::job::{Compute, Job};
 use crate::frontend::report::{Cell, Entry, Report};
@@ -44,10 +45,7 @@ impl Compute for Check {
 
     /// The claims name their own systems and costs.
     fn ignores(&self, option: &str) -> bool {
-        let applies = [
-            "digits", "no-proof", "format", "output", "threads", "memory", "method", "kernel",
-        ];
-        !applies.contains(&option)
+        !is_of_any_system(option) && option != "method"
     }
 }
 

@@ -85,9 +85,11 @@ impl Compute for Compare {
 
     /// The table names its own systems and costs.
     fn ignores(&self, option: &str) -> bool {
-        ![
-            "digits", "no-proof", "format", "output", "threads", "memory", "kernel",
-        ]
-        .contains(&option)
+        !is_of_any_system(option)
     }
+}
+
+/// Whether a common option also applies to a command that chooses its own systems and costs.
+pub fn is_of_any_system(option: &str) -> bool {
+    matches!(option, "digits" | "no-proof" | "format" | "output" | "threads" | "memory" | "kernel")
 }

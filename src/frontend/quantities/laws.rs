@@ -248,18 +248,18 @@ impl Compute for Rate {
     fn compute(&self, job: &Job) -> Result<Report> {
         if self.real && self.pairs == Pairs::All {
             return refuse("orbits have no pairs; leave out --pairs or --real");
-        } else if self.real {
-            let mut report = Report::single("rate", &job.transfer.orbit_rate(&self.y, job.digits)?)
-                .with_note(
-                    "The mean cost of n steps is near y with probability exp(-n rate + o(n)).",
-                );
-            measure::label(&mut report, job)?;
-            return Ok(report);
         }
-        let rate = job.transfer.rate(&self.y, self.pairs, job.digits)?;
-        let mut report = Report::single("rate", &rate).with_note(
-            "The cost is near y log N with probability N^(-rate + o(1)); the paper proves this for y near μ.",
-        );
+        let (rate, note) = match self.real {
+            true => (
+                job.transfer.orbit_rate(&self.y, job.digits)?,
+                "The mean cost of n steps is near y with probability exp(-n rate + o(n)).",
+            ),
+            false => (
+                job.transfer.rate(&self.y, self.pairs, job.digits)?,
+                "The cost is near y log N with probability N^(-rate + o(1)); the paper proves this for y near μ.",
+            ),
+        };
+        let mut report = Report::single("rate", &rate).with_note(note);
         measure::label(&mut report, job)?;
         Ok(report)
     }
