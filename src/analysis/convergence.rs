@@ -27,11 +27,9 @@ impl Transfer {
         w: impl IntoClosedForm,
         digits: u32,
     ) -> Result<Vec<(usize, f64)>> {
-        let (s, w, bits) = (
-            s.into_closed_form()?,
-            w.into_closed_form()?,
-            target_bits(digits)? + 32,
-        );
+        let s = s.into_closed_form()?;
+        let w = w.into_closed_form()?;
+        let bits = target_bits(digits)? + 32;
         let request = self.request()?.at(self.point(&s, &w)?, JetOrders::POINT);
         request.spec.gap()?;
         self.run(|| {
@@ -43,10 +41,8 @@ impl Transfer {
             let mut curve = Vec::new();
             for nodes in (8..full.nodes).step_by(full.nodes.div_ceil(8 * SAMPLES) * 8) {
                 let sizes = full.clone().with_nodes(nodes);
-                let (nodes, operator) = (
-                    sizes.nodes,
-                    discretise(&spec, Plan::Collocation(sizes), |_| Effort::default())?,
-                );
+                let nodes = sizes.nodes;
+                let operator = discretise(&spec, Plan::Collocation(sizes), |_| Effort::default())?;
                 let (lambda, _) = Ritz::new(&*operator, 1)?.pair(0);
                 let error = (&*lambda - truth).abs_upper() / truth.size();
                 let correct = -error.approx_log2() * std::f64::consts::LOG10_2;

@@ -47,10 +47,8 @@ impl TransferMatrix {
         // The nodes of each piece are listed backwards, so that they rise.
         let places = Vec::from_iter((0..falling.nrows()).map(|k| k / n * n + n - 1 - k % n));
         let point = |&k: &usize| {
-            let (to_x, t) = (
-                of.spec.atlas.chart(k / n).to_x.doubles(),
-                dense.grid.nodes()[k % n],
-            );
+            let to_x = of.spec.atlas.chart(k / n).to_x.doubles();
+            let t = dense.grid.nodes()[k % n];
             (to_x.at(t), to_x.derivative(t).ln())
         };
         let (nodes, logs): (Vec<f64>, Vec<f64>) = places.iter().map(point).unzip();

@@ -121,10 +121,8 @@ impl Measure {
         }
         let orders = JetOrders::new([1, directions.len() - 1], 1);
         let read = |mode: &Dominant, log_weight: &Factor| {
-            let (jet, all) = (
-                mode.pressure(orders),
-                [MultiIndex::ZERO].iter().chain(directions),
-            );
+            let jet = mode.pressure(orders);
+            let all = [MultiIndex::ZERO].iter().chain(directions);
             let pressure = Vec::from_iter(all.map(|&alpha| jet.derivative(alpha)));
             Ok(vec![result(&pressure, log_weight.integral(&mode.gibbs())?)])
         };

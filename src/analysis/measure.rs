@@ -142,10 +142,8 @@ impl Measure {
     ) -> Result<Vec<Value>> {
         let support = self.support(digits)?;
         let request = self.at_point(&support, support.request_on_nodes()?)?;
-        let (point, bits) = (
-            request.spec.point.clone(),
-            target_bits(digits)? + smallness as u32,
-        );
+        let point = request.spec.point.clone();
+        let bits = target_bits(digits)? + smallness as u32;
         support.run(|| {
             let problem = SpectralProblem::dominant(request.at(point.clone(), orders), bits)?;
             let prepared = prepare(&problem.spec().at(point, JetOrders::POINT))?;

@@ -95,10 +95,8 @@ impl Transfer {
         jet: Reading,
     ) -> Result<Vec<Value>> {
         let each = wanted.iter().map(|&alpha| JetOrders::up_to(alpha));
-        let (orders, bits) = (
-            each.fold(JetOrders::POINT, JetOrders::union),
-            target_bits(digits)?,
-        );
+        let orders = each.fold(JetOrders::POINT, JetOrders::union);
+        let bits = target_bits(digits)?;
         let request = self.request_on_nodes()?.at(point, orders);
         self.run(|| {
             let problem = SpectralProblem::dominant(request, bits)?;

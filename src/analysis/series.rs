@@ -22,11 +22,9 @@ impl Transfer {
         pairs: Pairs,
         digits: u32,
     ) -> Result<Value> {
-        let (s, w, bits) = (
-            s.into_closed_form()?,
-            w.into_closed_form()?,
-            target_bits(digits)?,
-        );
+        let s = s.into_closed_form()?;
+        let w = w.into_closed_form()?;
+        let bits = target_bits(digits)?;
         let point = self.point(&s, &w)?;
         self.system().require_algorithm()?;
         let [re_s, re_w] = [s.real_part(), w.real_part()];

@@ -61,10 +61,8 @@ impl Collocation {
         });
         let weigher = Weigher::new(spec, &sizes, maps);
         let grid = Grid::new(sizes.nodes, i64::from(sizes.bits) + GRID_GUARD);
-        let (done, total) = (
-            AtomicUsize::new(0),
-            (sized.len() * grid.nodes().packs()) as f64,
-        );
+        let done = AtomicUsize::new(0);
+        let total = (sized.len() * grid.nodes().packs()) as f64;
         let report = || {
             (spec.control).report(
                 "building the operator",
@@ -356,11 +354,9 @@ impl Operator for Collocation {
     }
 
     fn with_sign(&self, sign: Sign) -> Result<Arc<dyn Operator>> {
-        let (mut sizes, mut families, mut pointwise) = (
-            self.sizes.clone(),
-            self.spec.families(),
-            self.spec.pointwise(),
-        );
+        let mut sizes = self.sizes.clone();
+        let mut families = self.spec.families();
+        let mut pointwise = self.spec.pointwise();
         (sizes.tails).retain(|_| families.next().is_some_and(|family| family.sign == sign));
         (sizes.pointwise).retain(|_| {
             pointwise

@@ -229,10 +229,8 @@ impl CollocatedTail {
             let (ratio, least) = (largest / radius, -(radius * spread) + 1.0);
             (ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0).then(|| {
                 let ellipse = Ellipse::around(rest.limit, rest.kappa * radius / least);
-                let (size, ratio) = (
-                    (-least.ln() * polydisc.modulus()).exp_above(),
-                    Mag::new(ratio.hi),
-                );
+                let size = (-least.ln() * polydisc.modulus()).exp_above();
+                let ratio = Mag::new(ratio.hi);
                 (
                     Mag::new(ellipse.rho),
                     weight * size * ratio.pow(sizes.terms) / Mag::ONE.sub_down(ratio),
@@ -300,10 +298,8 @@ impl Hankel {
         let entry = |n: usize| {
             (&rising.at(n).with_orders(orders) * &sums[n]).map(|x| x.mul_2exp(-gamma * n as i32))
         };
-        let (first, work) = (
-            rising.range.start,
-            sums.len() * (orders.len() - 1) * limb_products(bits),
-        );
+        let first = rising.range.start;
+        let work = sums.len() * (orders.len() - 1) * limb_products(bits);
         let entries = par_map(sums.len() - first, work, |k| entry(first + k));
         let all = Vec::from_iter(orders.iter());
         let column = |jets: &[Jet], order: MultiIndex| -> Vec<Ball> {

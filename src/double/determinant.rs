@@ -56,10 +56,8 @@ fn collocated(cover: &Cover, nodes: &[usize], z: Complex64) -> Option<(Pattern, 
         .map(|edge| nodes[edge.from] * nodes[edge.to])
         .sum();
     (nodes.iter().sum::<usize>() <= MOST_ROWS[1] && entries <= MOST_ENTRIES).then_some(())?;
-    let (ranks, mut order) = (
-        elimination_ranks(nodes.len(), edges),
-        Vec::from_iter(0..nodes.len()),
-    );
+    let ranks = elimination_ranks(nodes.len(), edges);
+    let mut order = Vec::from_iter(0..nodes.len());
     order.sort_by_key(|&piece| ranks[piece]);
     let (mut places, mut size) = (vec![0..0; nodes.len()], 0);
     for &piece in &order {
@@ -78,10 +76,8 @@ fn collocated(cover: &Cover, nodes: &[usize], z: Complex64) -> Option<(Pattern, 
         .iter()
         .for_each(|&n| _ = grids.entry(n).or_insert_with(|| Grid::new(n)));
     let sampled = |edge: &Edge| {
-        let ([[a, b], [c, d]], branch) = (
-            [edge.from, edge.to].map(|k| cover.windows[k]),
-            cover.branch(edge),
-        );
+        let [[a, b], [c, d]] = [edge.from, edge.to].map(|k| cover.windows[k]);
+        let branch = cover.branch(edge);
         let points = grids[&nodes[edge.from]]
             .nodes()
             .iter()

@@ -30,10 +30,8 @@ pub(crate) struct DoubleMatrix {
 
 /// For each set of branches, its block of the matrix and the errors of the rows of that.
 pub(super) fn blocks(of: &DoubleSpec, grid: &Grid) -> Result<Vec<(DMatrix<Complex64>, Vec<f64>)>> {
-    let ([s, w], nodes) = (
-        [of.s, of.w].map(|z| Ball::from_complex64(53, z)),
-        grid.nodes().len(),
-    );
+    let [s, w] = [of.s, of.w].map(|z| Ball::from_complex64(53, z));
+    let nodes = grid.nodes().len();
     let at_point = of.spec.at(Point::new(s, w), JetOrders::POINT);
     let block = |set: &BranchSet| {
         let (mut tails, mut starts) = (Vec::new(), Vec::new());
@@ -68,11 +66,9 @@ impl DoubleMatrix {
         let size = nodes * of.spec.pieces();
         limits::check("the number of nodes on all pieces", size, 1..=MOST_ROWS)?;
         let grid = Grid::new(nodes);
-        let (blocks, mut images, mut noise) = (
-            blocks(of, &grid)?,
-            DMatrix::zeros(size, size),
-            vec![0.0; size],
-        );
+        let blocks = blocks(of, &grid)?;
+        let mut images = DMatrix::zeros(size, size);
+        let mut noise = vec![0.0; size];
         for edge in &of.spec.edges {
             let (block, errors) = &blocks[edge.rules];
             images

@@ -23,14 +23,10 @@ pub(crate) fn approx_section(spec: &OperatorSpec) -> Option<(DMatrix<Complex64>,
     let (sizes, needed) =
         SeriesSizes::for_seeds(spec).filter(|_| spec.is_mobius() && spec.obstacle().is_none())?;
     spec.suits_seeds(needed).then_some(())?;
-    let (at, n) = (
-        Parameters::new(spec, &spec.polydisc().ok()?, BITS),
-        sizes.terms,
-    );
-    let (z, mut blocks) = (
-        at.s.mul_2exp(1).to_complex64(),
-        vec![DMatrix::zeros(n, n); spec.sets.len()],
-    );
+    let at = Parameters::new(spec, &spec.polydisc().ok()?, BITS);
+    let n = sizes.terms;
+    let z = at.s.mul_2exp(1).to_complex64();
+    let mut blocks = vec![DMatrix::zeros(n, n); spec.sets.len()];
     for blueprint in Blueprint::all(spec, &sizes) {
         let matrix = &mut blocks[blueprint.set];
         spec.control.check().ok()?;

@@ -168,10 +168,8 @@ impl SeriesOperator {
         if g.size().is_zero() {
             return nothing(Mag::ZERO);
         }
-        let (accuracy, pieces) = (
-            (g.size() * self.approx_norm).exponent() - bits,
-            separated(g, self.edges.len()),
-        );
+        let accuracy = (g.size() * self.approx_norm).exponent() - bits;
+        let pieces = separated(g, self.edges.len());
         let work = 4 * pieces[0].packs() * limb_products(bits);
         let images = par_map(self.jobs.len(), work * self.jobs.len(), |job| {
             self.spec.control.check().ok()?;
@@ -282,10 +280,8 @@ impl Operator for SeriesOperator {
         let enclosure = |(mut image, alpha): (Vector, MultiIndex)| {
             let shift = self.at.shift(alpha);
             if shift != 0 && !image.size().is_zero() {
-                let (factor, accuracy) = (
-                    Ball::one().mul_2exp(shift),
-                    (g.size() * self.approx_norm).exponent() - bits,
-                );
+                let factor = Ball::one().mul_2exp(shift);
+                let accuracy = (g.size() * self.approx_norm).exponent() - bits;
                 image = Vector::combination(&[(&factor, &image)], accuracy + i64::from(shift));
             }
             let drift = self.drift.as_ref().map_or(Mag::ZERO, |drift| {

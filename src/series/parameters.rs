@@ -59,10 +59,8 @@ impl Parameters {
 
     /// The orders in w of exp(dw · cost).
     pub fn cost_powers(&self, cost: &Ball) -> Vec<Ball> {
-        let (orders, one) = (
-            JetOrders::in_w(self.orders.most.w()),
-            Ball::new(self.precision(), 1),
-        );
+        let orders = JetOrders::in_w(self.orders.most.w());
+        let one = Ball::new(self.precision(), 1);
         let rate = cost.mul_2exp(-self.shift(MultiIndex::W));
         Jet::exponential(orders, one, &Ball::zero(2), &rate)
             .terms()

@@ -48,10 +48,8 @@ struct Run {
 
 /// ratio^k / k!, or ratio^k k! if `rising`.
 fn factorials(ratio: &Real, rising: bool, count: usize, taper: Taper) -> Vec<Ball> {
-    let (ratio, mut terms) = (
-        ratio.ball(taper.precision(0)),
-        vec![Ball::new(taper.precision(0), 1)],
-    );
+    let ratio = ratio.ball(taper.precision(0));
+    let mut terms = vec![Ball::new(taper.precision(0), 1)];
     for k in 1..count {
         let next = terms[k - 1].product(&ratio, taper.precision(k));
         terms.push(if rising {

@@ -237,10 +237,8 @@ fn images_over_a_ball_of_s_hold_those_at_its_edge_and_are_little_wider() {
             point: Point::new(s, w.clone()),
             ..spec.clone()
         };
-        let (wide, edge) = (
-            series(&at(s.clone().widened(radius)), 100),
-            series(&at(s + Ball::new(2, radius.to_float())), 130),
-        );
+        let wide = series(&at(s.clone().widened(radius)), 100);
+        let edge = series(&at(s + Ball::new(2, radius.to_float())), 130);
         let g = exactly(&coefficients(random, 24, 2, false));
         let [images, truths] = [&wide, &edge].map(|operator| operator.images(&g, spec.orders));
         for ((image, truth), alpha) in images.iter().zip(&truths).zip(spec.orders.iter()) {

@@ -52,10 +52,8 @@ impl Cut {
             let (ratio, least) = (largest / radius, -(radius * spread.to_f64()) + 1.0);
             (ratio.lo > 0.0 && ratio.hi < 1.0 && largest.lo > 0.0 && least.lo > 0.0).then(|| {
                 let reach = family.kappa.abs() * radius / least + family.limit.sup();
-                let (front, ratio) = (
-                    (-least.ln() * polydisc.modulus()).exp_above(),
-                    Mag::new(ratio.hi),
-                );
+                let front = (-least.ln() * polydisc.modulus()).exp_above();
+                let ratio = Mag::new(ratio.hi);
                 let rest = ratio.pow(sizes.terms) / Mag::ONE.sub_down(ratio);
                 (Mag::new(reach.hi), weight * front * rest)
             })

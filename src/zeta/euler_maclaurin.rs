@@ -294,10 +294,8 @@ impl<'a> EulerMaclaurin<'a> {
         }
         // The k-th Taylor coefficient of (e^x − 1)/x is (1/k!) Σ_j x^j / (j! (j + k + 1)), and from
         // j ≥ 2|x| on, what is left out is at most twice its first term.
-        let (least, most) = (
-            (2.0 * x.value.abs_upper().to_f64()).ceil() as i64,
-            i64::from(self.precision),
-        );
+        let least = (2.0 * x.value.abs_upper().to_f64()).ceil() as i64;
+        let most = i64::from(self.precision);
         let coefficient = |k: usize| {
             let (mut sum, mut term, mut j) = (self.number(0), self.number(1), 0);
             while j < least || (term.abs_upper() > Mag::two_to(-most) && j <= most) {

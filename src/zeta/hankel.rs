@@ -45,10 +45,8 @@ pub(super) fn hankel_sums<'a>(
     tolerances: &[Tolerance],
     bits: i64,
 ) -> Vec<Ball> {
-    let (x, h) = (
-        MidpointsAndBounds::new(x.iter(), slope, bits),
-        MidpointsAndBounds::new(h, -slope, bits),
-    );
+    let x = MidpointsAndBounds::new(x.iter(), slope, bits);
+    let h = MidpointsAndBounds::new(h, -slope, bits);
     let scaled =
         |(n, tolerance_of): (i64, &Tolerance)| tolerance_of.accuracy - i64::from(slope) * n;
     let accuracies: Vec<i64> = (0..).zip(tolerances).map(scaled).collect();

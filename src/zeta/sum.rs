@@ -71,10 +71,8 @@ impl ZetaSum {
         let settled = bits / 5.0 + z.norm() / 2.0 + 2.0 * demand.growth.min(16.0) + total;
         // If Re Z is large, the terms themselves are negligible long before that.
         let per_bit = self.per_bit.value.re().to_f64().max(0.0) / LN_2;
-        let (first, fall) = (
-            self.first.saturating_add_signed(self.offset) as f64,
-            z.re - 3.0 - per_bit,
-        );
+        let first = self.first.saturating_add_signed(self.offset) as f64;
+        let fall = z.re - 3.0 - per_bit;
         let depth = bits + 32.0 * total + 16.0 + 2.0 * per_bit + first.log2();
         let negligible = (first * (depth / fall).exp2()).max(demand.growth) / self.step as f64;
         if fall > 8.0 && negligible < settled {
@@ -113,10 +111,8 @@ impl ZetaSum {
     /// The infinite sums. For the N that is given as `pole`, the term exp(A)/(q (Z + N − 1)) is
     /// subtracted from D_N.
     pub(super) fn values_without_pole(&self, demand: Demand, pole: Option<usize>) -> Vec<Jet> {
-        let (z, switch_point) = (
-            self.exponent.value.to_complex64(),
-            self.switch_point(demand),
-        );
+        let z = self.exponent.value.to_complex64();
+        let switch_point = self.switch_point(demand);
         if !(0.0..=MOST_DIRECT_TERMS).contains(&switch_point) || z.re < LEAST_REAL_EXPONENT {
             let unbounded = Jet::from_fn(self.orders, |_| Ball::unbounded(demand.bits.max(2)));
             return vec![unbounded; demand.count];

@@ -92,10 +92,8 @@ impl Column {
 
 /// Gaussian elimination with nearly complete pivoting. Also returns whether the permutations are odd.
 fn eliminate(mut columns: Vec<Column>, bits: u32, control: &Control) -> Result<(Vec<Step>, bool)> {
-    let (size, accuracy) = (
-        columns.len(),
-        -i64::from(bits + 2 * columns.len().ilog2() + 4),
-    );
+    let size = columns.len();
+    let accuracy = -i64::from(bits + 2 * columns.len().ilog2() + 4);
     let (mut rows, mut steps, mut odd) = (Vec::from_iter(0..size), Vec::new(), false);
     for done in 0..size {
         control.report(
@@ -184,10 +182,8 @@ impl Bounded<Matrix> {
             .enumerate()
             .map(column);
         let (steps, odd) = eliminate(columns.collect(), bits, control)?;
-        let (gain, mut product) = (
-            inverse_norm(&steps),
-            Ball::new(bits + 64, if odd { -1 } else { 1 }),
-        );
+        let gain = inverse_norm(&steps);
+        let mut product = Ball::new(bits + 64, if odd { -1 } else { 1 });
         // The later columns have d = 1, and Π (1 + f) − 1 ≤ x/(1 − x) with x = Σ f.
         let x = gain * z.abs_upper() * self.later;
         let mut radius = x / Mag::ONE.sub_down(x);

@@ -124,10 +124,8 @@ impl Contour {
 
     /// About the error that so many nodes leave on the ellipse.
     pub fn approx_error(&self, count: usize) -> Mag {
-        let (nodes, tip) = (
-            Vec::from_iter(self.oval.offsets(count)),
-            self.oval.centre + self.oval.axes(),
-        );
+        let nodes = Vec::from_iter(self.oval.offsets(count));
+        let tip = self.oval.centre + self.oval.axes();
         self.integral(&nodes) * Mag::new(self.oval.scale).pow(count).mul_2exp(2)
             / product_of_differences(&exact(tip), &self.poles).size()
     }

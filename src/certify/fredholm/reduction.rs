@@ -241,12 +241,10 @@ impl Reduction {
         };
         let units = Vec::from_iter(self.entries.iter().map(|entry| Vector::unit(entry.0)));
         let solve = |b: usize| {
-            let (mut x, mut last) = (
-                start
+            let mut x = start
                     .and_then(|start| start.guesses.get(b).cloned())
-                    .unwrap_or_default(),
-                Mag::INFINITY,
-            );
+                    .unwrap_or_default();
+            let mut last = Mag::INFINITY;
             loop {
                 self.spec.control.check()?;
                 x = x

@@ -94,10 +94,8 @@ pub(crate) fn trace(
         columns: matrix.columns.clone(),
         error: matrix.errors.iter().copied().sum::<Mag>() + matrix.later,
     };
-    let (h, fine) = (
-        Vec::from_iter(orders.iter().map(nuclear)),
-        i64::from(bits) + SECTION_GUARD,
-    );
+    let h = Vec::from_iter(orders.iter().map(nuclear));
+    let fine = i64::from(bits) + SECTION_GUARD;
     let mut product = h.clone();
     for place in (0..power.ilog2()).rev() {
         control.report(

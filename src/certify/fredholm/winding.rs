@@ -109,19 +109,15 @@ fn walk(p: &Vector, error: Mag, precision: u32) -> Option<Quadrants> {
         let value = Chebyshev.evaluate(p, &(Ball::pi(precision) * &turn).cos());
         (turn, value)
     };
-    let (mut last, mut ahead) = (
-        point(Ball::zero(precision)),
-        vec![point(Ball::new(precision, 1))],
-    );
+    let mut last = point(Ball::zero(precision));
+    let mut ahead = vec![point(Ball::new(precision, 1))];
     let mut quadrants = vec![quadrant(&last.1)];
     for _ in 0..MOST_STEPS {
         let Some(next) = ahead.pop() else {
             return Some(Quadrants(quadrants));
         };
-        let (room, step) = (
-            Mag::new(SINE) * last.1.abs_lower().min(next.1.abs_lower()),
-            (&next.0 - &last.0).abs_upper(),
-        );
+        let room = Mag::new(SINE) * last.1.abs_lower().min(next.1.abs_lower());
+        let step = (&next.0 - &last.0).abs_upper();
         if room <= error * Mag::new(1.25) {
             return None;
         }

@@ -17,10 +17,8 @@ impl Dominant {
     ) -> Result<Bounded<Jet>> {
         let spec = self.spec();
         assert!(spec.point == Point::new(1, 0) && spec.point == **root);
-        let (density, orders) = (
-            StartFunction::new(formula, spec)?,
-            spec.needed(JetOrders::in_w(order)),
-        );
+        let density = StartFunction::new(formula, spec)?;
+        let orders = spec.needed(JetOrders::in_w(order));
         if !density.is_analytic() {
             return Err(Error::Hypothesis(format!(
                 "the density {formula} has a singularity on or very near the interval; choose an analytic one"

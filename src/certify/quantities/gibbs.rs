@@ -180,10 +180,8 @@ impl<'a> Gibbs<'a> {
             true => [Mag::ZERO, u.relative],
             false => [u.error, Mag::ZERO],
         };
-        let (u, precision) = (
-            self.jet_of(&u.centre, own),
-            self.verifier().operator.precision(),
-        );
+        let u = self.jet_of(&u.centre, own);
+        let precision = self.verifier().operator.precision();
         let mean = if u.terms[0].0.size().is_zero() && own.is_zero() {
             Ball::zero(precision)
         } else if self.spec().preserves_integral() {

@@ -32,10 +32,8 @@ impl Verifier {
 
     /// The same function at some points.
     pub fn resolvent_at(&self, formula: &Expr, points: &[Rational]) -> Result<Vec<Bounded>> {
-        let (spec, f) = (
-            self.operator.spec(),
-            self.resolved(formula)?.enclosure(JetOrders::POINT),
-        );
+        let spec = self.operator.spec();
+        let f = self.resolved(formula)?.enclosure(JetOrders::POINT);
         let [s, _] = spec.parameters(self.operator.precision());
         let value = |x: &Rational| {
             let outside = || {

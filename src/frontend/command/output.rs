@@ -44,10 +44,8 @@ impl Output {
     fn classify(path: &Path) -> io::Result<Self> {
         let existed = path.exists();
         let file = File::options().append(true).create(true).open(path)?;
-        let (metadata, handle) = (
-            file.metadata()?,
-            Some(Handle::from_file(file.try_clone()?)?),
-        );
+        let metadata = file.metadata()?;
+        let handle = Some(Handle::from_file(file.try_clone()?)?);
         let is_descriptor = path.starts_with("/dev/fd") || path.starts_with("/proc");
         if handle == Handle::stdout().ok() {
             return Ok(Self::Standard);

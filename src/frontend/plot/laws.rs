@@ -33,11 +33,9 @@ pub struct Census {
 
 impl Census {
     pub fn figure(&self, job: &Job) -> Result<Figure> {
-        let (size, pairs, rough) = (
-            self.of.size(),
-            self.of.pairs,
-            job.rough(),
-        );
+        let size = self.of.size();
+        let pairs = self.of.pairs;
+        let rough = job.rough();
         let regime = rough.regime().ok();
         let is_quasi_power = regime == Some(Regime::Moderate) && !size.is_fixed;
         if !is_quasi_power && ![0, DEFAULT_ORDER].contains(&self.order) {

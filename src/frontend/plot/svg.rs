@@ -84,11 +84,9 @@ fn draw(
     for (k, (layer, colour)) in (0..).zip(figure.layers.iter().zip(COLOURS.into_iter().cycle())) {
         draw_layer(&mut chart, layer, colour, (speck * f64::from(PX)) as i32)?;
         if is_full {
-            let (left, y, style) = (
-                (100 + 170 * k) * PX,
-                72 * PX,
-                font(16).pos(Pos::new(HPos::Left, VPos::Center)),
-            );
+            let left = (100 + 170 * k) * PX;
+            let y = 72 * PX;
+            let style = font(16).pos(Pos::new(HPos::Left, VPos::Center));
             if matches!(layer.mark, Mark::Cloud) {
                 area.draw(&Circle::new((left - 10 * PX, y), 4 * PX, colour.filled()))?;
             }

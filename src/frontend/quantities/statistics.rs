@@ -142,10 +142,8 @@ pub struct Correlation {
 
 impl Correlation {
     pub fn values(&self, h: &Transfer, digits: u32) -> Result<Vec<crate::Value>> {
-        let (f, g) = (
-            &self.observable,
-            self.with.as_ref().unwrap_or(&self.observable),
-        );
+        let f = &self.observable;
+        let g = self.with.as_ref().unwrap_or(&self.observable);
         self.at
             .measure(h)?
             .correlation(f, g, self.lags.clone(), digits)

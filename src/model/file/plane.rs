@@ -108,10 +108,8 @@ fn branches<'a>(
         return Ok((map, map.blame(plane::branch(map.string()?, definitions))?));
     }
     refuse_others(item, "map first step lattice from to weight")?;
-    let (map, lattice) = (
-        item.require("map", "\"1/(m + i + z)\"")?,
-        item.get("lattice"),
-    );
+    let map = item.require("map", "\"1/(m + i + z)\"")?;
+    let lattice = item.get("lattice");
     if let Some(lattice) = lattice.filter(|item| item.string() != Ok("gaussian")) {
         return Err(
             lattice.mistake("the only lattice is \"gaussian\"; write that, or remove the key")

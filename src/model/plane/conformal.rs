@@ -260,10 +260,8 @@ impl Conformal {
                 rough, is_negated, ..
             } => {
                 let square = centre - *rough;
-                let (value, q) = (
-                    square_root(&square, square, *is_negated),
-                    radius * square.recip(),
-                );
+                let value = square_root(&square, square, *is_negated);
+                let q = radius * square.recip();
                 let (distortion, x) = (distortion(q, -0.5)?, Interval::point(q.abs_upper()));
                 let change = -(-x + 1.0).sqrt() + 1.0;
                 let rest = change.square() * change / (-x + 4.0) * value.abs_upper();
@@ -357,10 +355,8 @@ fn on_arcs(program: &Program<2>, disc: Disc) -> Option<(Vec<Disc>, Interval)> {
     let (mut discs, mut moduli) = (Vec::new(), Interval::point(1.0));
     for &arc in UNIT_ARCS.iter() {
         let arc = disc.mid() + arc * Disc::real(disc.radius());
-        let ([whole, slope], [value, _]) = (
-            program.all_at(&arc, &arc),
-            program.all_at(&arc.mid(), &arc.mid()),
-        );
+        let [whole, slope] = program.all_at(&arc, &arc);
+        let [value, _] = program.all_at(&arc.mid(), &arc.mid());
         let ratio = slope * at_centre;
         let (lo, hi) = (ratio.least_modulus(), ratio.abs_upper());
         (whole.is_finite() && lo > 0.0).then_some(())?;

@@ -41,10 +41,8 @@ fn images(branches: &Branches, disc: &ExactDisc, members: u32) -> Option<Vec<Exa
     };
     let ([outer, shift], members) = (&family.exact, if family.is_lattice { 0 } else { members });
     let shifted = shift.image(&domain(family.shift.is_mirrored()))?;
-    let (half, edge) = (
-        Real::from((1, 2)),
-        &shifted.centre.re - &shifted.radius + Real::from(members),
-    );
+    let half = Real::from((1, 2));
+    let edge = &shifted.centre.re - &shifted.radius + Real::from(members);
     (is_not_negative(&(&half - &shifted.radius)) && edge.is_positive()).then_some(())?;
     let radius = half / edge;
     let centre = radius.clone().into();

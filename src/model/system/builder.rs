@@ -204,10 +204,8 @@ impl SystemBuilder {
     pub(crate) fn forward_with(self, formula: &str, quotient: Option<u64>, sign: Sign) -> Self {
         self.attempt(|this| {
             let forward = ForwardMap::read(formula, &this.definitions)?;
-            let (name, map) = (
-                format!("the map `{}`", forward.text),
-                forward.formula.clone(),
-            );
+            let name = format!("the map `{}`", forward.text);
+            let map = forward.formula.clone();
             this.branches += 1;
             this.add(
                 name,

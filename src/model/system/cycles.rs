@@ -20,10 +20,8 @@ struct Contact<'a> {
 
 /// The contacts of the first member. The later members of a family lie further inside.
 fn contacts<'a>(graph: &Graph, edge: &Edge, rule: &'a Rule) -> Result<Vec<Contact<'a>>> {
-    let ([from, to], m) = (
-        [edge.from, edge.to].map(|k| &graph.states[k]),
-        rule.quotients.least(),
-    );
+    let [from, to] = [edge.from, edge.to].map(|k| &graph.states[k]);
+    let m = rule.quotients.least();
     let exact = rule.map.mobius(&m);
     let balls = exact
         .is_none()

@@ -27,10 +27,8 @@ impl System {
         let graph = self.graph();
         let clause = |(edge, rule): (&Edge, &Rule)| {
             let (side, _) = cycles::parabolic_end(graph, edge, rule)?;
-            let (name, member) = (
-                &rule.label.name,
-                rule.member_suffix(&rule.quotients.least()),
-            );
+            let name = &rule.label.name;
+            let member = rule.member_suffix(&rule.quotients.least());
             let end = &graph.states[edge.from].ends[side];
             Some(format!("{name} {member}has a neutral fixed point at {end}"))
         };

@@ -66,10 +66,8 @@ impl Outline {
 
     pub fn tile(&self, k: usize) -> Rectangle {
         let [columns, rows] = self.counts;
-        let (mut tile, width) = (
-            self.region.slice(k / columns, rows),
-            self.region.diagonal().re / columns as f64,
-        );
+        let mut tile = self.region.slice(k / columns, rows);
+        let width = self.region.diagonal().re / columns as f64;
         tile.lo.re += width * (k % columns) as f64;
         tile.hi.re = tile.lo.re + width;
         tile

@@ -63,10 +63,8 @@ impl Fredholm {
     pub(super) fn value(&self, bits: u32) -> Result<Bounded> {
         let (spec, fine) = (self.spec(), bits + z_bits(&self.z));
 
-        let (matrix, z) = (
-            self.matrix.matrices(fine)?.swap_remove(0),
-            self.z.ball(2 * fine + 256),
-        );
+        let matrix = self.matrix.matrices(fine)?.swap_remove(0);
+        let z = self.z.ball(2 * fine + 256);
         let value = matrix.determinant(&z, spec.is_real() && z.is_real(), bits, &spec.control)?;
         Ok(match value.doubt() {
             None => value,

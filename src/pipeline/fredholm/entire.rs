@@ -44,10 +44,8 @@ impl EntireDeterminant {
         if let Some(determinant) = quick.filter(is_narrow) {
             return Ok((self.regular.value(s, &determinant), bits));
         }
-        let (here, factor) = (
-            self.fredholm.at(s).quiet(),
-            self.regular.factor(s),
-        );
+        let here = self.fredholm.at(s).quiet();
+        let factor = self.regular.factor(s);
         let (determinant, bits) = here.value_within(bits, |value| {
             allowed(&(value * &factor)) / factor.abs_upper()
         })?;

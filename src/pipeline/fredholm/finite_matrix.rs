@@ -110,10 +110,8 @@ impl FiniteMatrix {
                 .collect());
         };
         let sizes = approx_sizes(spec, bits)?;
-        let (size, effort) = (
-            sizes.nodes * spec.pieces(),
-            forecast::truncation(spec, &sizes, bits, 1.0),
-        );
+        let size = sizes.nodes * spec.pieces();
+        let effort = forecast::truncation(spec, &sizes, bits, 1.0);
         let operator = discretise(spec, Plan::Collocation(sizes), |_| effort)?;
         let column = |k: usize| {
             spec.control.check()?;

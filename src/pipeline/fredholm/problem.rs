@@ -106,10 +106,8 @@ impl ZeroProblem {
 
     /// The operator in the atlas that gives the smallest section at the s of the spec.
     fn refined(&self, spec: OperatorSpec) -> OperatorSpec {
-        let (modulus, plain) = (
-            spec.point.approx()[0].norm() + 1.0,
-            columns(&spec).unwrap_or(usize::MAX),
-        );
+        let modulus = spec.point.approx()[0].norm() + 1.0;
+        let plain = columns(&spec).unwrap_or(usize::MAX);
         // Cylinders have the same determinant only if the branches contract in both atlases.
         let contracts = || thinnest(&spec.at_s(Ball::one())).is_ok();
         let Some(cover) = self

@@ -151,10 +151,8 @@ impl Fredholm {
             loss: 0.into(),
             bits,
         };
-        let (centre, first) = (
-            centre.with_precision(secant.precision()),
-            (2 * known + 16).min(bits + 20),
-        );
+        let centre = centre.with_precision(secant.precision());
+        let first = (2 * known + 16).min(bits + 20);
         let before = secant.value(
             &(&centre + Ball::one().mul_2exp(-(known.min(bits - 16) as i32))),
             first,

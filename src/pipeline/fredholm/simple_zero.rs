@@ -97,10 +97,8 @@ impl Fredholm {
             }
             let known = -disc.radius().exponent() as u32;
             let precision = disc.precision().max(2 * bits) + 128;
-            let (centre, needed) = (
-                disc.with_precision(precision).mid(),
-                bits.saturating_sub(known) + 8,
-            );
+            let centre = disc.with_precision(precision).mid();
+            let needed = bits.saturating_sub(known) + 8;
             let over_disc = problem
                 .within(point(disc))
                 .nearest(&value, needed + spare)?;

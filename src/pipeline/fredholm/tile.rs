@@ -38,10 +38,8 @@ struct PencilPlan {
 impl Fredholm {
     /// For values on a tile that have about `relative` bits.
     fn pencil_plan(&self, tile: Rectangle, relative: u32) -> Option<PencilPlan> {
-        let (oval, spec) = (
-            Oval::around(tile.widened(1e-3)),
-            self.clone().quiet().matrix.request.spec,
-        );
+        let oval = Oval::around(tile.widened(1e-3));
+        let spec = self.clone().quiet().matrix.request.spec;
         let bits = (relative + LOSS + self.z_bits()).min(MOST_BITS);
         let plan = SectionPlan::for_truncation(&spec, bits).ok()?;
         let section = forecast::truncation(&spec, &plan.sizes(&spec).ok()?, bits, 0.0);
