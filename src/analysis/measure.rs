@@ -2,11 +2,11 @@
 
 use super::transfer::Transfer;
 use crate::certify::{Bounded, Dominant};
-use crate::formula::text::{excerpt,};
-use crate::model::{ Real, interval};
-use crate::number::{JetOrders,};
-use crate::pipeline::{ Request, SpectralProblem, target_bits};
-use crate::pipeline::{ measure_of_intervals, measure_of_word};
+use crate::formula::text::excerpt;
+use crate::model::{Real, interval};
+use crate::number::JetOrders;
+use crate::pipeline::{Request, SpectralProblem, target_bits};
+use crate::pipeline::{measure_of_intervals, measure_of_word};
 use crate::{ClosedForm, Cost, Error, Exact, IntoClosedForm, Result, Value, limits};
 
 /// The Gibbs measure of a real point (s, w): the invariant probability measure that is the product of the
@@ -207,7 +207,6 @@ impl Measure {
             .values((digits, 0), JetOrders::POINT, |_| Ok(()), read)?
             .swap_remove(0))
     }
-
 }
 
 /// The translates of an arc that may meet the interval on which a circle was cut open.

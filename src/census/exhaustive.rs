@@ -135,10 +135,10 @@ impl Census {
         let max = checked(&size.max, algorithm, most, what)?;
         size.require_pairs_of(algorithm)?;
         let tree = Tree {
-                algorithm,
-                pairs,
-                max,
-            };
+            algorithm,
+            pairs,
+            max,
+        };
         let tariff = Tariff::new(algorithm, cost)?;
         let denominators = if is_fixed { 1.0 } else { f64::from(max) / 2.0 };
         let runs = f64::from(tree.largest_partner(max)) * denominators;

@@ -15,8 +15,7 @@ pub struct Heading<'a> {
 impl Heading<'_> {
     /// The system, the cost and the command's own options, in one line.
     pub fn line(&self) -> String {
-        let lists = ["systems", "costs"]
-            .map(|list| self.call.has(list));
+        let lists = ["systems", "costs"].map(|list| self.call.has(list));
         let restrictions = self.session.restrictions();
         let system = match lists[0] {
             true => (!restrictions.is_empty()).then(|| format!("each system{restrictions}")),
@@ -40,10 +39,7 @@ impl Heading<'_> {
             words.extend(values.is_empty().then(|| format!("--{name}")));
             words.extend(values.iter().map(|value| format!("--{name}={value}")));
         }
-        words.extend(
-            self.session
-                .arguments(self.call.has("systems")),
-        );
+        words.extend(self.session.arguments(self.call.has("systems")));
         words.push(format!("--digits={}", self.digits));
         words.extend((!self.session.proves()).then(|| "--no-proof".to_owned()));
         words

@@ -7,8 +7,8 @@ use super::report::Report;
 use super::setup::Session;
 use crate::{Cancellation, Density, Error, Result, Transfer};
 use rayon::prelude::*;
-use std::sync::{Arc, OnceLock};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Points that are quicker than this are timed, and not forecast.

@@ -227,7 +227,12 @@ impl Setup {
 
 impl Session {
     /// The session of [`Setup::model`], with the default settings of an operator and no range.
-    fn new(setup: Setup, contents: Option<Vec<u8>>, set: &[Setting], located: bool) -> Result<Self> {
+    fn new(
+        setup: Setup,
+        contents: Option<Vec<u8>>,
+        set: &[Setting],
+        located: bool,
+    ) -> Result<Self> {
         let (name, model) = setup.model(contents.as_deref(), set, located)?;
         Ok(Self {
             setup,

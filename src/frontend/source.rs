@@ -2,9 +2,9 @@
 
 use super::args::{COMMON, refuse};
 use super::template::mentions;
-use crate::model::{read_bytes, split_interval};
 use crate::formula::names_in;
 use crate::formula::text::excerpt;
+use crate::model::{read_bytes, split_interval};
 use crate::{Cost, Error, NamedSystem, Result, System, SystemFile, Words, limits};
 use std::path::{Path, PathBuf};
 use std::{fmt, str::FromStr};

@@ -22,9 +22,9 @@ pub(crate) use cost::RunTerm;
 pub(crate) use mobius::{Mobius, MobiusFamily, gcd};
 pub(crate) use piecewise::{Case, PiecewiseFunction, interval};
 pub(crate) use real::Real;
-#[cfg(feature = "frontend")]
-pub(crate) use {file::read_bytes, named::EUCLIDEAN, piecewise::split_interval};
 pub(crate) use system::{
     BranchMap, Edge, Graph, MapProgram, Refinement, Rule, Sequence, Shape, Share, State, Tiling,
     at_member, to_one_ulp,
 };
+#[cfg(feature = "frontend")]
+pub(crate) use {file::read_bytes, named::EUCLIDEAN, piecewise::split_interval};

@@ -194,6 +194,7 @@ impl NamedSystem {
 
     fn text_with(name: &str, settings: &[(&str, &str)]) -> Result<String> {
         let (named, texts) = Self::find(name)?;
+        // A value that has been read as a formula has no quote in it, but it may have a line break.
         let values = Vec::from_iter(texts.iter().map(|x| x.replace(char::is_whitespace, " ")));
         let given = Vec::from_iter(settings.iter().copied().filter(|set| set.1 != "vary()"));
         match plane::text_of(named.name, &values, &given)? {
@@ -201,7 +202,6 @@ impl NamedSystem {
             None if named.name == "gaussian" => return Ok(named.text.into()),
             None => named.check(&texts, &given)?,
         }
-        // A value that has been read as a formula has no quote in it, but it may have a line break.
         let label = (!values.is_empty()).then(|| format!("{}:{}", named.name, values.join(",")));
         let changes = named.parameters.iter().copied().zip(values);
         let mut lines = Vec::from_iter(named.text.lines().map(String::from));

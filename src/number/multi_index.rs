@@ -1,7 +1,7 @@
 //! The orders of partial derivatives in the parameters (s, w), and sets of them.
 
-use std::mem::take;
 use super::Mag;
+use std::mem::take;
 use std::ops::{Add, Sub};
 
 /// The number of parameters, which are s and w.

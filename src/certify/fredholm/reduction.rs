@@ -242,8 +242,8 @@ impl Reduction {
         let units = Vec::from_iter(self.entries.iter().map(|entry| Vector::unit(entry.0)));
         let solve = |b: usize| {
             let mut x = start
-                    .and_then(|start| start.guesses.get(b).cloned())
-                    .unwrap_or_default();
+                .and_then(|start| start.guesses.get(b).cloned())
+                .unwrap_or_default();
             let mut last = Mag::INFINITY;
             loop {
                 self.spec.control.check()?;

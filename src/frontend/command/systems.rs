@@ -1,7 +1,7 @@
 //! The command `systems`: the list of the named systems, or one of them as a file.
 
-use crate::model::EUCLIDEAN;
 use crate::frontend::args::refuse;
+use crate::model::EUCLIDEAN;
 use crate::{NamedSystem, Result, System};
 
 pub fn list() -> String {

@@ -1,11 +1,11 @@
 //! Figures of the limit laws.
 
 use super::figure::{DIGITS, Figure, Layer, Mark, Point};
-use crate::model::gcd;
 use crate::analysis::Regime;
 use crate::frontend::args::{Population, refuse, whole};
 use crate::frontend::job::Job;
 use crate::frontend::quantities::distribution::{MOST_ORDER, NO_CORRECTIONS, heavy_law, law_name};
+use crate::model::gcd;
 use crate::{Bin, Histogram, Pairs, Result, limits};
 use clap::Args;
 use rug::Rational;
@@ -118,7 +118,9 @@ fn bars(histogram: &Histogram, shown: f64) -> (f64, Vec<Point>) {
     let offset = |total: &Rational| total.clone() - first.value();
     // Every bar must cover as many of the possible totals, or the heights would not compare.
     let spacing = gcd(bins.iter().map(|bin| offset(bin.value())));
-    let spacing = Some(spacing).filter(|spacing| *spacing > 0).unwrap_or(1.into());
+    let spacing = Some(spacing)
+        .filter(|spacing| *spacing > 0)
+        .unwrap_or(1.into());
     // A bin starts at its value, and an exact total stands in the middle of its cell.
     let (margin, cell) = match histogram.width() {
         Some(width) => (Rational::new(), width.clone()),

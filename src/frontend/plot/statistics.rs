@@ -18,8 +18,7 @@ const MOST_CURVES: usize = 7;
 const REACH: f64 = 4.0;
 
 pub fn density(job: &Job) -> Result<Figure> {
-    let density = job.rough()
-        .invariant_density(DIGITS)?;
+    let density = job.rough().invariant_density(DIGITS)?;
     let mut states = Vec::from_iter(job.transfer.system().graph().states.iter());
     states.sort_by_key(|state| &state.interval[0]);
     let mut points = Vec::new();

@@ -91,5 +91,8 @@ impl Compute for Compare {
 
 /// Whether a common option also applies to a command that chooses its own systems and costs.
 pub fn is_of_any_system(option: &str) -> bool {
-    matches!(option, "digits" | "no-proof" | "format" | "output" | "threads" | "memory" | "kernel")
+    matches!(
+        option,
+        "digits" | "no-proof" | "format" | "output" | "threads" | "memory" | "kernel"
+    )
 }

@@ -2,7 +2,7 @@
 
 use crate::frontend::args::{Point, Region, Weight, whole};
 use crate::frontend::job::{Compute, Job};
-use crate::frontend::report::{Entry, Report,};
+use crate::frontend::report::{Entry, Report};
 use crate::{ClosedForm, Result, Value, limits};
 use clap::Args;
 use num_complex::Complex64;

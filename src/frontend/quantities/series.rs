@@ -3,7 +3,7 @@
 use super::eigenfunction::points;
 use crate::frontend::args::{Point, Range};
 use crate::frontend::job::{Compute, Job};
-use crate::frontend::report::{Entry, Report,};
+use crate::frontend::report::{Entry, Report};
 use crate::{Pairs, Result};
 use clap::Args;
 

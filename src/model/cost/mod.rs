@@ -273,7 +273,6 @@ impl Cost {
             self.table.insert(digit, entry);
         }
     }
-
 }
 
 /// The number of steps.

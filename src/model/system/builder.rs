@@ -2,9 +2,9 @@
 
 use super::assembly::{Entry, assemble};
 use super::forward::ForwardMap;
-use super::graph::{ State};
+use super::graph::State;
 use super::rule::{BranchMap, Label, Rule};
-use super::{AnalyticBranch, Quotients, Sequence, System,};
+use super::{AnalyticBranch, Quotients, Sequence, System};
 use crate::formula::text::{excerpt, refuse_unknown};
 use crate::formula::{Definitions, height};
 use crate::model::Real;

@@ -4,7 +4,7 @@
 //! checks only refuse early: the proof of a result shows for itself that all branches are analytic and
 //! contract, and `separation` that their images do not overlap.
 
-use super::graph::{ Graph, State};
+use super::graph::{Graph, State};
 use super::rule::{BranchMap, MapProgram, Rule, at_member};
 use crate::formula::Program;
 use crate::model::{Mobius, MobiusFamily, Real};

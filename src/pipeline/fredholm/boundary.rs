@@ -1,8 +1,8 @@
 //! A box that is cut into tiles, and the winding number of F along its sides.
 
+use super::entire::EntireDeterminant;
 use super::problem::ZeroProblem;
 use super::survey::Rough;
-use super::entire::EntireDeterminant;
 use crate::certify::{Bounded, Quadrants, Segment, winding_number};
 use crate::error::Shortfall;
 use crate::number::{Ball, Mag, Rectangle};

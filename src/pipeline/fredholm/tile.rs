@@ -46,11 +46,7 @@ impl Fredholm {
         let (lo, hi) = (oval.centre - oval.axes(), oval.centre + oval.axes());
         let approx_nodes = |margin: f64| {
             let corner = Rectangle { lo, hi }.widened(margin).far_left();
-            let norm = nuclear_norm(
-                &spec,
-                &plan,
-                Disc::new(corner, margin / 12.0).to_ball(64),
-            );
+            let norm = nuclear_norm(&spec, &plan, Disc::new(corner, margin / 12.0).to_ball(64));
             let level = |x: Complex64| {
                 let (x, root) = (
                     x / oval.scale,
@@ -93,12 +89,7 @@ impl Fredholm {
     }
 
     /// The pencil of a plan, or of one with more bits if its values have fewer than `relative`.
-    fn pencil(
-        &self,
-        plan: &PencilPlan,
-        tile: Rectangle,
-        relative: u32,
-    ) -> Result<Option<Pencil>> {
+    fn pencil(&self, plan: &PencilPlan, tile: Rectangle, relative: u32) -> Result<Option<Pencil>> {
         let ranks = elimination_ranks(self.spec().pieces(), &self.spec().edges);
         let build = |plan: &PencilPlan| {
             Pencil::new(

@@ -9,7 +9,7 @@ use crate::kernel::par_map;
 use crate::number::{Approx, Ball, Mag, linked, root_of_unity};
 use crate::operator::Pole;
 use crate::pipeline::refine::{AccuracyTarget, Errors, Refinable};
-use crate::solve::{ approx_roots, no_zero};
+use crate::solve::{approx_roots, no_zero};
 use crate::{Error, Result};
 
 /// A zero that is this near a pole is not sought as the root of an eigenvalue.

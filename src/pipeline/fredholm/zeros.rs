@@ -1,10 +1,10 @@
 //! The zeros in s of det(I − z H_{s,w}): one near a point, or all in a box.
 
 use super::boundary::Outline;
-use super::problem::ZeroProblem;
-use super::survey::{Rough, survey};
 use super::cluster::{Cluster, last_place};
 use super::entire::EntireDeterminant;
+use super::problem::ZeroProblem;
+use super::survey::{Rough, survey};
 use crate::certify::{POINT_BITS, Zero, are_all};
 use crate::error::Shortfall;
 use crate::number::{Ball, Disc, Mag, Rectangle};
