@@ -1,6 +1,7 @@
 //! Circles that hold known numbers of eigenvalues, and on which the resolvent is bounded.
 //!
-//! If ε ‖(z − XY)⁻¹‖ < 1 on a circle, no eigenvalue crosses it as XY moves to H.
+//! Let H be within ε of a model whose resolvent is at most R on a circle. If εR < 1, no eigenvalue crosses that circle
+//! as the model moves to H.
 
 use super::affine;
 use super::bounds::{ProvedBounds, Separation};
@@ -27,7 +28,7 @@ pub(crate) struct Certificate {
 }
 
 impl Certificate {
-    /// Checks the contours, or returns the largest ε ‖(z − XY)⁻¹‖ on them. The bounds are then
+    /// Checks the contours, or returns the largest εR on them. The bounds are then
     /// carried down to lower levels, for as long as a step `pays`.
     pub fn new(
         model: &LowRank,
@@ -151,7 +152,7 @@ impl Certificate {
     }
 }
 
-/// The largest ε ‖(z − XY)⁻¹‖ over all circles, or infinity if one holds the wrong count.
+/// The largest εR over all circles, or infinity if one holds the wrong count.
 fn excess(model: &LowRank, contours: &Contours) -> Mag {
     let Contours {
         places,

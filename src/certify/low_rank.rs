@@ -4,7 +4,8 @@
 //! (z − XY)⁻¹ = (I + X (z − T)⁻¹ Y) / z.
 //! ```
 //!
-//! A large section would need a large rank. XY is then only its leading part, and the model is XY + B.
+//! A large section would need a large rank. XY is then only its leading part, and the model is XY + N, where N is the
+//! `remainder`.
 
 use super::remainder::Remainder;
 use crate::kernel::{Vector, par_map};
@@ -15,16 +16,16 @@ use crate::solve::{Factors, Leading};
 
 pub(crate) struct LowRank<'a> {
     pub(super) section: &'a Section,
-    /// ε ≥ ‖H − XY − B‖.
+    /// ε ≥ ‖H − XY − N‖.
     pub(super) distance: Mag,
     /// The norms of the columns of X.
     left: Vec<Mag>,
     /// The moduli of the entries of Y, by column.
     right: Vec<Vec<Mag>>,
-    /// The diagonal of T, and the moduli of its other entries, by column.
+    /// The diagonal of T, and the moduli of all its entries, by column.
     diagonal: Vec<Ball>,
     couplings: Vec<Vec<Mag>>,
-    /// B, with a bound on ‖XYB‖ and ‖BXY‖. Without it, B is 0.
+    /// N, with a bound on ‖XYN‖ and ‖NXY‖. Without it, N is 0.
     remainder: Option<(Remainder, Mag)>,
 }
 
@@ -66,8 +67,8 @@ impl<'a> LowRank<'a> {
             diagonal: (0..x.len()).map(|j| t[j].entry(j, 2 * bits + 64)).collect(),
             couplings: t.iter().map(moduli).collect(),
             remainder: remainder.map(|of| {
-                let coupling = of.coupling + Mag::largest(misses) * of.norm;
-                (of, coupling)
+                let leakage = of.leakage + Mag::largest(misses) * of.norm;
+                (of, leakage)
             }),
         }
     }
@@ -77,20 +78,20 @@ impl<'a> LowRank<'a> {
         &self.diagonal
     }
 
-    /// A bound on ‖(z − XY − tB)⁻¹‖ over the circle, for all t from 0 to 1; infinite if none is found.
+    /// A bound on ‖(z − XY − tN)⁻¹‖ over the circle, for all t from 0 to 1; infinite if none is found.
     ///
-    /// With L = XY, z (z − L − tB) = (z − L)(z − tB) − tLB. Let F and R bound the inverses of those two factors,
-    /// and let δ bound ‖LB‖ and ‖BL‖. Then |z| times the inverse of their product is at most
+    /// Now z (z − XY − tN) = (z − XY)(z − tN) − tXYN. Let F and R bound the inverses of those two factors,
+    /// and let δ bound ‖XYN‖ and ‖NXY‖. Then |z| times the inverse of their product is at most
     /// G = R + F (1 + Rδ/|z|), and the resolvent is at most G/(1 − Gδ/|z|).
     pub(super) fn resolvent(&self, circle: &Circle) -> Mag {
         let (of_product, modulus) = (self.resolvent_of_product(circle), circle.least_modulus());
-        let Some((remainder, coupling)) = &self.remainder else {
+        let Some((remainder, leakage)) = &self.remainder else {
             return of_product;
         };
         if modulus < remainder.radius {
             return Mag::INFINITY;
         }
-        let (of_rest, ratio) = (remainder.powers / modulus, *coupling / modulus);
+        let (of_rest, ratio) = (remainder.resolvent / modulus, *leakage / modulus);
         let decoupled = of_rest + of_product * (Mag::ONE + of_rest * ratio);
         decoupled / Mag::ONE.sub_down(decoupled * ratio)
     }

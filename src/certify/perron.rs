@@ -24,12 +24,12 @@ impl Bounded {
         lower.widened(radius).given(upper.doubt())
     }
 
-    /// The root of a convex function, from its values at x − δ, x and x + δ, if it is proved to lie within δ of x.
+    /// The root of a falling convex function, from its values at x − δ, x and x + δ, if it is proved to lie within δ of x.
     /// The chord from x to any point in that range has a slope between those of the two chords to its ends.
     pub fn convex_root(values: [&Self; 3], x: &Ball, delta: &Ball) -> Option<Self> {
         let slope = Self::convex_slope(values, delta);
         let step = values[1].map(|value| value / &*slope).given(slope.doubt());
-        let is_near = !slope.may_be_zero() && step.abs_upper() < delta.abs_lower();
+        let is_near = (-&*slope).is_positive() && step.abs_upper() < delta.abs_lower();
         is_near.then(|| step.map(|step| x - step))
     }
 

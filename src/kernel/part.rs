@@ -178,7 +178,9 @@ impl Part {
 
     /// The lanes divided by 2^scale, with an error of about 2^-52 of the largest lane.
     pub fn approx(&self, scale: i64) -> [f64; LANES] {
-        let unit = 2f64.powi(((self.top() - 1) * LIMB_BITS - scale).clamp(-1100, 900) as i32);
+        // The power of 2 is built from its bits, which is exact. The least one stands for 0.
+        let exponent = ((self.top() - 1) * LIMB_BITS - scale).clamp(-1023, 900);
+        let unit = f64::from_bits(((exponent + 1023) as u64) << 52);
         let leading = self.leading();
         std::array::from_fn(|l| leading[l] * unit * f64::from(self.sign(l)))
     }

@@ -37,8 +37,8 @@ pub(crate) struct Sparse<T> {
 }
 
 impl<T: Double> Sparse<T> {
-    /// The square matrix of these columns divided by 2^scale, which must exceed their entries. Those below
-    /// `floor` are left out. Also returns a bound on the ℓ¹ norm of what each column has lost.
+    /// The square matrix of these columns divided by 2^scale, which must exceed their entries. Those that
+    /// were below `floor` before that are left out. Also returns a bound on the ℓ¹ norm of what each column has lost.
     pub fn of_columns(columns: &[Vector], scale: i64, floor: Mag) -> (Self, Vec<Mag>) {
         let rows = (columns.iter().map(Vector::len)).fold(columns.len(), usize::max);
         let rounded = |column: &Vector| {

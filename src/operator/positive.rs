@@ -5,8 +5,8 @@ use super::interface::{Operator, PositiveOperator};
 use crate::kernel::Vector;
 use crate::number::{Ball, JetOrders, Mag};
 
-/// The intervals are the real axes of the inner level of the step up to `outer`. Without that level, they
-/// are the parts of the states that lie in the charts.
+/// H maps some lower level into the level `outer`, and the intervals are then the real axes of the lower level's
+/// ellipses. If no level is given, they are the parts of the states that lie in the charts.
 pub(crate) struct OnIntervals<'a> {
     pub operator: &'a dyn Operator,
     pub outer: Option<Level>,

@@ -30,7 +30,7 @@ pub(super) type Edge = Box<dyn Fn(u32) -> Option<Ball> + Send + Sync>;
 pub(super) struct Guess {
     pub s: Ball,
     /// The bits of s that are right, counted from its `scale`.
-    pub correct: u32,
+    pub correct_bits: u32,
     /// The bits that solves have been found to lose.
     pub loss: u32,
     pub edge: Edge,
@@ -58,7 +58,7 @@ impl Guess {
     pub fn new(edge: Edge, at_zero: bool) -> Self {
         Self {
             s: Ball::new(64, 1),
-            correct: SEARCH_BITS / 2,
+            correct_bits: SEARCH_BITS / 2,
             loss: 8,
             edge,
             at_zero,
@@ -66,7 +66,7 @@ impl Guess {
         }
     }
 
-    pub fn lost(&self) -> Error {
+    pub fn not_found(&self) -> Error {
         let at_zero = self.at_zero;
         Shortfall::NoRoot { at_zero }.into()
     }
@@ -108,7 +108,7 @@ impl Guess {
         let slope = (&other.pressure - &here.pressure) / &run;
         let (step, apart) = (&here.pressure / &slope, self.bits_of(&run));
         if !step.is_finite() {
-            return Err(self.lost());
+            return Err(self.not_found());
         }
         // A pressure that falls slowly gives fewer bits of its root than it has itself.
         self.loss = 4 + (-(slope.size() * self.scale()).exponent()).clamp(0, 4096) as u32;
@@ -138,7 +138,7 @@ impl Guess {
     pub fn search(
         &mut self,
         distance: f64,
-        mut correct: impl FnMut(&mut Self, u32) -> Result<Correction>,
+        mut correction: impl FnMut(&mut Self, u32) -> Result<Correction>,
     ) -> Result<()> {
         let edge = (self.edge)(128).map_or(Ball::new(128, 0.125), |edge| edge.real_part());
         // On the edge itself the scale is 0, which has no exponent.
@@ -152,7 +152,7 @@ impl Guess {
                     mut step,
                     slope_bits,
                 },
-            ) = (self.scale(), correct(self, SEARCH_BITS)?);
+            ) = (self.scale(), correction(self, SEARCH_BITS)?);
             let precision = 128 + 3 * -scale.exponent().min(0) as u32;
             if let Some(edge) = (self.edge)(precision).filter(|_| step.is_positive()) {
                 let gap = &self.s - edge;
@@ -171,13 +171,13 @@ impl Guess {
             // A rough value may be 0 by chance.
             let is_accurate = (self.last.as_ref()).is_none_or(|last| last.bits > SEARCH_BITS / 2);
             if is_accurate && step.size() <= scale.mul_2exp(-i64::from(SEARCH_BITS / 2)) {
-                self.correct = self
+                self.correct_bits = self
                     .bits_after(&step, slope_bits, SEARCH_BITS)
-                    .max(self.correct);
+                    .max(self.correct_bits);
                 return Ok(());
             }
         }
-        Err(self.lost())
+        Err(self.not_found())
     }
 
     /// The bits that are right after a step, if its value had the `working` bits and its slope the `slope_bits`.
@@ -195,22 +195,22 @@ impl Guess {
     pub fn polish(
         &mut self,
         bits: u32,
-        mut correct: impl FnMut(&mut Self, u32) -> Result<Correction>,
+        mut correction: impl FnMut(&mut Self, u32) -> Result<Correction>,
     ) -> Result<()> {
         for _ in 0..MOST_STEPS {
-            if self.correct >= bits {
+            if self.correct_bits >= bits {
                 break;
             }
             // Newton's method doubles the bits, so it takes those that lead to the last in the fewest steps.
-            let most = 2 * self.correct + 16;
+            let most = 2 * self.correct_bits + 16;
             let mut halves = (0..).map(|k| (bits >> k) + 8);
             let working = match self.last {
                 Some(_) => most.min(bits + 8),
                 None => halves.find(|&bits| bits <= most).unwrap_or(bits),
             };
-            let Correction { step, slope_bits } = correct(self, working)?;
+            let Correction { step, slope_bits } = correction(self, working)?;
             self.subtract(&step, working)?;
-            self.correct = self.bits_after(&step, slope_bits, working);
+            self.correct_bits = self.bits_after(&step, slope_bits, working);
         }
         Ok(())
     }
@@ -231,13 +231,16 @@ impl Guess {
                 |s: &Ball, bits: u32| Ok::<_, Error>(radius.at(s, bits + loss)?.ln());
             let middle = pressure(&centre, fine)?;
             if !middle.is_finite() {
-                return Ok(Attempt::Lacks(spare + 16, self.lost()));
+                return Ok(Attempt::Lacks(spare + 16, self.not_found()));
             }
             let left = pressure(&(&centre - &delta), 2 * quarter)?;
             let right = pressure(&(&centre + &delta), 2 * quarter)?;
             let root = Bounded::convex_root([&left, &middle, &right], &centre, &delta);
             let root = root.filter(|root| root.radius() <= scale.mul_2exp(1 - i64::from(bits)));
-            Ok(root.map_or_else(|| Attempt::Lacks(spare + 16, self.lost()), Attempt::Done))
+            Ok(root.map_or_else(
+                || Attempt::Lacks(spare + 16, self.not_found()),
+                Attempt::Done,
+            ))
         })
     }
 }

@@ -73,7 +73,8 @@ impl Perron {
         Self::if_positive(request).filter(|perron| has_seed(&request.spec) || perron.pays())
     }
 
-    /// For a root or a derivative, a certificate costs less with Möbius maps on one piece and a small section.
+    /// Whether positivity finds a root or a derivative sooner than a certificate. It does on a graph, on pointwise
+    /// branches, and where eigenfunctions converge so slowly or eigenvalues crowd so much that a section is large.
     pub fn pays(&self) -> bool {
         let spec = &self.request.spec;
         spec.pieces() > 1
@@ -90,8 +91,8 @@ impl Perron {
         (self.spec.get().unwrap_or(&self.request.spec)).at(point, JetOrders::POINT)
     }
 
-    /// The same for first derivatives, which take twice the bits this way. So a section must be large
-    /// beside the `digits` that are wanted.
+    /// Positivity for first derivatives, unless a certificate costs less. They take twice the bits this way, so a
+    /// section must be large beside the `digits` that are wanted.
     pub fn for_slopes(request: &Request, digits: u32) -> Option<Self> {
         // The first section of pointwise branches often falls short, unless it is small.
         let few = MANY_COLUMNS / if request.spec.is_mobius() { 3 } else { 6 };

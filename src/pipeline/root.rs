@@ -31,7 +31,7 @@ struct Equation {
     perron: Option<Perron>,
 }
 
-/// That way, at one w.
+/// λ by positivity as a function of s, at one w.
 struct AtWeight<'a>(&'a Perron, &'a Parameter);
 
 impl SpectralRadius for AtWeight<'_> {
@@ -72,7 +72,7 @@ impl Equation {
             let pressure = problem.solve(working)?.pressure(JetOrders::in_s(1));
             let step = pressure.value() / &pressure[MultiIndex::S];
             if step.radius() > guess.scale().max(step.size()).mul_2exp(-i64::from(bits)) {
-                return Ok(Attempt::Lacks(working - bits + 16, guess.lost()));
+                return Ok(Attempt::Lacks(working - bits + 16, guess.not_found()));
             }
             guess.loss = working - bits;
             Ok(Attempt::Done(step.mid()))
@@ -112,7 +112,7 @@ impl Root {
     pub fn path_near_one(request: &Request, order: usize, bits: u32) -> Result<Bounded<Jet>> {
         let w = Exact::from(0).into();
         let mut trusting = Self::unsearched(request, &w);
-        (trusting.guess.s, trusting.guess.correct) = (Ball::new(2 * bits + 1024, 1), u32::MAX);
+        (trusting.guess.s, trusting.guess.correct_bits) = (Ball::new(2 * bits + 1024, 1), u32::MAX);
         match trusting.path(order, bits) {
             Err(error) if error.needs_more_bits() => Self::new(request, &w)?.path(order, bits),
             found => found,
@@ -198,7 +198,7 @@ impl Root {
                 )));
             }
         }
-        Err(self.guess.lost())
+        Err(self.guess.not_found())
     }
 
     /// Whether Newton's method contracts at once, to a point where the sum converges.
@@ -250,7 +250,7 @@ impl Root {
         let at_guess = problem
             .narrowed(self.equation.at(&self.guess.s).spec.point)
             .solve(bits + self.guess.loss)?;
-        Bounded::root(&over_disc, &at_guess, &Ball::one()).ok_or_else(|| self.guess.lost())
+        Bounded::root(&over_disc, &at_guess, &Ball::one()).ok_or_else(|| self.guess.not_found())
     }
 
     /// The same point, narrow enough that derivatives of that order over all of it have `bits` bits.

@@ -1,4 +1,5 @@
-//! The degrees at which the series of an operator in the plane are cut. They are a guess.
+//! The degrees below which an operator in the plane keeps its series, for the nodes and the steps of a `network`.
+//! They are a guess.
 
 use super::network::{Action, Network};
 use crate::effort::Effort;
@@ -13,7 +14,7 @@ pub(crate) struct Degrees {
     /// For each step of each node, the degrees below which it reads its input and writes its output.
     pub(super) steps: Vec<Vec<[usize; 2]>>,
     /// The degree of g on each piece. The bounds on the steps are not sharp, so a proof writes more terms of Hg.
-    pub(super) pieces: Vec<usize>,
+    pub(super) of_g: Vec<usize>,
     /// The bits that they are meant to give.
     pub(super) bits: u32,
 }
@@ -40,7 +41,7 @@ impl Degrees {
             .map(|steps| vec![[degree; 2]; steps.len()]);
         Self {
             steps: steps.collect(),
-            pieces: vec![degree; network.pieces()],
+            of_g: vec![degree; network.pieces()],
             bits,
         }
     }
@@ -56,7 +57,7 @@ impl Degrees {
             bits,
             ..self.clone()
         };
-        for degree in (scaled.steps.iter_mut().flatten().flatten()).chain(&mut scaled.pieces) {
+        for degree in (scaled.steps.iter_mut().flatten().flatten()).chain(&mut scaled.of_g) {
             *degree = (*degree as f64 * ratio).ceil() as usize;
         }
         scaled
@@ -64,8 +65,8 @@ impl Degrees {
 
     /// The same degrees, except that g has no more terms than Hg, and no step reads more than its input has.
     pub(super) fn consistent(mut self, network: &Network) -> Self {
-        for piece in 0..self.pieces.len() {
-            self.pieces[piece] = self.pieces[piece].min(self.written(piece));
+        for piece in 0..self.of_g.len() {
+            self.of_g[piece] = self.of_g[piece].min(self.written(piece));
         }
         let of_nodes = Vec::from_iter((0..self.steps.len()).map(|node| self.of_node(node)));
         let steps = network.nodes.iter().flatten();
@@ -78,7 +79,7 @@ impl Degrees {
     /// The degrees with which a solver gets at most that many bits. It writes no more terms than g has.
     pub(super) fn for_solver(&self, bits: u32, network: &Network) -> Self {
         let mut degrees = self.scaled(bits.min(self.bits)).consistent(network);
-        for (steps, &most) in degrees.steps.iter_mut().zip(&degrees.pieces) {
+        for (steps, &most) in degrees.steps.iter_mut().zip(&degrees.of_g) {
             steps
                 .iter_mut()
                 .for_each(|[_, output]| *output = most.min(*output));
@@ -94,7 +95,7 @@ impl Degrees {
 
     /// The degree of a node as an input.
     pub(super) fn of_node(&self, node: usize) -> usize {
-        (self.pieces.get(node).copied()).unwrap_or_else(|| self.written(node))
+        (self.of_g.get(node).copied()).unwrap_or_else(|| self.written(node))
     }
 
     /// The cost of finding an eigenfunction with these degrees. The constants are empirical.

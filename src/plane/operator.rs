@@ -274,11 +274,11 @@ impl<'a> PlaneOperator<'a> {
             .map(|profile| approx_degree(profile, bits));
         let needed = Degrees {
             steps,
-            pieces: pieces.collect(),
+            of_g: pieces.collect(),
             bits,
         };
-        let kept = needed.clone().consistent(self.network).pieces;
-        let keeps_them = (kept.iter().zip(&self.degrees.pieces))
+        let kept = needed.clone().consistent(self.network).of_g;
+        let keeps_them = (kept.iter().zip(&self.degrees.of_g))
             .all(|(needed, own)| *needed <= own + 1 + own / 64);
         Ok((needed, has_them && keeps_them))
     }

@@ -8,8 +8,8 @@ use crate::kernel::{LANES, Pack, Sum, Vector, par_map};
 use crate::number::{Ball, Mag};
 use std::sync::LazyLock;
 
-/// The row k has the entries U[k][j]. Lanes outside the triangle are no part of the function, and are
-/// kept at 0 so that a table can be read at a higher degree.
+/// The row k has the entries U[k][j]. Lanes outside the triangle are no part of the function, and no bound
+/// reads them. A step leaves them at 0, so that a solver can take its table at a higher degree.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
     pub(super) rows: Vec<Vector>,

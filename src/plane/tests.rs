@@ -22,18 +22,20 @@ fn plane(name: &str) -> Arc<Plane> {
 }
 
 /// Asserts that the bound of Collatz and Wielandt holds for the eigenfunction of a truncation whose own λ is
-/// off by at least `error`. `degrees` is given a node and the place of a step.
+/// off by at least `error`. `degrees` is given a node and the place of a step, and g has at most
+/// the degree `of_g`.
 #[track_caller]
 fn assert_covered(
     [name, dimension]: [&str; 2],
     bits: u32,
     error: f64,
+    of_g: usize,
     degrees: impl Fn(usize, usize) -> [usize; 2],
 ) {
     let plane = plane(name);
     let pieces = crate::plan::cover(&plane, &Control::default()).unwrap();
     let network = Network::new(Cover::new(plane.clone(), pieces).unwrap()).unwrap();
-    let mut sizes = Degrees::uniform(&network, 64, bits);
+    let mut sizes = Degrees::uniform(&network, of_g, bits);
     for (node, steps) in sizes.steps.iter_mut().enumerate() {
         (steps.iter_mut().enumerate()).for_each(|(k, step)| *step = degrees(node, k));
     }
@@ -55,12 +57,17 @@ fn assert_covered(
 
 #[test]
 fn terms_that_are_not_written_are_bounded() {
-    assert_covered(FRACTIONS, 40, 1e-5, |_, _| [4, 4]);
+    assert_covered(FRACTIONS, 40, 1e-5, 64, |_, _| [4, 4]);
+}
+
+#[test]
+fn terms_of_the_image_past_those_of_g_are_bounded() {
+    assert_covered(FRACTIONS, 40, 1e-5, 2, |_, _| [2, 24]);
 }
 
 #[test]
 fn terms_that_are_not_read_are_bounded() {
-    assert_covered(FRACTIONS, 40, 1e-5, |_, _| [2, 24]);
+    assert_covered(FRACTIONS, 40, 1e-5, 64, |_, _| [2, 24]);
 }
 
 /// The node 1 holds the outer maps of the gasket's families, and the node 2 their sum over m.
@@ -68,7 +75,7 @@ fn terms_that_are_not_read_are_bounded() {
 fn the_errors_of_a_tail_reach_the_pieces() {
     for (starved, degrees) in [(1, [14, 1]), (2, [14, 1]), (2, [1, 14])] {
         let degrees = |node, _| if node == starved { degrees } else { [14; 2] };
-        assert_covered(GASKET, 24, 1e-5, degrees);
+        assert_covered(GASKET, 24, 1e-5, 64, degrees);
     }
 }
 

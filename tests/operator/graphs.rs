@@ -206,7 +206,7 @@ fn the_crowded_eigenvalues_of_a_graph_are_proved() {
     let spectrum = h.spectrum(0, 0, 5, 20).unwrap();
     for value in spectrum.iter().map(|pair| pair.value()) {
         let x = value.to_complex();
-        let power = ruelle::rug::ops::Pow::pow(x.clone(), 12);
+        let power = ruelle::rug::ops::Pow::pow(x.clone(), 12u32);
         let residual = (power * (x - 2u32) + 1u32).abs().real().to_f64();
         assert!(value.is_proved() && residual < 1e-15, "{value}");
     }

@@ -10,6 +10,11 @@ use nalgebra::DMatrix;
 /// ε and the resolvent on a circle, for the matrix with these columns. Its leading part is claimed to be the
 /// first entry, taken as 1, and the other eigenvalues to be at most 1/4.
 fn bounds(columns: &[&[f64]], [centre, radius]: [f64; 2]) -> [f64; 2] {
+    with_product(1.0, columns, [centre, radius])
+}
+
+/// The same, where XY has that first entry.
+fn with_product(first: f64, columns: &[&[f64]], [centre, radius]: [f64; 2]) -> [f64; 2] {
     let vector = |entries: &&[f64]| {
         let balls = Vec::from_iter(entries.iter().map(|&x| Ball::new(53, x)));
         Vector::from_balls(&balls, -100)
@@ -26,7 +31,7 @@ fn bounds(columns: &[&[f64]], [centre, radius]: [f64; 2]) -> [f64; 2] {
         gap: [unit / 4.0, unit],
         scale,
     };
-    let [x, y] = [(); 2].map(|()| vec![Vector::unit(0)]);
+    let [x, y] = [1.0, first].map(|entry| vec![vector(&&[entry][..])]);
     let model = LowRank::new(&section, Factors { x, y }, Some(&leading), 8);
     let (centre, radius) = (Ball::new(53, centre), Mag::new(radius));
     [model.distance, model.resolvent(&Circle { centre, radius })].map(Mag::to_f64)
@@ -64,4 +69,9 @@ fn a_leading_part_that_is_not_invariant_is_noticed() {
 #[test]
 fn the_distance_covers_the_entries_that_are_left_out() {
     assert!(bounds(&[&[1.0], &[0.0, 1e-7]], [0.0, 0.7])[0] >= 1e-7);
+}
+
+#[test]
+fn the_distance_covers_factors_that_differ_from_the_leading_part() {
+    assert!(with_product(0.875, &[&[1.0], &[0.0, 0.25]], [0.0, 0.7])[0] >= 0.125);
 }

@@ -175,9 +175,9 @@ impl InverseProgram {
         let (centre, precision) = (self.centre.clone().mid(), self.centre.precision());
         // The enclosure squares the error.
         let settled = self.half.size().mul_2exp(-i64::from(precision) / 2 - 16);
-        // The first steps for a narrow x are those for a wide one.
-        let blur = self.steepness * self.half.size().mul_2exp(-ROUGH_BITS);
-        let wide = (x.radius() < blur.mul_2exp(-ROUGH_BITS)).then(|| x.to_disc().widened(blur));
+        // The first steps for a narrow x are taken for a wider one, so that T is evaluated in doubles.
+        let radius = self.steepness * self.half.size().mul_2exp(-ROUGH_BITS);
+        let wide = (x.radius() < radius.mul_2exp(-ROUGH_BITS)).then(|| x.to_disc().widened(radius));
         let rough = wide.and_then(|wide| self.newton(centre.clone(), &wide, settled));
         let start = rough.map_or(centre, |(y, _)| if x.is_real() { y.real_part() } else { y });
         self.newton(start, x, settled)
