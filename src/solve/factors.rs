@@ -10,7 +10,8 @@ use crate::number::{Approx, Ball, Mag};
 use crate::operator::Section;
 use crate::plan::rates::schur_seconds;
 use crate::plan::tuning::SECTION_GUARD;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVectorView};
+use num_complex::Complex64;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -46,7 +47,17 @@ pub(crate) fn approx_leading_factors(
     part: &Leading,
     bits: u32,
 ) -> Result<Factors> {
-    diagonalised(section, part.factors(), bits, Some(part.basis.ncols()))
+    let vectors = |matrix: &DMatrix<Complex64>, scale: i64| {
+        let entries = |column: DVectorView<Complex64>| {
+            Vector::from_guesses(column.iter().map(|&z| Approx::scaled(z, scale)), scale - 64)
+        };
+        matrix.column_iter().map(entries).collect()
+    };
+    let factors = Factors {
+        x: vectors(&part.basis, 0),
+        y: vectors(&part.coordinates, part.scale),
+    };
+    diagonalised(section, factors, bits, Some(part.basis.ncols()))
 }
 
 /// The accuracies of X and of Y. Eigenvectors can be as ill-conditioned as the factors are accurate, hence

@@ -1,9 +1,8 @@
 //! The part of a large section that belongs to its leading eigenvalues, by subspace iteration in doubles.
 
-use super::factors::Factors;
 use crate::Result;
 use crate::control::Control;
-use crate::kernel::{Double, Sparse, Vector};
+use crate::kernel::{Double, Sparse};
 use crate::linalg::{eigenvalues, solve_dense};
 use crate::number::{Approx, Ball, Mag};
 use crate::operator::Section;
@@ -66,21 +65,6 @@ impl Leading {
             gap,
             scale,
         }))
-    }
-
-    /// U and Z · 2^scale.
-    pub(super) fn factors(&self) -> Factors {
-        let vectors = |matrix: &DMatrix<Complex64>, scale: i64| {
-            let columns = matrix.column_iter();
-            let entries = |column: nalgebra::DVectorView<Complex64>| {
-                Vector::from_guesses(column.iter().map(|&z| Approx::scaled(z, scale)), scale - 64)
-            };
-            columns.map(entries).collect()
-        };
-        Factors {
-            x: vectors(&self.basis, 0),
-            y: vectors(&self.coordinates, self.scale),
-        }
     }
 
     /// The worst places for the other eigenvalues: as near to each of these as the gap allows.

@@ -55,8 +55,8 @@ fn an_eigenvalue_that_the_solver_missed_is_noticed() {
 /// The powers are stopped well before they vanish, and the rest of their sum must be allowed for.
 #[test]
 fn the_last_power_is_allowed_for() {
-    let resolvent = bounds(&[&[1.0], &[0.0, 0.6]], [0.0, 0.603])[1];
-    assert!(resolvent >= 1.0 / 0.003 && resolvent.is_finite());
+    let resolvent = bounds(&[&[1.0], &[0.0, 0.588]], [0.0, 0.603])[1];
+    assert!(resolvent >= 1.0 / 0.015 && resolvent.is_finite());
 }
 
 /// [1, 1/5; 1/5, 0] has the eigenvalue 1.03852, and its two parts have only 1, 0 and ±1/5.

@@ -111,7 +111,6 @@ fn search(
     // Möbius branches need no ellipse for an estimate.
     found.retain(|(layout, fitness)| fitness.effort.is_finite() || layout.is_mobius());
     for (rank, (layout, fitness)) in found.iter().take(MOST_BUILDS).enumerate() {
-        control.check()?;
         match build(layout, fitness.decay) {
             Ok(system) => return Ok(system),
             Err(error) if rank == 0 => outcome = Err(error),
