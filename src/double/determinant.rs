@@ -192,8 +192,14 @@ impl DoubleDeterminant {
                     .sum::<usize>() as f64
             }
             Source::Dense { nodes, .. } => {
+                let formulas = spec
+                    .pointwise()
+                    .map(|branches| match branches.rule.quotients.end {
+                        Some(_) => 30,
+                        None => 70,
+                    });
                 (3e-4 + 2e-7 * (nodes * nodes) as f64)
-                    * (spec.families().count() + 30 * spec.pointwise().count()) as f64
+                    * (spec.families().count() + formulas.sum::<usize>()) as f64
             }
         };
         Ok(matrix
