@@ -17,6 +17,10 @@ use crate::{Error, Result, Value};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+/// A graph is large if it has more than this many pieces, and one for each of this many bits that are wanted.
+const LEAST_PIECES: i64 = 32;
+const BITS_PER_PIECE: i64 = 8;
+
 pub(crate) struct SpectralProblem {
     request: Request,
     engine: Engine,
@@ -178,6 +182,23 @@ impl SpectralProblem {
         self.seeds.get()?.as_deref()
     }
 
+    /// About the ratio of the second eigenvalue to the first, if the power method is the best way to the first.
+    /// It is for constant weights, whose eigenfunction is constant on each piece, and for a large positive graph,
+    /// whose crowded spectrum would take a large Krylov space.
+    fn rate_of_powers(&self, bits: i64) -> Option<Mag> {
+        let spec = &self.request.spec;
+        if let Some(weights) = has_constant_weights(spec, &self.places) {
+            let slowest = Mag::largest(weights.terms.iter().map(|term| term.slope));
+            return (spec.is_positive() || spec.pieces() == 1).then_some(slowest);
+        }
+        let is_large =
+            spec.pieces() as i64 * BITS_PER_PIECE > bits.max(LEAST_PIECES * BITS_PER_PIECE);
+        (is_large && self.places == (0..1) && spec.is_positive() && self.seeds().is_none())
+            .then_some(())?;
+        let (circle, _) = self.evidence.as_ref().ok()?.circles().pop()?;
+        Some(Mag::ONE.sub_down(circle.radius.mul_2exp(1) / circle.centre.size()))
+    }
+
     /// The eigenpairs of the claim, and any of nearly their modulus, by rank.
     pub fn modes(&self, verifier: &Arc<Verifier>) -> Result<Vec<Mode>> {
         let operator = verifier.operator();
@@ -185,11 +206,8 @@ impl SpectralProblem {
             let jet = |pair| ApproxEigenjet::new(operator, pair, self.solved);
             verifier.modes(pairs.into_iter().map(jet).collect::<Result<_>>()?)
         };
-        if let Some(weights) = has_constant_weights(&self.request.spec, &self.places)
-            && (self.request.spec.is_positive() || self.request.spec.pieces() == 1)
-        {
-            let slowest = Mag::largest(weights.terms.iter().map(|term| term.slope));
-            match ApproxEigenpair::constant(&**operator, slowest)
+        if let Some(slowest) = self.rate_of_powers(operator.bits()) {
+            match ApproxEigenpair::by_powers(&**operator, slowest)
                 .and_then(|pair| verified(vec![pair]))
             {
                 Err(error) if error.needs_more_bits() => {}

@@ -28,9 +28,9 @@ pub(crate) struct ApproxEigenpair {
 }
 
 impl ApproxEigenpair {
-    /// The first eigenpair of an operator whose weights are constant. Its eigenfunction is constant on
-    /// each piece, and the `slowest` slope gives about the ratio of the next eigenvalue to it.
-    pub fn constant(operator: &dyn Operator, slowest: Mag) -> Result<Self> {
+    /// The first eigenpair, by the power method from a constant. `slowest` is about the ratio of the next
+    /// eigenvalue to it.
+    pub fn by_powers(operator: &dyn Operator, slowest: Mag) -> Result<Self> {
         let one = operator.space().approx_repeated(&Vector::unit(0), 0);
         let (value, vector) = approx_perron(operator, None, one, operator.bits() - 2 * STEP_GUARD)?;
         Ok(Self {

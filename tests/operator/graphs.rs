@@ -227,3 +227,12 @@ fn a_graph_of_many_states_has_the_jet_of_its_reversal() {
         assert_same(a, b);
     }
 }
+
+/// Without 50 ones in a row, the words grow like the largest root of x^51 − 2x^50 + 1, and each step has the weight e^w.
+#[test]
+fn a_large_graph_has_second_derivatives() {
+    let h = steps(avoiding("1,2", &"1 ".repeat(50)).unwrap());
+    let growth = (0..5).fold(float(2), |x, _| 2u32 - ruelle::rug::ops::Pow::pow(x, -50));
+    let jet = h.eigenvalue_derivatives(0, 0, 2, 20).unwrap();
+    assert_holds(jet.get(0, 2).unwrap(), &growth);
+}
