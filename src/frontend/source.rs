@@ -55,7 +55,7 @@ impl From<SystemFile> for Model {
         Self {
             system: file.system().clone(),
             cost: file.cost().cloned(),
-            redefined: file.redefined,
+            redefined: file.redefined_constants().into(),
         }
     }
 }

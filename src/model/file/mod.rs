@@ -37,8 +37,7 @@ const FORMAT: u64 = 2;
 pub struct SystemFile {
     system: System,
     cost: Option<Cost>,
-    /// The built-in constants to which its `[let]` gives another value.
-    pub(crate) redefined: Vec<String>,
+    redefined: Vec<String>,
 }
 
 impl SystemFile {
@@ -79,6 +78,18 @@ impl SystemFile {
     /// The cost, if the file gives one.
     pub fn cost(&self) -> Option<&Cost> {
         self.cost.as_ref()
+    }
+
+    /// The built-in constants to which the file's `[let]` gives another value. In a cost or a parameter that is
+    /// read apart from the file, they keep their usual one.
+    ///
+    /// ```
+    /// let text = "interval = [0, 1]\n[let]\ne = 3\n[[branch]]\nmap = \"x/e\"";
+    /// assert_eq!(text.parse::<ruelle::SystemFile>()?.redefined_constants(), ["e"]);
+    /// # Ok::<(), ruelle::Error>(())
+    /// ```
+    pub fn redefined_constants(&self) -> &[String] {
+        &self.redefined
     }
 
     fn from_text(text: &str, settings: &[(&str, &str)]) -> Result<Self> {
