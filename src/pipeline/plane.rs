@@ -9,7 +9,7 @@ use crate::error::Shortfall;
 use crate::kernel::Vector;
 use crate::model::plane::Rule;
 use crate::number::{Approx, Ball, Mag};
-use crate::operator::Costs;
+use crate::operator::{Costs, DoubleModel};
 use crate::plane::{Degrees, Network, PlaneOperator, RoughOperator, Table};
 use crate::solve::{extrapolated, normalised, power_method};
 use crate::{ClosedForm, Digit, Error, Result, Sign, Value};
@@ -18,6 +18,8 @@ use crate::{ClosedForm, Digit, Error, Result, Sign, Value};
 const PILOT: (u32, usize) = (16, 12);
 /// The eigenfunction and the truncation get this many bits more than λ, at first and at most.
 const SPARE_BITS: [u32; 2] = [4, 128];
+/// With more spare bits than this, a solve takes no corrections in doubles.
+const MOST_SPARE_IN_DOUBLES: u32 = 16;
 /// The most solves at one point and one number of bits, while the degrees settle.
 const MOST_ROUNDS: usize = 5;
 
@@ -158,11 +160,12 @@ impl<'a> PlaneProblem<'a> {
             let degrees = self.degrees.scaled(working);
             control.announce(degrees.effort(network).times(0.1))?;
             let operator = PlaneOperator::new(network, s, &self.factors(working + 128), degrees);
-            let (start, model) = (
-                self.start(&operator, s, working),
-                RoughOperator::new(&operator, control),
-            );
-            let end = power_method(&operator, Some(&model), start, working.into(), control)?;
+            // Weights that vary enough to need many spare bits are also beyond doubles.
+            let model = (self.spare_bits <= MOST_SPARE_IN_DOUBLES)
+                .then(|| RoughOperator::new(&operator, control));
+            let model = model.as_ref().map(|model| model as &dyn DoubleModel);
+            let start = self.start(&operator, s, working);
+            let end = power_method(&operator, model, start, working.into(), control)?;
             if !end.lambda.is_positive() {
                 if self.spare_bits >= SPARE_BITS[1] {
                     return Err(Shortfall::SmallEigenvalue.into());

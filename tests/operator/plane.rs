@@ -177,3 +177,14 @@ fn a_cost_sees_the_real_constants_of_its_file() {
     assert_equals(&h.pressure(0, 1, 15).unwrap(), float(2).ln() + 3);
     assert!(parse("3 + i").is_err_and(|error| error.to_string().contains("use real constants")));
 }
+
+/// The weights then vary so much over the disc that corrections in doubles lead astray.
+#[test]
+fn a_very_large_s_gives_the_eigenvalue_of_the_line() {
+    let line = restricted("1,3").eigenvalue(20, 0, 15).unwrap();
+    let plane = transfer("gaussian:1,3", "steps")
+        .eigenvalue(20, 0, 15)
+        .unwrap();
+    assert!(plane.is_proved());
+    crate::large::assert_same(&plane, &line);
+}
