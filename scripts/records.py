@@ -25,7 +25,7 @@ RECORD = 10_000
 # A little more, so that every size differs and every digit of the record is compared.
 OTHER_SIZES = RECORD + 100
 # The digits of each record in the plane, and those of its check.
-PLANE = {"apollonian": (145, 150), "julia:-1": (40, 45), "rabbit": (30, 33)}
+PLANE = {"apollonian": (260, 265), "julia:-1": (200, 203), "rabbit": (130, 132)}
 
 
 @dataclass
