@@ -19,7 +19,7 @@ from compare import BUILD, ROOT, Run, execute
 
 SYSTEMS = ["gaussian:1+i,1-i,2", "gaussian", "julia:0.25i", "julia:-1", "rabbit"]
 SIZES = [25, 50, 75, 100, 128]
-# The prototype needs this many terms for 25 digits.
+# This many terms give the prototype 24 digits, so the comparison is slightly in its favour.
 TERMS = 44
 
 
@@ -37,8 +37,8 @@ def gasket(digits: int) -> Run:
 
 def against(prototype: str) -> None:
     theirs, ours = execute([sys.executable, prototype, str(TERMS), "apollonian"]), gasket(25)
-    require_published(theirs.value.strip(), 25)
-    print("| the gasket, to 25 digits | the prototype, unproved | ratio |\n|---|---|---|")
+    require_published(theirs.value.strip(), 24)
+    print("| the gasket, to 25 digits | the prototype, to 24 and unproved | ratio |\n|---|---|---|")
     print(f"| {ours} | {theirs} | {theirs.seconds / ours.seconds:.0f}× |\n", flush=True)
 
 
